@@ -9,15 +9,16 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-nanobind_add_module(_kernel NOMINSIZE NOSTRIP crlp/partition/kernel/module.cpp)
-target_link_libraries(_kernel PRIVATE Threads::Threads)
+file(GLOB bindings CONFIGURE_DEPENDS crlp/kernel/*/bindings.cpp)
+nanobind_add_module(_native NOMINSIZE NOSTRIP crlp/kernel/module.cpp ${bindings})
+target_link_libraries(_native PRIVATE Threads::Threads)
 # Fused multiply-adds would make the reading of a coefficient depend on the processor.
-target_compile_options(_kernel PRIVATE -Wall -Wextra -ffp-contract=off)
+target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off)
 # -O3 triples the time of an install from source and gains nothing in the benchmark.
-target_compile_options(_kernel PRIVATE -O2 -ftree-vectorize)
+target_compile_options(_native PRIVATE -O2 -ftree-vectorize)
 if(CRLP_SANITIZE)
-  target_compile_options(_kernel PRIVATE -fsanitize=${CRLP_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
-  target_link_options(_kernel PRIVATE -fsanitize=${CRLP_SANITIZE})
+  target_compile_options(_native PRIVATE -fsanitize=${CRLP_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+  target_link_options(_native PRIVATE -fsanitize=${CRLP_SANITIZE})
 endif()
 
-install(TARGETS _kernel LIBRARY DESTINATION crlp)
+install(TARGETS _native LIBRARY DESTINATION crlp/kernel)

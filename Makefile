@@ -4,7 +4,8 @@ CORES ?= 4
 MODELS ?=
 
 BIN := .venv/bin
-KERNEL := CMakeLists.txt pyproject.toml $(wildcard crlp/partition/kernel/*)
+CPP := $(shell find crlp tests -name '*.h' -o -name '*.cpp')
+KERNEL := CMakeLists.txt pyproject.toml $(CPP)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
 .PHONY: all install test lint smoke benchmark sanitize
@@ -22,7 +23,7 @@ lint: install .venv/development
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/clang-format --dry-run --Werror crlp/partition/kernel/*
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/snakemake --lint
 

@@ -4,11 +4,13 @@ import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from crlp.checking import check
 from crlp.formats import read, write
+from crlp.interfaces.scipy import linprog
 from crlp.model import LinearProgram, Solution
 from crlp.partition import Partition, orbits, refine
 from crlp.reduction import Reduction, reduce
-from crlp.solvers import check, linprog, solve
+from crlp.solving import solve
 
 __version__ = "0.1.0"
 

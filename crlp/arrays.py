@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from crlp import _kernel
+from crlp.kernel import native
 from crlp.runtime import thread_count
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -64,7 +64,7 @@ def raw_csr(A: Matrix, threads: int | None = None) -> sparse.csr_array:
     data = np.ascontiguousarray(real_array(data, "A"))
     indices = np.ascontiguousarray(indices, dtype=np.int32)
     indptr = np.ascontiguousarray(indptr, dtype=np.int32)
-    _kernel.check_indices(indptr, indices, data, cols, thread_count(threads))
+    native.check_indices(indptr, indices, data, cols, thread_count(threads))
     return sparse.csr_array((data, indices, indptr), shape=(rows, cols))
 
 
@@ -99,7 +99,7 @@ def sum_by_class(A: sparse.csr_array, rows: Ints, classes: Ints, count: int) -> 
 
     Sums that cancel as rationals leave no entry. `A` must come from `raw_csr` and be finite.
     """
-    arrays = _kernel.factor(A.indptr, A.indices, A.data, rows, classes)
+    arrays = native.factor(A.indptr, A.indices, A.data, rows, classes)
     result = sparse.csr_array(arrays, shape=(len(rows), count))
     result.has_canonical_format = True
     return result
@@ -110,7 +110,7 @@ def classify(*vectors: Floats) -> Ints:
 
     Equality is that of coefficients: numbers within 1e-14 are equal, at 1e-12 they are distinct.
     """
-    return _kernel.classify([np.ascontiguousarray(vector) for vector in vectors])
+    return native.classify([np.ascontiguousarray(vector) for vector in vectors])
 
 
 def number_by_appearance(labels: ArrayLike) -> Ints:

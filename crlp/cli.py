@@ -11,12 +11,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from crlp import __version__
+from crlp.checking.optimality import TOLERANCE
 from crlp.commands.terminal import BAD_INPUT, INTERRUPTED, tell
 from crlp.formats import FormatWarning
 from crlp.formats.text import MAX_BYTES
 from crlp.reduction.methods import METHODS
-from crlp.solvers.optimality import TOLERANCE
-from crlp.solvers.pipeline import SOLVERS
+from crlp.solving.pipeline import SOLVERS
 
 _EXIT_CODES = """exit codes:
   0  done; an answer is optimal (after lift, perhaps only feasible)

@@ -4,7 +4,7 @@ import json
 import sys
 
 from crlp.study.benchmarks import run
-from crlp.study.render import save_table
+from crlp.study.presenting.render import save_table
 
 table = run(sys.argv[1], **json.loads(sys.argv[2]))
 for path in sys.argv[3:]:

@@ -2,9 +2,9 @@
 
 import sys
 
-from crlp.study.figures import FIGURES
 from crlp.study.measurements import load
-from crlp.study.style import save
+from crlp.study.presenting.figures import FIGURES
+from crlp.study.presenting.style import save
 
 figure = FIGURES[sys.argv[2]](load(sys.argv[1]))
 for path in sys.argv[3:]:

@@ -4,6 +4,6 @@ import json
 import sys
 
 from crlp.formats.whole import write_text
-from crlp.study.measure import measure
+from crlp.study.measuring.measure import measure
 
 write_text(sys.argv[2], json.dumps(measure(json.loads(sys.argv[1])), indent=1))

@@ -3,6 +3,6 @@
 import sys
 from pathlib import Path
 
-from crlp.study.reference import refresh
+from crlp.study.presenting.reference import refresh
 
 refresh([Path(name) for name in sys.argv[1:]], Path("results/reference"))

@@ -4,6 +4,6 @@ import sys
 
 from crlp.formats.whole import write_text
 from crlp.study.measurements import load
-from crlp.study.report import report
+from crlp.study.presenting.report import report
 
 write_text(sys.argv[2], report(load(sys.argv[1]), sys.argv[3:]))

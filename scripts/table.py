@@ -3,8 +3,8 @@
 import sys
 
 from crlp.study.measurements import load
-from crlp.study.render import save_table
-from crlp.study.tables import TABLES
+from crlp.study.presenting.render import save_table
+from crlp.study.presenting.tables import TABLES
 
 table = TABLES[sys.argv[2]](load(sys.argv[1]))
 for path in sys.argv[3:]:

@@ -40,7 +40,7 @@ def assert_installs_and_solves(requirement, folder):
 def test_a_wheel_built_from_the_sdist_solves(source, tmp_path):
     program(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", source)
     (wheel,) = tmp_path.glob("dist/*.whl")
-    shipped = {"crlp/py.typed", "crlp/_kernel.pyi", "crlp/study/appendix.csv"}
+    shipped = {"crlp/py.typed", "crlp/kernel/_native.pyi", "crlp/study/presenting/appendix.csv"}
     assert shipped <= set(zipfile.ZipFile(wheel).namelist())
     assert_installs_and_solves(wheel, tmp_path)
 

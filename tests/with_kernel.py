@@ -6,10 +6,10 @@ import sys
 import pytest
 
 if __name__ == "__main__":
-    spec = importlib.util.spec_from_file_location("crlp._kernel", sys.argv[1])
-    sys.modules["crlp._kernel"] = kernel = importlib.util.module_from_spec(spec)
+    spec = importlib.util.spec_from_file_location("crlp.kernel._native", sys.argv[1])
+    sys.modules["crlp.kernel._native"] = kernel = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(kernel)
     from crlp import arrays
 
-    assert arrays._kernel is kernel
+    assert arrays.native is kernel
     sys.exit(pytest.main(sys.argv[2:]))

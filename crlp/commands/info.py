@@ -39,8 +39,8 @@ def run(arguments: Namespace) -> int:
                 more = ", ..." if entry["size"] > _MEMBERS_SHOWN else ""
                 print(f"{entry['size']:>10,}  {printable(', '.join(entry['members']))}{more}")
     if arguments.plot is not None:
-        from crlp.study.pictures import ordered_matrix
-        from crlp.study.style import save
+        from crlp.study.presenting.pictures import ordered_matrix
+        from crlp.study.presenting.style import save
 
         path = arguments.plot or f"{reduction.original.name or 'model'}-classes.png"
         save(ordered_matrix(reduction), path)

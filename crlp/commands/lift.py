@@ -3,12 +3,12 @@
 from argparse import Namespace
 from dataclasses import replace
 
+from crlp.checking import check
 from crlp.commands.shared import check_outputs, report
 from crlp.commands.terminal import working
 from crlp.formats import read
 from crlp.formats.lift_map import read_map
 from crlp.formats.solutions import read_solution
-from crlp.solvers import check
 
 
 def run(arguments: Namespace) -> int:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from crlp.commands.shared import check_outputs, folding_options, report
 from crlp.commands.terminal import working
 from crlp.formats import read
-from crlp.solvers import solve
+from crlp.solving import solve
 
 
 def run(arguments: Namespace) -> int:

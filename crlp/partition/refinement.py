@@ -3,8 +3,8 @@
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from crlp import _kernel
 from crlp.arrays import Ints, Matrix, check_finite, raw_csr
+from crlp.kernel import native
 from crlp.partition.classes import Partition, colour_numbers
 from crlp.runtime import thread_count
 
@@ -42,7 +42,7 @@ def refine_csr(
 ) -> Partition:
     """`refine`, for arguments that are known to be in the kernel's form, as a model's are."""
     try:
-        classes = _kernel.refine(
+        classes = native.refine(
             A.indptr, A.indices, A.data, A.shape[1], row_colours, col_colours, thread_count(threads)
         )
     except ValueError:

@@ -1,7 +1,11 @@
-"""One adapter per solver, and the check that every answer passes through."""
+"""One adapter for each solver."""
 
-from crlp.solvers.optimality import check
-from crlp.solvers.pipeline import solve
-from crlp.solvers.scipy_linprog import linprog
+import sys
+from typing import Any
 
-__all__ = ["check", "linprog", "solve"]
+
+def __getattr__(name: str) -> Any:
+    # Release 0.1.0 exported these from here too.
+    if name in ("check", "linprog", "solve"):
+        return getattr(sys.modules["crlp"], name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

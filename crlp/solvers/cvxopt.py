@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import Floats, Matrix
+from crlp.checking.optimality import check
 from crlp.model import LinearProgram, Solution
 from crlp.runtime import memory_bytes, require
-from crlp.solvers.optimality import check
 from crlp.solvers.request import Request
 
 _OPTIONS = ("show_progress", "abstol", "reltol", "feastol", "maxiters", "refinement")

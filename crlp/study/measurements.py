@@ -9,8 +9,8 @@ import pandas as pd
 
 from crlp.formats.text import FilePath, FormatError
 from crlp.formats.whole import write_text
-from crlp.study.measure import VERSION
-from crlp.study.render import figures, guard
+from crlp.study.measuring.measure import VERSION
+from crlp.study.presenting.render import figures, guard
 
 SETTLED = ("optimal", "infeasible", "unbounded")
 LABELS = {

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from crlp.arrays import Matrix, raw_csr
 from crlp.model import LinearProgram, Solution
 from crlp.reduction import Reduction, reduce
-from crlp.solvers import solve
+from crlp.solving import solve
 
 
 def _as_model(A: Matrix, b: ArrayLike) -> LinearProgram:

@@ -1,5 +1,4 @@
 import signal
-import sys
 from fractions import Fraction
 
 import numpy as np
@@ -170,7 +169,7 @@ def test_a_signal_stops_the_kernel_before_it_returns():
         signal.setitimer(signal.ITIMER_REAL, 0.01)
         with pytest.raises(KeyboardInterrupt):
             # Python runs no handler between the kernel's return and the list's growth.
-            returned.extend(map(sys.modules["crlp._kernel"].refine, *([a] for a in arguments)))
+            returned.extend(map(crlp.kernel.native.refine, *([a] for a in arguments)))
     finally:
         signal.signal(signal.SIGALRM, previous)
     assert not returned

@@ -5,7 +5,7 @@ import time
 import numpy as np
 import psutil
 
-from crlp.study.limits import alarm, isolated
+from crlp.study.measuring.limits import alarm, isolated
 
 
 def test_the_time_limit_stops_native_code():

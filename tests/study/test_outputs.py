@@ -8,12 +8,13 @@ import pytest
 from support import ROOT, program
 
 from crlp.formats import FormatError
-from crlp.study import measurements, render, speed_ups
-from crlp.study.claims import claims
-from crlp.study.figures import FIGURES
-from crlp.study.report import report
-from crlp.study.style import save
-from crlp.study.tables import TABLES
+from crlp.study import measurements
+from crlp.study.presenting import render, speed_ups
+from crlp.study.presenting.claims import claims
+from crlp.study.presenting.figures import FIGURES
+from crlp.study.presenting.report import report
+from crlp.study.presenting.style import save
+from crlp.study.presenting.tables import TABLES
 
 STORED = ROOT / "tests/stored/v1/measurements.csv"
 HOSTILE = '=1+1 <script>x</script> | $a_b^c$ \\input{x} 50% #é&水~"[1]'

@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Sequence
 
 from crlp.formats import FormatWarning
-from crlp.study.machine import describe_machine
-from crlp.study.render import Table
+from crlp.study.measuring.machine import describe_machine
+from crlp.study.presenting.render import Table
 
 
 def run(name: str, models: Sequence[str] = (), scale: float = 1) -> Table:

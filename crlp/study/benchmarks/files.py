@@ -12,9 +12,10 @@ from pathlib import Path
 
 from crlp.formats import highs_files, read, write
 from crlp.instances import codbt
-from crlp.solvers import highs, solve
+from crlp.solvers import highs
+from crlp.solving import solve
 from crlp.study.benchmarks.timing import medians
-from crlp.study.render import figures
+from crlp.study.presenting.render import figures
 
 
 def _parse(path: Path) -> None:

@@ -13,7 +13,7 @@ from crlp.arrays import Floats
 from crlp.partition import refine
 from crlp.study.benchmarks import matrices
 from crlp.study.benchmarks.timing import medians
-from crlp.study.render import figures
+from crlp.study.presenting.render import figures
 
 
 def _row(name: str, A: sparse.csr_array, colours: Floats | None = None) -> dict[str, str]:

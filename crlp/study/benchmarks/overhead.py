@@ -15,11 +15,11 @@ import numpy as np
 
 from crlp.formats import read, write
 from crlp.instances import build
-from crlp.solvers import solve
+from crlp.solving import solve
 from crlp.study.benchmarks.timing import medians
-from crlp.study.measure import highs_alone
+from crlp.study.measuring.measure import highs_alone
 from crlp.study.plan import model_files
-from crlp.study.render import figures
+from crlp.study.presenting.render import figures
 
 
 def _row(task: str, against: str, ours: float, theirs: float) -> dict[str, str]:

@@ -15,8 +15,8 @@ from crlp.model import LinearProgram
 from crlp.reduction import reduce
 from crlp.study.benchmarks import matrices
 from crlp.study.benchmarks.timing import medians
-from crlp.study.limits import isolated
-from crlp.study.render import figures
+from crlp.study.measuring.limits import isolated
+from crlp.study.presenting.render import figures
 
 
 def _covering(make: Callable[[float], sparse.csr_array], nonzeros: float) -> LinearProgram:

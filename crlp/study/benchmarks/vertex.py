@@ -9,10 +9,10 @@ from functools import partial
 
 from crlp.instances import APPENDIX, build
 from crlp.model import LinearProgram
-from crlp.solvers import solve
+from crlp.solving import solve
 from crlp.study.benchmarks.timing import medians
-from crlp.study.measure import highs_alone
-from crlp.study.render import figures
+from crlp.study.measuring.measure import highs_alone
+from crlp.study.presenting.render import figures
 
 _LARGER = ("cod-11-3", "codbt-2-6", "cov-14-6-3", "sts-243", "gridworld-60", "smokers-grid-30")
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from crlp.study import published, speed_ups
 from crlp.study.measurements import LABELS, SETTLED, protocol, sizes, time_cell, total
-from crlp.study.render import Table, figures
+from crlp.study.presenting import published, speed_ups
+from crlp.study.presenting.render import Table, figures
 
 
 def _table(title: str, rows: list[dict[str, str]], note: str = "") -> Table:

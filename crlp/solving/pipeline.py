@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from crlp.checking.optimality import TOLERANCE, check
 from crlp.model import LinearProgram, Solution
 from crlp.reduction import reduce
 from crlp.solvers import cvxopt, highs
-from crlp.solvers.crossover import vertices
-from crlp.solvers.optimality import TOLERANCE, check
 from crlp.solvers.request import Request
+from crlp.solving.vertex import vertices
 
 SOLVERS = {"highs": highs.answers, "cvxopt": cvxopt.answers}
 

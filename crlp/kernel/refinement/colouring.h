@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "buffer.h"
+#include "../arithmetic/buffer.h"
 
 namespace crlp {
 

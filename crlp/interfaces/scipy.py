@@ -10,7 +10,7 @@ from scipy import sparse
 
 from crlp.arrays import Floats, Matrix, canonical_csr, real_array
 from crlp.model import LinearProgram, Solution
-from crlp.solvers.pipeline import solve
+from crlp.solving.pipeline import solve
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult

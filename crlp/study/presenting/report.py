@@ -7,9 +7,9 @@ from pathlib import Path
 import jinja2
 import pandas as pd
 
-from crlp.study.claims import claims
 from crlp.study.measurements import SETTLED
-from crlp.study.tables import TABLES
+from crlp.study.presenting.claims import claims
+from crlp.study.presenting.tables import TABLES
 
 
 def report(frame: pd.DataFrame, views: Sequence[str]) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from crlp.study import pictures, speed_ups
 from crlp.study.measurements import LABELS, SETTLED, protocol, sizes
-from crlp.study.style import PALETTE, new_figure, plain
+from crlp.study.presenting import pictures, speed_ups
+from crlp.study.presenting.style import PALETTE, new_figure, plain
 
 _STYLES: dict[str, dict[str, Any]] = {
     "none": {"color": "black", "marker": "s"},

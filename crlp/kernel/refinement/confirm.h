@@ -3,9 +3,9 @@
 
 #include <atomic>
 
+#include "../arithmetic/exact_sum.h"
+#include "../arithmetic/matrix.h"
 #include "colouring.h"
-#include "exact_sum.h"
-#include "matrix.h"
 
 namespace crlp {
 

@@ -14,10 +14,11 @@ from crlp.instances.catalogue import graph
 from crlp.instances.markov_logic import brute_force
 from crlp.instances.mdp import Gridworld
 from crlp.model import LinearProgram, Solution
-from crlp.solvers import highs, solve
-from crlp.solvers.pipeline import Clock
-from crlp.study.limits import alarm, isolated
-from crlp.study.machine import describe_machine
+from crlp.solvers import highs
+from crlp.solving import solve
+from crlp.solving.pipeline import Clock
+from crlp.study.measuring.limits import alarm, isolated
+from crlp.study.measuring.machine import describe_machine
 
 VERSION = 1
 

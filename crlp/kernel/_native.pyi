@@ -1,4 +1,4 @@
-# The compiled loops, from partition/kernel/. A matrix is passed as its three CSR arrays.
+# The compiled loops. A matrix is passed as its three CSR arrays.
 
 from collections.abc import Sequence
 from typing import TypeAlias

@@ -1,8 +1,8 @@
 // Skips single-member classes: an entry between two of them can split nothing.
 #pragma once
 
+#include "../arithmetic/matrix.h"
 #include "colouring.h"
-#include "matrix.h"
 
 namespace crlp {
 

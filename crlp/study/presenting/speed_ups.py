@@ -6,7 +6,7 @@ import statistics
 import pandas as pd
 
 from crlp.study.measurements import LABELS, SETTLED, protocol, time_cell
-from crlp.study.render import Table, figures
+from crlp.study.presenting.render import Table, figures
 
 _POOLED = dict.fromkeys(
     ("cod", "codbt", "cov", "bibd", "oa", "ca", "pa", "sts"), "codes and designs"

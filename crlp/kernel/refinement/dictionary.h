@@ -6,7 +6,7 @@
 #include <optional>
 #include <utility>
 
-#include "context.h"
+#include "../arithmetic/context.h"
 
 namespace crlp {
 

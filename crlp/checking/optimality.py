@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from crlp import _kernel
 from crlp.arrays import Floats, sized_vector
+from crlp.kernel import native
 from crlp.model import LinearProgram, Solution
 
 TOLERANCE = 1e-6
@@ -46,7 +46,7 @@ def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -
     x = sized_vector(solution.x, lp.num_cols, "x")
     duals = solution.row_duals
     y = np.zeros(lp.num_rows) if duals is None else sized_vector(duals, lp.num_rows, "row_duals")
-    activity, priced = _kernel.products(lp.A.indptr, lp.A.indices, lp.A.data, x, y)
+    activity, priced = native.products(lp.A.indptr, lp.A.indices, lp.A.data, x, y)
     value = _dot(lp.c, x)
     judged = {"primal_residual": _primal_residual(lp, x, activity)}
     found: dict[str, Any] = {"x": x, "objective": value + lp.offset, **judged}

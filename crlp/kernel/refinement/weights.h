@@ -6,8 +6,8 @@
 
 #include <numeric>
 
-#include "matrix.h"
-#include "rational.h"
+#include "../arithmetic/matrix.h"
+#include "../arithmetic/rational.h"
 
 namespace crlp {
 

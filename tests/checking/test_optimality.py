@@ -5,7 +5,7 @@ import pytest
 
 import crlp
 from crlp import LinearProgram, Solution
-from crlp.solvers import pipeline
+from crlp.solving import pipeline
 
 LP = LinearProgram([1, 2], [[1, 1]], row_lower=2, col_upper=[1.5, np.inf], offset=1e9)
 BEST = Solution("optimal", None, np.array([1.5, 0.5]), np.array([2.0]), np.array([-1.0, 0]))

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from crlp.study import published
 from crlp.study.measurements import LABELS, protocol, sizes, total
-from crlp.study.render import figures
-from crlp.study.tables import size_verdicts
+from crlp.study.presenting import published
+from crlp.study.presenting.render import figures
+from crlp.study.presenting.tables import size_verdicts
 
 _THREE = tuple(published.SUFFIXES)
 

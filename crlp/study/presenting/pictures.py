@@ -8,7 +8,7 @@ import numpy as np
 from crlp.arrays import Ints, row_of_entries
 from crlp.instances import build
 from crlp.reduction import Reduction, reduce
-from crlp.study.style import PALETTE, new_figure, plain
+from crlp.study.presenting.style import PALETTE, new_figure, plain
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,0 +1,1 @@
+"""One file for each library that crlp can stand behind. Importing one imports its library."""

@@ -1,0 +1,52 @@
+// What the three files of bindings share. Their callers check shapes and ranges; see _native.pyi.
+#pragma once
+
+#include <chrono>
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/vector.h>
+
+#include "arithmetic/matrix.h"
+
+namespace crlp {
+
+namespace nb = nanobind;
+
+void bind_arithmetic(nb::module_ &m);
+void bind_refinement(nb::module_ &m);
+
+template <class T> using In = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+using Indices = In<std::int32_t>;
+
+inline const u32 *unsigned_data(const Indices &array) {
+    return reinterpret_cast<const u32 *>(array.data());
+}
+
+template <class Out, class T> nb::object to_numpy(Buffer<T> buffer, size_t size) {
+    T *data = buffer.release();
+    const nb::capsule owner(data, [](void *memory) noexcept { std::free(memory); });
+    return nb::cast(nb::ndarray<nb::numpy, Out, nb::ndim<1>>(data, {size}, owner));
+}
+
+// Takes the GIL to look for Ctrl-C, at most 20 times a second.
+inline Context interruptible(u32 threads) {
+    using Clock = std::chrono::steady_clock;
+    return {threads, [last = Clock::now()]() mutable {
+                if (Clock::now() - last < std::chrono::milliseconds(50))
+                    return;
+                const nb::gil_scoped_acquire gil;
+                if (PyErr_CheckSignals() != 0)
+                    throw nb::python_error();
+                last = Clock::now();
+            }};
+}
+
+inline Matrix<double> view(const Indices &indptr, const Indices &indices, const In<double> &data,
+                           u32 cols) {
+    return {u32(indptr.size() - 1), cols, unsigned_data(indptr), unsigned_data(indices),
+            data.data()};
+}
+
+} // namespace crlp

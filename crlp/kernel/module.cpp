@@ -1,0 +1,7 @@
+// The Python module crlp.kernel._native.
+#include "binding.h"
+
+NB_MODULE(_native, m) {
+    crlp::bind_arithmetic(m);
+    crlp::bind_refinement(m);
+}

@@ -1,0 +1,1 @@
+"""Takes measurements, each in a process of its own."""

@@ -1,0 +1,1 @@
+"""Tables, figures and the report, all from the file of measurements."""
