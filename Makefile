@@ -2,13 +2,15 @@ PYTHON ?= python3
 CORES ?= 4
 # Folders of models for `make benchmark`, with commas between them.
 MODELS ?=
+# How long `make fuzz` tries each format.
+SECONDS ?= 1200
 
 BIN := .venv/bin
-CPP := $(shell find crlp tests -name '*.h' -o -name '*.cpp')
+CPP := $(shell find crlp -name '*.h' -o -name '*.cpp')
 KERNEL := CMakeLists.txt pyproject.toml $(CPP)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: all install test lint smoke benchmark sanitize
+.PHONY: all install test lint smoke benchmark sanitize fuzz
 
 all: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -23,7 +25,7 @@ lint: install .venv/development
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/clang-format --dry-run --Werror $(CPP)
+	$(BIN)/clang-format --dry-run --Werror $(CPP) tests/fuzz/*.cpp
 	$(BIN)/snakefmt --check Snakefile rules
 	$(BIN)/snakemake --lint
 
@@ -36,6 +38,10 @@ benchmark: install
 sanitize: install .venv/development
 	bash .ci/sanitize address,undefined
 	bash .ci/sanitize thread
+
+fuzz:
+	bash .ci/fuzz mps $(SECONDS)
+	bash .ci/fuzz lp $(SECONDS)
 
 .venv/requirements: envs/requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "crlp needs Python 3.11+")'

@@ -14,7 +14,7 @@ from crlp import __version__
 from crlp.checking.optimality import TOLERANCE
 from crlp.commands.terminal import BAD_INPUT, INTERRUPTED, tell
 from crlp.formats import FormatWarning
-from crlp.formats.text import MAX_BYTES
+from crlp.formats.packing import MAX_BYTES
 from crlp.reduction.methods import METHODS
 from crlp.solving.pipeline import SOLVERS
 

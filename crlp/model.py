@@ -81,11 +81,15 @@ class LinearProgram:
                 array.flags.writeable = False
         self.__dict__.update(values)
 
-    def _derive(self, **changes: Any) -> Self:
+    @classmethod
+    def _adopt(cls, **parts: Any) -> Self:
         """A model from parts that are already valid and that nobody else will change."""
-        derived = object.__new__(type(self))
-        derived._store(**{**self.__dict__, **changes})
-        return derived
+        model = object.__new__(cls)
+        model._store(**parts)
+        return model
+
+    def _derive(self, **changes: Any) -> Self:
+        return self._adopt(**{**self.__dict__, **changes})
 
     @property
     def num_rows(self) -> int:
@@ -94,6 +98,11 @@ class LinearProgram:
     @property
     def num_cols(self) -> int:
         return len(self.c)
+
+    @property
+    def size(self) -> int:
+        """Rows, columns and nonzeros together."""
+        return self.num_rows + self.num_cols + self.A.nnz
 
     def to_inequality_form(self) -> "LinearProgram":
         """The same problem with free variables and only rows `G @ x <= h`, as the paper counts it.

@@ -7,9 +7,12 @@ import sys
 import warnings
 from pathlib import Path
 
+import highspy
+import numpy as np
 import pytest
 
 import crlp
+from crlp.formats.lift_map import model_arrays
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -28,6 +31,20 @@ def read_quietly(path):
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", crlp.formats.FormatWarning)
         return crlp.read(path)
+
+
+def numbers_of(lp):
+    """Every number of a model as bytes, so that equal means bit for bit."""
+    return {name: np.asarray(array).tobytes() for name, array in model_arrays(lp).items()}
+
+
+def highs_reading(path):
+    solver = highspy.Highs()
+    solver.silent()
+    solver.setOptionValue("small_matrix_value", 1e-12)
+    solver.setOptionValue("large_matrix_value", np.inf)
+    assert solver.readModel(str(path)) != highspy.HighsStatus.kError
+    return solver
 
 
 def program(name, *arguments, **options):

@@ -23,7 +23,7 @@ def run(arguments: Namespace) -> int:
         "column": _largest(reduction.cols, col_names),
         "row": _largest(reduction.rows, row_names),
     }
-    before, after = map(sum, zip(*sizes(reduction).values(), strict=True))
+    before, after = reduction.original.size, reduction.lp.size
     share = after / before if before else 1.0
     worthwhile = share <= 0.8
     if arguments.json:

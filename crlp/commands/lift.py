@@ -4,22 +4,35 @@ from argparse import Namespace
 from dataclasses import replace
 
 from crlp.checking import check
-from crlp.commands.shared import check_outputs, report
+from crlp.commands.shared import check_outputs, read_file, report
 from crlp.commands.terminal import working
-from crlp.formats import read
 from crlp.formats.lift_map import read_map
 from crlp.formats.solutions import read_solution
+from crlp.formats.solutions.listing import LIMITS
+from crlp.model import LinearProgram, Solution
 
 
 def run(arguments: Namespace) -> int:
     check_outputs([arguments.file, arguments.map, arguments.listing], [arguments.output])
     with working("read") as phase:
-        lp = read(arguments.file, max_bytes=arguments.max_size)
+        lp = read_file(arguments, phase)
         lift_map = read_map(arguments.map, lp)
         listing = read_solution(arguments.listing, arguments.max_size)
         phase("lift")
-        solution = check(lp, lift_map.lift(listing), arguments.tolerance)
+        solution = _judge(lp, lift_map.lift(listing), arguments.tolerance)
+    return report(lp, solution, arguments)
+
+
+def _judge(lp: LinearProgram, lifted: Solution, tolerance: float) -> Solution:
+    if lifted.status == "feasible" and lifted.row_duals is not None:
+        # Some files state no status, and yet their duals prove the optimum.
+        proved = check(lp, replace(lifted, status="optimal", message=""), tolerance)
+        if proved.status == "optimal":
+            return proved
+    solution = check(lp, lifted, tolerance)
+    if solution.status in LIMITS and not (solution.primal_residual or 0) <= tolerance:
+        return Solution(lifted.status, message=lifted.message, reduced_shape=lifted.reduced_shape)
     if solution.status == "inaccurate":
         advice = "; if the solver printed few digits, ask it for more or raise --tolerance"
-        solution = replace(solution, message=solution.message + advice)
-    return report(lp, solution, arguments)
+        return replace(solution, message=solution.message + advice)
+    return solution

@@ -2,11 +2,12 @@
 
 import json
 from argparse import Namespace
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from crlp.commands.terminal import printable, working
-from crlp.formats import read
+from crlp.formats.model_file import read_model
 from crlp.formats.solutions.own import summary, write_solution
 from crlp.model import LinearProgram, Solution
 from crlp.reduction import Reduction, reduce
@@ -39,9 +40,13 @@ def folding_options(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names}
 
 
+def read_file(arguments: Namespace, phase: Callable[[str], None]) -> LinearProgram:
+    return read_model(arguments.file, arguments.max_size, lambda share: phase(f"read {share:.0%}"))
+
+
 def read_and_reduce(arguments: Namespace) -> Reduction:
     with working("read") as phase:
-        lp = read(arguments.file, max_bytes=arguments.max_size)
+        lp = read_file(arguments, phase)
         phase("reduce")
         return reduce(lp, **folding_options(arguments))
 

@@ -4,9 +4,8 @@ import time
 from argparse import Namespace
 from dataclasses import replace
 
-from crlp.commands.shared import check_outputs, folding_options, report
+from crlp.commands.shared import check_outputs, folding_options, read_file, report
 from crlp.commands.terminal import working
-from crlp.formats import read
 from crlp.solving import solve
 
 
@@ -14,7 +13,7 @@ def run(arguments: Namespace) -> int:
     check_outputs([arguments.file], [arguments.output])
     with working("read") as phase:
         start = time.perf_counter()
-        lp = read(arguments.file, max_bytes=arguments.max_size)
+        lp = read_file(arguments, phase)
         reading = time.perf_counter() - start
         solution = solve(
             lp,

@@ -7,7 +7,8 @@ import unicodedata
 import warnings
 from decimal import Decimal
 
-from crlp.formats.text import FilePath, FormatError, FormatWarning, display_name, read_text
+from crlp.formats.errors import FormatError, FormatWarning
+from crlp.formats.text import FilePath, display_name, read_text
 
 _HEADING = re.compile(
     r"(source|target|src|dst|from|to|head|tail|start|end)([ _]?(node|vertex|id))*"
@@ -17,14 +18,16 @@ _HEADING = re.compile(
 _ERROR_CELL = r"#(N/A|NV|[A-Z/0]+[!?])"
 _SKIPPED = rf'\s*((?!{_ERROR_CELL})#|%|//|"?sep=."?\s*$)'
 _NO_NAME = re.compile(rf"{_ERROR_CELL}|[-–?.]*")
+_MOST_TITLES = 10
 _NUMERIC = re.compile(r"[+-]?\d+([.,]\d*)?(e[+-]?\d+)?", re.I)
 
 
 def read_edges(path: FilePath) -> list[tuple[str, str]]:
     """One edge a line: two names, set apart by a tab, semicolon, comma, bar or spaces.
 
-    `#` and `%` start a comment. A first line of headings is skipped if its words are usual ones
-    (source, target, from, to, ...) or stand above numbers. Further columns get a warning.
+    `#` and `%` start a comment. A line of headings is skipped, with any title above it, if its
+    words are usual ones (source, target, from, to, ...) or stand above numbers. Empty columns on
+    the left are skipped too. Further columns get a warning, as do names that differ only in case.
     """
     name = display_name(path)
     lines = [
@@ -39,8 +42,7 @@ def read_edges(path: FilePath) -> list[tuple[str, str]]:
             rows.append((number, _fields(line, separator)))
         except (csv.Error, ValueError) as error:
             raise FormatError(f"{name}: line {number}: {error}") from None
-    if rows and _is_heading(rows[0][1], [fields for _, fields in rows[1:]]):
-        del rows[0]
+    rows = _without_margin(rows[_first_edge([fields for _, fields in rows]) :])
     if not rows:
         raise FormatError(f"{name}: the file holds no edges")
     width = len(rows[-1][1])
@@ -52,7 +54,43 @@ def read_edges(path: FilePath) -> list[tuple[str, str]]:
             )
     if width > 2:
         warnings.warn(f"{name}: columns after the second are ignored", FormatWarning, stacklevel=2)
-    return [(_name(fields[0]), _name(fields[1])) for _, fields in rows]
+    edges = [(_name(fields[0]), _name(fields[1])) for _, fields in rows]
+    spellings: dict[str, str] = {}
+    for vertex in (vertex for edge in edges for vertex in edge):
+        if (other := spellings.setdefault(vertex.casefold(), vertex)) != vertex:
+            note = f"{other!r} and {vertex!r} differ only in case, and are taken as two vertices"
+            warnings.warn(f"{name}: {note}", FormatWarning, stacklevel=2)
+            break
+    return edges
+
+
+def _margin(fields: list[str]) -> int:
+    return next((k for k, field in enumerate(fields) if field), 0)
+
+
+def _without_margin(rows: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    """Without the columns on the left that are empty in every row."""
+    margin = min((_margin(fields) for _, fields in rows), default=0)
+    return [(number, fields[margin:]) for number, fields in rows]
+
+
+def _first_edge(rows: list[list[str]]) -> int:
+    """How many rows to skip: a line of headings, and the title and notes above it."""
+    margin = _margin(rows[-1]) if rows else 0
+    body = [fields[margin:] for fields in rows]
+    for k, fields in enumerate(body[:_MOST_TITLES]):
+        edges = body[k + 1 :]
+        # A line of two words above may be a title, or an edge. Then there must be no doubt.
+        alike = [line for line in body[:k] if len(line) == len(body[-1])]
+        clear = all(map(_HEADING.fullmatch, fields[:2])) or not alike
+        if clear and _is_heading(fields, edges) and not any(_is_used(t, edges) for t in alike):
+            return k + 1
+    return 0
+
+
+def _is_used(first: list[str], rest: list[list[str]]) -> bool:
+    """Whether one of the first two words comes up again, as the name of a vertex would."""
+    return any(word in fields for fields in rest for word in first[:2])
 
 
 def _name(word: str) -> str:
@@ -83,7 +121,7 @@ def _fields(line: str, separator: str | None) -> list[str]:
 
 
 def _is_heading(first: list[str], rest: list[list[str]]) -> bool:
-    if len(first) < 2 or any(first[0] in fields or first[1] in fields for fields in rest):
+    if len(first) < 2 or _is_used(first, rest):
         return False
     above_numbers = any(
         not (_NUMERIC.fullmatch(word) or _NO_NAME.fullmatch(word))

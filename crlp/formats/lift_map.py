@@ -12,9 +12,11 @@ import numpy as np
 from scipy import sparse
 
 from crlp.arrays import Floats
+from crlp.formats.errors import FormatError
 from crlp.formats.model_file import kind_for, write
-from crlp.formats.solutions.listing import Listing
-from crlp.formats.text import FilePath, FormatError
+from crlp.formats.names import is_two_sided
+from crlp.formats.solutions.listing import CLAIMS, LIMITS, Listing
+from crlp.formats.text import FilePath
 from crlp.formats.whole import replacing
 from crlp.model import LinearProgram, Solution, labels
 from crlp.reduction.maps import Axis, Reduction
@@ -69,8 +71,10 @@ class LiftMap:
         tag = fingerprint(self.reduction.original, lp)[:8]
         sign = -1.0 if self.negated else 1.0
         return lp._derive(
-            c=sign * lp.c,
-            offset=sign * lp.offset if self.kind == "mps" else 0.0,  # GLPK's LP format has none
+            c=sign * lp.c + 0.0,
+            # A file would tell -0 from 0, and split such an equality in two.
+            **{name: getattr(lp, name) + 0.0 for name in _VECTORS[1:]},
+            offset=sign * lp.offset + 0.0 if self.kind == "mps" else 0.0,
             maximize=lp.maximize and not self.negated,
             row_names=tuple(f"r{i}_{tag}" for i in range(lp.num_rows)),
             col_names=tuple(f"x{j}_{tag}" for j in range(lp.num_cols)),
@@ -80,50 +84,65 @@ class LiftMap:
     def lift(self, listing: Listing) -> Solution:
         """What `listing` says about the original model, not yet checked."""
         lp = self.exported()
-        row_names, col_names = labels(lp)
-        # A file has no rows without bounds, and an LP file has a two-sided row twice.
-        file_rows: dict[str, int] = {}
-        for i, (name, lower, upper) in enumerate(
-            zip(row_names, lp.row_lower, lp.row_upper, strict=True)
-        ):
-            sides = int(np.isfinite(lower)) + int(np.isfinite(upper))
-            split = self.kind == "lp" and sides == 2 and lower != upper
-            file_rows |= {name + end: i for end in (("lo", "up") if split else ("",)) if sides}
         solution = Solution(listing.status, message=listing.message)
         if listing.values is not None:
-            x = _gather(listing.values, {n: j for j, n in enumerate(col_names)}, lp.num_cols)
-            _check_objective(lp, x, listing.objective)
+            x = _gather(listing.values, *self._columns(lp), lp.num_cols)
+            if listing.status in CLAIMS:
+                _check_objective(lp, x, listing.objective)
             solution = replace(solution, x=x)
-            if listing.duals is not None or not file_rows:
-                y = _gather({} if listing.duals is None else listing.duals, file_rows, lp.num_rows)
+            if listing.duals is not None or np.isinf([lp.row_lower, lp.row_upper]).all():
+                y = _gather(listing.duals or {}, *self._rows(lp, listing), lp.num_rows)
                 solution = replace(solution, row_duals=-y if self.negated else y)
-        if listing.status not in ("optimal", "feasible"):
+        if listing.status not in (*CLAIMS, *LIMITS):
             message = f"{listing.message} (the other solver's word; it is not checked)"
             solution = Solution(listing.status, message=message.strip())
         return self.reduction.lift(solution)
 
+    def _columns(self, lp: LinearProgram) -> tuple[list[str], dict[str, int]]:
+        """The file's columns in order, and the place of each name; -1 is for those to ignore."""
+        rows, cols = labels(lp)
+        # Gurobi turns a two-sided row into an equality with a column of its own.
+        others = ["crlp_constant", *(prefix + row for prefix in ("MPS_Rg", "Rg") for row in rows)]
+        order = list(cols) if cols or self.kind == "mps" else others[:1]
+        return order, dict.fromkeys(others, -1) | {name: j for j, name in enumerate(cols)}
 
-def _gather(values: dict[str, float] | list[float], places: dict[str, int], size: int) -> Floats:
+    def _rows(self, lp: LinearProgram, listing: Listing) -> tuple[list[str], dict[str, int]]:
+        """The same for rows. Solvers see none without bounds, and a two-sided one twice in LP."""
+        order, places = [], dict.fromkeys(("obj", "Obj", "crlp_no_rows"), -1)
+        split = is_two_sided(lp) & (self.kind == "lp")
+        bounded = np.isfinite(lp.row_lower) | np.isfinite(lp.row_upper)
+        for i, name in enumerate(labels(lp)[0]):
+            in_file = [name + "lo", name + "up"] if split[i] else [name] * int(bounded[i])
+            order += in_file
+            places |= dict.fromkeys([name, *in_file], i)
+        # In glpsol's styles HiGHS lists the objective too, where the file has it or else last.
+        spare = ["obj"] * min(len(listing.duals or ()) - len(order), 2 if not order else 1)
+        return spare + order if self.kind == "mps" else order + spare, places
+
+
+def _gather(
+    values: dict[str, float] | list[float], order: list[str], places: dict[str, int], size: int
+) -> Floats:
     """A vector from values by name, where solvers leave out zeros, or in the file's order."""
     if isinstance(values, list):
-        if len(values) != len(places):
+        if len(values) != len(order):
             raise FormatError(
-                f"the solution is of another model: {len(values)} values for {len(places)}"
+                f"the solution is of another model: {len(values)} values for {len(order)}"
             )
-        values = dict(zip(places, values, strict=True))
-    vector = np.zeros(size)
+        values = dict(zip(order, values, strict=True))
+    vector = np.zeros(size + 1)
     for name, value in values.items():
         if name not in places:
             raise FormatError(f"the solution is of another model: this one has no {name!r}")
         vector[places[name]] += value
-    return vector
+    return vector[:size]
 
 
 def _check_objective(lp: LinearProgram, x: Floats, stated: float | None) -> None:
     """For a solution without names, this is what tells it from another model's."""
     if stated is not None:
-        # Solvers disagree on the sign of the constant, and some print few digits.
-        error = min(abs(lp.c @ x + sign * lp.offset - stated) for sign in (1, -1))
+        # Solvers add, drop or subtract the constant, and some print few digits.
+        error = min(abs(lp.c @ x + sign * lp.offset - stated) for sign in (1, 0, -1))
         if error > 1e-4 * max(1.0, abs(lp.offset), float(np.abs(lp.c) @ np.abs(x))):
             raise FormatError(
                 f"the solution is of another model, or cut off: it states the objective "
@@ -167,6 +186,8 @@ def read_map(path: FilePath, original: LinearProgram) -> LiftMap:
                     f"not a {header['format']} of version {header['version']}"
                 )
             if header["model"] != fingerprint(original):
+                original = _as_first_released(original, arrays)
+            if header["model"] != fingerprint(original):
                 raise FormatError(f"{path}: this is the map of another model")
             lp = model_from(arrays)
             rows = _axis(arrays["rows"], arrays["row_weights"], original.num_rows, lp.num_rows)
@@ -177,6 +198,22 @@ def read_map(path: FilePath, original: LinearProgram) -> LiftMap:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
         raise FormatError(f"{path}: this is no lift map, or a damaged one ({error})") from None
+
+
+def _as_first_released(lp: LinearProgram, arrays: Any) -> LinearProgram:
+    """Release 0.1.0 dropped coefficients of 1e-12 or less on reading, and kept a huge bound of a
+    two-sided LP row finite. Its maps bear the fingerprint of that model."""
+    A = lp.A.copy()
+    A.data[np.abs(A.data) <= 1e-12] = 0
+    A.eliminate_zeros()
+    changes = {"A": A}
+    for name in ("row_lower", "row_upper") if len(arrays["rows"]) == lp.num_rows else ():
+        own, stored = (
+            getattr(lp, name),
+            np.append(arrays[name], 0.0).take(arrays["rows"], mode="wrap"),
+        )
+        changes[name] = np.where(np.isinf(own) & (stored * np.sign(own) >= 1e20), stored, own)
+    return lp._derive(**changes)
 
 
 def _axis(classes: Any, weights: Any, members: int, count: int) -> Axis:

@@ -1,110 +1,87 @@
-"""Reads and writes models in the LP and MPS formats."""
+"""Reads and writes models in the LP and MPS formats. The grammars are in the kernel."""
 
-import importlib
-import mmap
 import re
 import warnings
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from crlp.formats import highs_files, lp, mps
-from crlp.formats.highs_files import Parsed
-from crlp.formats.text import (
-    MAX_BYTES,
-    Data,
-    FilePath,
-    FormatError,
-    FormatWarning,
-    decode,
-    display_name,
-    is_plain,
-    load,
-)
+from crlp.formats import names, packing
+from crlp.formats.errors import FormatError, FormatWarning
+from crlp.formats.packing import MAX_BYTES
+from crlp.formats.text import FilePath, Progress, display_name, scan
 from crlp.formats.whole import replacing
+from crlp.kernel import native
 from crlp.model import LinearProgram, labels
+from crlp.runtime import thread_count
 
 MODEL_SUFFIX = re.compile(r"(?i)\.(lp|mps)(\.(gz|bz2|xz))?$")
-
-_PACKERS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}
-_FORMATS = {"lp": lp, "mps": mps}
-_LEADING_COMMENTS = re.compile(
-    rb"(?:[\s\x1a]+|\\\*(?:(?!\\\*).)*?\*\\|/\*.*?\*/|(?:[\\*$]|//)[^\n]*)*+", re.S
-)
 
 
 def read(path: FilePath, *, max_bytes: int = MAX_BYTES) -> LinearProgram:
     """Read an LP or MPS file, or standard input for "-".
 
     The format, compression (gzip, bzip2, xz) and encoding are recognised from the content.
-    Integrality is dropped. That, and every warning of HiGHS's parser, is a FormatWarning. A file
-    that is damaged, not a linear program, or above `max_bytes` unpacked raises FormatError.
+    Integrality is dropped. That, and any doubtful reading, is a FormatWarning. A file that is
+    damaged, not a linear program, or above `max_bytes` unpacked raises FormatError.
     """
-    name = display_name(path)
-    notes: list[str] = []
-    try:
-        parsed = _parse(path, load(path, max_bytes), notes)
-        model = LinearProgram(**parsed.parts, name="" if path == "-" else stem(path))
-    except ValueError as error:
-        raise FormatError(f"{name}: {error}") from None
-    notes += parsed.warnings
-    if parsed.integers:
+    return read_model(path, max_bytes)
+
+
+def read_model(path: FilePath, max_bytes: int, progress: Progress | None = None) -> LinearProgram:
+    """`read`, for a caller that shows its progress."""
+    parts = scan(path, partial(native.read, threads=thread_count()), max_bytes, progress)
+    notes = [text + f" (and {more:,} more like it)" * bool(more) for text, more in parts["notes"]]
+    if integers := np.count_nonzero(parts["integrality"]):
         notes.append(
-            f"integrality is dropped from {parsed.integers:,} integer variables; "
-            "this is the LP relaxation"
+            f"integrality is dropped from {integers:,} integer variables; this is the LP relaxation"
         )
+    model = _model(parts, "" if path == "-" else stem(path))
     for j in np.flatnonzero((model.col_lower == 0) & (model.col_upper < 0))[:1]:
         notes.append(
             f"{labels(model)[1][j]} has a negative upper bound and the default lower bound 0, "
             "so the model is infeasible; state its lower bound if that is not meant"
         )
     for note in notes:
-        warnings.warn(f"{name}: {note}", FormatWarning, stacklevel=2)
+        warnings.warn(f"{display_name(path)}: {note}", FormatWarning, stacklevel=3)
     return model
+
+
+def _model(parts: dict[str, Any], name: str) -> LinearProgram:
+    _move_constants(parts)
+    A = sparse.csr_array(parts["matrix"], shape=(len(parts["row_lower"]), len(parts["c"])))
+    A.has_canonical_format = True
+    spelt = names.unescaped if parts["escaped_names"] else tuple
+    numbers = ("c", "row_lower", "row_upper", "col_lower", "col_upper", "maximize", "offset")
+    return LinearProgram._adopt(
+        A=A,
+        name=name,
+        **{key: parts[key] for key in numbers},
+        **{key: spelt(parts[key]) or None for key in ("row_names", "col_names")},
+    )
+
+
+def _move_constants(parts: dict[str, Any]) -> None:
+    """Constants on the left of a row go to its bounds as decimals: 0.3 - 0.1 - 0.2 is 0."""
+    rows, values = parts["moved"]
+    if not len(rows):
+        return
+    from decimal import Context, Decimal
+
+    exact, totals = Context(prec=700), dict.fromkeys(rows.tolist(), Decimal())
+    for row, value in zip(rows.tolist(), values.tolist(), strict=True):
+        totals[row] = exact.add(totals[row], Decimal(repr(value)))
+    for bounds in (parts["row_lower"], parts["row_upper"]):
+        for row, total in totals.items():
+            bounds[row] = float(exact.subtract(Decimal(repr(bounds.item(row))), total))
 
 
 def stem(path: FilePath) -> str:
     """The file's name without the suffixes of its format and compression."""
     return re.sub(r"(?i)(\.(lp|mps))?(\.(gz|bz2|xz))?$", "", Path(path).name)
-
-
-def _parse(path: FilePath, data: Data, notes: list[str]) -> Parsed:
-    """A clean file goes to HiGHS as it is. Only if that reading is in doubt is it mended."""
-    if not is_plain(data):
-        text, note = decode(data)
-        data = text.encode()
-        notes += [note] if note else []
-    kind = _kind(data)
-    if isinstance(data, mmap.mmap) and Path(path).suffix == f".{kind}" and str(path).isascii():
-        parsed = highs_files.parse_file(Path(path))
-    else:
-        parsed = highs_files.parse_data(data, kind)
-    if parsed.errors or parsed.warnings or not _FORMATS[kind].is_trusted(data, parsed):
-        parsed = _FORMATS[kind].parse_mended(decode(data)[0])
-    if parsed.errors:
-        raise FormatError("\n".join(parsed.warnings + parsed.errors))
-    _FORMATS[kind].apply_comments(data, parsed)
-    return parsed
-
-
-def _kind(data: Data) -> str:
-    comments = _LEADING_COMMENTS.match(data)
-    start = comments.end() if comments else 0
-    first = data[start : start + 200].lower()
-    if not first:
-        raise FormatError("the file is empty" + (", but for comments" if data[:].strip() else ""))
-    if first.startswith(b"<"):
-        raise FormatError("this is a web page (HTML or XML), not a model; download it again")
-    if re.match(rb"(name|rows|objsense|objname)\b", first):
-        return "mps"
-    if re.match(rb"max|min|subject|such|st\b|s\.t\.", first):
-        return "lp"
-    line = data[:start].count(b"\n") + 1
-    found = data[start : start + 40].decode(errors="replace").partition("\n")[0]
-    raise FormatError(
-        f"line {line}: an LP file starts with Minimize or Maximize, and an MPS file with NAME or "
-        f"ROWS, but this starts with {found!r}"
-    )
 
 
 def kind_for(path: FilePath) -> str:
@@ -120,28 +97,14 @@ def kind_for(path: FilePath) -> str:
 def write(lp: LinearProgram, path: FilePath) -> None:
     """Write `lp`, whole or not at all, to a .mps or .lp file, perhaps with .gz, .bz2 or .xz.
 
-    Rows without bounds are lost on reading, and the LP format splits a two-sided row in two.
-    Names that the format cannot hold are replaced, with a FormatWarning.
+    `read` gives every number back bit for bit. Names that the format cannot hold are replaced,
+    with a FormatWarning.
     """
-    data, notes = _render(lp, kind_for(path))
-    if packer := _PACKERS.get(Path(path).suffix.lower()):
-        data = importlib.import_module(packer).compress(data)
-    with replacing(path) as draft:
-        draft.write_bytes(data)
+    kind = kind_for(path)
+    if kind == "mps" and (lp.row_lower > lp.row_upper).any():
+        raise FormatError("the MPS format cannot hold a row whose lower bound is above its upper")
+    lp, spare, notes = names.writable(lp, kind)
+    with replacing(path) as draft, packing.create(draft) as file:
+        native.write(file.write, kind, lp, None, names.title(lp.name), spare, thread_count())
     for note in notes:
         warnings.warn(f"{path}: {note}", FormatWarning, stacklevel=2)
-
-
-def _render(model: LinearProgram, kind: str) -> tuple[bytes, list[str]]:
-    notes = []
-    for key, what in (("row_names", "rows"), ("col_names", "columns")):
-        names = getattr(model, key) or ()
-        if len(set(names)) < len(names) or not _FORMATS[kind].writable_names(names):
-            model = model._derive(**{key: None})
-            notes.append(f"the format cannot hold the names of the {what}, so they are numbered")
-    if kind == "mps" and (model.row_lower > model.row_upper).any():
-        raise FormatError("the MPS format cannot hold a row whose lower bound is above its upper")
-    data, complaints = highs_files.render(model, kind)
-    if kind == "lp":
-        data = lp.tidy_output(data, model, labels(model)[1])
-    return data, notes + complaints

@@ -15,8 +15,9 @@ from html.parser import HTMLParser
 from pathlib import PurePosixPath
 from urllib.parse import quote, unquote, urldefrag, urljoin, urlsplit
 
+from crlp.formats.errors import FormatError
 from crlp.formats.model_file import stem
-from crlp.formats.text import FormatError, unpack
+from crlp.formats.packing import unpack
 
 _ARCHIVE = re.compile(r"\.(zip|tar|tgz|tbz2?|txz|tar\.(gz|bz2|xz))$", re.I)
 _PAGE = re.compile(r"(\.s?html?|/[^./]*)$", re.I)

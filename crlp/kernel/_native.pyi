@@ -1,7 +1,7 @@
 # The compiled loops. A matrix is passed as its three CSR arrays.
 
-from collections.abc import Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,3 +28,14 @@ def factor(
 def products(
     indptr: _Ints, indices: _Ints, data: _Floats, x: _Floats, y: _Floats
 ) -> tuple[_Floats, _Floats]: ...
+def unify_line_ends(piece: bytes) -> bytes: ...
+def read(open: Callable[[], Iterator[bytes]], threads: int) -> dict[str, Any]: ...
+def write(
+    sink: Callable[[bytes], object],
+    kind: str,
+    lp: Any,
+    integrality: NDArray[np.bool_] | None,
+    name: str,
+    spare: str,
+    threads: int,
+) -> None: ...

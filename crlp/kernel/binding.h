@@ -16,6 +16,7 @@ namespace nb = nanobind;
 
 void bind_arithmetic(nb::module_ &m);
 void bind_refinement(nb::module_ &m);
+void bind_formats(nb::module_ &m);
 
 template <class T> using In = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 using Indices = In<std::int32_t>;
@@ -28,6 +29,14 @@ template <class Out, class T> nb::object to_numpy(Buffer<T> buffer, size_t size)
     T *data = buffer.release();
     const nb::capsule owner(data, [](void *memory) noexcept { std::free(memory); });
     return nb::cast(nb::ndarray<nb::numpy, Out, nb::ndim<1>>(data, {size}, owner));
+}
+
+// The data, indices and indptr of a csr_array.
+inline nb::tuple to_numpy(OwnedMatrix<double> a) {
+    const u32 entries = a.view().entries();
+    return nb::make_tuple(to_numpy<double>(std::move(a.value), entries),
+                          to_numpy<std::int32_t>(std::move(a.index), entries),
+                          to_numpy<std::int32_t>(std::move(a.start), a.rows + size_t{1}));
 }
 
 // Takes the GIL to look for Ctrl-C, at most 20 times a second.

@@ -4,4 +4,5 @@
 NB_MODULE(_native, m) {
     crlp::bind_arithmetic(m);
     crlp::bind_refinement(m);
+    crlp::bind_formats(m);
 }

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from crlp.formats.text import FilePath, FormatError, read_text
+from crlp.formats.errors import FormatError
+from crlp.formats.text import FilePath, read_text
 from crlp.runtime import require
 
 Settings: TypeAlias = dict[str, Any]

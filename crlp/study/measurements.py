@@ -7,7 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from crlp.formats.text import FilePath, FormatError
+from crlp.formats.errors import FormatError
+from crlp.formats.text import FilePath
 from crlp.formats.whole import write_text
 from crlp.study.measuring.measure import VERSION
 from crlp.study.presenting.render import figures, guard

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import reference
 from planted import planted_lp
-from support import ROOT, SMALL_LP, program
+from support import ROOT, SHARED, SMALL_LP, program
 
 import crlp
 from crlp.formats.lift_map import fingerprint
@@ -19,9 +19,11 @@ def glpsol(model, *flags):
     program("glpsol", "--freemps" if model.endswith("mps") else "--lp", model, *flags, "a.sol")
 
 
-def highs(model, style=0):
+def highs(model, style=0, **options):
     solver = highspy.Highs()
     solver.silent()
+    for option in options.items():
+        solver.setOptionValue(*option)
     solver.readModel(model)
     solver.run()
     solver.writeSolution("a.sol", style)
@@ -31,11 +33,49 @@ def coin(name, model, *flags):
     program(name, model, "-solve", *flags, "-solution", "a.sol")
 
 
+def gurobi(model, suffix, **parameters):
+    solver = pytest.importorskip("gurobipy").read(model)
+    for name, value in {"JSONSolDetail": 1, "DualReductions": 0, **parameters}.items():
+        solver.setParam(name, value)
+    solver.optimize()
+    solver.write(f"a.{suffix}")
+    Path(f"a.{suffix}").rename("a.sol")
+
+
+def cplex(model):
+    solver = pytest.importorskip("cplex").Cplex(model)
+    solver.parameters.preprocessing.presolve.set(0)
+    solver.solve()
+    solver.solution.write("a.sol")
+
+
+def xpress(model):
+    solver = pytest.importorskip("xpress").problem()
+    solver.readProb(model)
+    solver.optimize()
+    solver.writeSlxSol("a.slx", "dsr")
+    Path("a.slx").rename("a.sol")
+
+
+def scip(model):
+    solver = pytest.importorskip("pyscipopt").Model()
+    solver.readProblem(model)
+    solver.optimize()
+    solver.writeBestSol("a.sol")
+
+
 SOLVERS = {
     "glpsol": (lambda model: glpsol(model, "-w"), "optimal"),
     "clp": (lambda model: coin("clp", model, "-printingOptions", "all"), "optimal"),
     "cbc": (lambda model: coin("cbc", model), "feasible"),
     "highs": (highs, "optimal"),
+    **{f"highs{s}": (lambda model, s=s: highs(model, s), "optimal") for s in (1, 2, 3)},
+    "highs4": (lambda model: highs(model, 4), "feasible"),
+    "gurobi": (lambda model: gurobi(model, "sol"), "feasible"),
+    "gurobi json": (lambda model: gurobi(model, "json"), "optimal"),
+    "cplex": (cplex, "optimal"),
+    "xpress": (xpress, "optimal"),
+    "scip": (scip, "feasible"),
     "crlp": (lambda model: crlp.cli.main(["solve", model, "-o", "a.sol"]), "feasible"),
 }
 
@@ -45,18 +85,19 @@ SOLVERS = {
 @pytest.mark.parametrize("seed", [0, 1, 3, 4, 5, 6, 8, 9])
 def test_another_solvers_answer_lifts_to_a_checked_solution(cli, seed, solver, folded):
     lp = planted_lp(seed)
-    if (solver, folded) == ("glpsol", "f.lp") and np.isinf([lp.row_lower, lp.row_upper]).all():
-        folded = "f.mps"  # GLPK reads no LP file without rows
     crlp.write(lp, "model.mps")
     assert cli(f"reduce model.mps -o {folded} {'--scaled --iterate' * (seed % 2)}").code == 0
     run, status = SOLVERS[solver]
     status = "optimal" if np.isinf([lp.row_lower, lp.row_upper]).all() else status  # needs no duals
     run(folded)
-    done = cli("lift model.mps f.map a.sol --json -o a.json")
+    digits = "--tolerance 1e-4" * (solver in ("highs1", "highs3"))  # these print six
+    done = cli(f"lift model.mps f.map a.sol --json -o a.json {digits}")
     assert (done.code, done.facts["status"]) == (0, status), done
-    assert done.facts["objective"] == pytest.approx(reference.optimum(lp), abs=1e-5)
+    assert done.facts["objective"] == pytest.approx(
+        reference.optimum(lp), abs=1e-3 if digits else 1e-5
+    )
     x = json.loads(Path("a.json").read_text())["x"]
-    reference.assert_feasible(lp, np.array(list(x.values())))
+    reference.assert_feasible(lp, np.array(list(x.values())), 1e-4 if digits else 1e-6)
 
 
 @pytest.mark.parametrize("flags", [["-o"], ["--interior", "-w"], ["--interior", "-o"]])
@@ -134,3 +175,74 @@ def test_a_fingerprint_ignores_names_and_the_sign_of_zero():
     one = crlp.LinearProgram([0.0], col_names=["x"])
     assert fingerprint(one) == fingerprint(crlp.LinearProgram([-0.0]))
     assert fingerprint(one) != fingerprint(crlp.LinearProgram([0.0], maximize=True))
+
+
+@pytest.mark.parametrize(
+    ("name", "status"),
+    [
+        ("gurobi.sol", "feasible"),
+        ("gurobi.json", "feasible"),
+        ("cplex.sol", "optimal"),
+        ("xpress.slx", "optimal"),
+    ],
+)
+def test_stored_answers_of_four_solvers_lift(cli, name, status):
+    if not (SHARED / "faults").exists():
+        pytest.skip("the reference data ../shared/faults is absent")
+    stem = SHARED / "faults/lift_range"
+    facts = cli(f"lift {stem}.lp {stem}.map {stem}_{name} --json").facts
+    assert (facts["status"], facts["objective"]) == (status, 15)
+
+
+UNBOUNDED = SMALL_LP.replace("x + y <= 4\nBounds\n x <= 3", "x - y >= 4\nBounds")
+INFEASIBLE = SMALL_LP.replace("<= 4", ">= 9")
+SLOW = "Maximize\n x + 2 y\nSubject To\n a: x + y <= 4\n b: x - y >= -1\nEnd\n"
+
+
+def stopped_highs(style):
+    return lambda model: highs(model, style, presolve="off", simplex_iteration_limit=0)
+
+
+@pytest.mark.parametrize(
+    ("text", "run", "code"),
+    [
+        *((UNBOUNDED, SOLVERS[s][0], 4) for s in ("clp", "cbc", "highs", "highs1", "cplex")),
+        *((INFEASIBLE, SOLVERS[s][0], 3) for s in ("clp", "cbc", "highs", "highs1", "cplex")),
+        (UNBOUNDED, SOLVERS["gurobi json"][0], 4),
+        (INFEASIBLE, SOLVERS["gurobi json"][0], 3),
+        (UNBOUNDED, lambda model: glpsol(model, "--nopresol", "-w"), 4),
+        (INFEASIBLE, lambda model: glpsol(model, "--nopresol", "-w"), 3),
+        (INFEASIBLE, lambda model: glpsol(model, "-w"), 6),  # its presolver leaves "UNDEFINED"
+        (
+            SLOW,
+            lambda m: program(
+                "clp", m, *["-presolve", "off", "-maxIt", "0", "-solve", "-solu", "a.sol"]
+            ),
+            5,
+        ),
+        (SLOW, lambda model: gurobi(model, "json", Presolve=0, IterationLimit=0), 5),
+        *((SLOW, stopped_highs(style), 5) for style in (0, 1, 4)),
+        (SLOW, lambda model: highs(model, -1), 2),
+    ],
+    ids=range(21),
+)
+def test_the_status_is_read_before_the_values(cli, text, run, code):
+    Path("m.lp").write_text(text)
+    cli("reduce m.lp -o f.mps")
+    run("f.mps")
+    assert cli("lift m.lp f.map a.sol").code == code
+
+
+def test_an_intermediate_point_of_glpk_says_nothing_about_the_model(cli):
+    Path("m.lp").write_text(SMALL_LP.replace("<= 4", ">= 4"))
+    cli("reduce m.lp -o f.mps")
+    glpsol("f.mps", "--nopresol", "--tmlim", "0", "-w")
+    assert "INFEASIBLE (INTERMEDIATE)" in Path("a.sol").read_text()
+    assert cli("lift m.lp f.map a.sol --json").facts["status"] == "unknown"
+
+
+def test_a_map_of_version_1_matches_although_its_reader_changed_the_model(cli):
+    """That reader dropped the tiny coefficient, and kept the huge bound finite."""
+    shutil.copytree(ROOT / "tests/stored/v1", ".", dirs_exist_ok=True)
+    facts = cli("lift tiny.lp tiny.map tiny.json --json").facts
+    assert (facts["status"], facts["objective"]) == ("optimal", pytest.approx(12))

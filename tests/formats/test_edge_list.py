@@ -20,6 +20,11 @@ def read(tmp_path):
         "# friends\n\nZoé\tBo\r\nBo\tCy # old\r\n",
         "Source,Target\nZoé, Bo\n,\nBo,Cy,\n",
         'sep=;\r"from";"to"\r"Zoé";"Bo"\r"Bo";"Cy"'.encode("utf-16"),
+        "Friends in class 3\nfrom to\nZoé Bo\nBo Cy\n",
+        "Our friends\n\nfrom to\nZoé Bo\nBo Cy\n",
+        "Friends,\nas of May,\n,\nSource,Target\nZoé,Bo\nBo,Cy\n",
+        ";Zoé;Bo\n;Bo;Cy\n",
+        "Friends\t\t\n\tfrom\tto\n\tZoé\tBo\n\tBo\tCy\n",
         "\ufeffZoe\u0301\xa0Bo {}\nBo  Cy {'a': 1, 'b': 2}\n",
     ],
 )
@@ -54,3 +59,13 @@ def test_further_columns_get_a_warning(read):
 def test_what_is_no_edge_list_is_refused(read, content, message):
     with pytest.raises(FormatError, match=message):
         read(content)
+
+
+def test_a_title_may_stand_above_any_heading_above_numbers_but_an_edge_is_never_skipped(read):
+    assert read("Klasse 3;\nFreund;Freundin\n1;2\n2;3") == [("1", "2"), ("2", "3")]
+    assert len(read("a b\nc d\n1 2\n2 3\n")) == len(read("a b\nfrom to\nb c\nc d\n")) == 4
+
+
+def test_names_that_differ_only_in_case_stay_apart_with_a_warning(read):
+    with pytest.warns(FormatWarning, match="'Bo' and 'BO' differ only in case"):
+        assert read("Ann Bo\nBO Cy\n") == [("Ann", "Bo"), ("BO", "Cy")]

@@ -1,7 +1,6 @@
 import bz2
 import gzip
 import lzma
-import warnings
 
 import numpy as np
 import pytest
@@ -11,17 +10,6 @@ import crlp
 from crlp.formats import FormatError, FormatWarning
 
 inf = np.inf
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, name="model", **options):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return crlp.read(tmp_path / name, **options)
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        yield read
 
 
 WORDS = ["empty", "ENDATA", "line 3", "decimal comma", "web page", "lp_solve", "MPS", "quadratic"]
@@ -164,8 +152,21 @@ def in_mps(section):
         (in_mps("SOS\n S1 SOS s 1\n x 1\n y 2"), "SOS"),
         (in_mps("INDICATORS\n IF hours x 1"), "indicator"),
         (SMALL_MPS.replace("UP bnd y", "SC bnd y"), "y is semi-continuous"),
+        (SMALL_LP.replace("<= 4", "<= 2 + 2"), "line 5: .*one number on the right"),
+        (SMALL_LP.replace("<= 4", "<= 2 z"), "line 5: .*belong on the left"),
+        (SMALL_LP.replace("<= 4", ">= 1e20"), "line 5: the lower bound of hours"),
+        (SMALL_LP.replace("3 y", "1e999 y"), "line 3: .*1e999"),
+        (SMALL_LP.replace("Bounds", "/* Bounds"), "line 6: .*has no"),
+        (SMALL_LP.replace("Subject", "Minimize\n x\nSubject"), "line 4: .*several objectives"),
+        (SMALL_LP + "x <= 1", "line 10: .*after End"),
+        (in_lp("General Constraints\n g: x = MAX ( y , 1 )"), "general constraints"),
+        (SMALL_MPS.replace("N profit", "N profit 2 1 0 0"), "line 5: .*several objectives"),
+        (SMALL_MPS.replace("UP bnd y", "XX bnd y"), "line 14: .*XX bnd y 3"),
+        (SMALL_MPS.replace("ROWS", "OBJNAME gain\nROWS"), "OBJNAME names 'gain'"),
+        (SMALL_MPS.replace(" y p", " S1 s 'MARKER' 'SOSORG'\n y p"), "SOS"),
+        (gzip.compress((SMALL_MPS + " " * 10**6).encode(), mtime=0)[:-3], "cut off"),
     ],
-    ids=range(32),
+    ids=range(45),
 )
 def test_what_is_damaged_or_not_linear_is_refused_by_name(read, content, message):
     with pytest.raises(FormatError, match=f"model: (?s:.*){message}"):
@@ -176,7 +177,14 @@ def test_what_is_damaged_or_not_linear_is_refused_by_name(read, content, message
     ("text", "message"),
     [
         (in_lp("General\n x y"), "integrality is dropped from 2"),
-        (SMALL_LP.replace("+ y <=", "+ 1e-13 y <="), "ignored"),
+        (SMALL_LP.replace("+ y <=", "+ y + x + x <="), "x appears more than once.*1 more"),
+        (in_mps(" UP bnd zz 3"), "line 15: zz has a bound but is not in COLUMNS"),
+        (SMALL_MPS.replace("BOUNDS", " rhs hours 5\nBOUNDS"), "duplicate RHS value of hours"),
+        (SMALL_MPS.replace("BOUNDS", "RANGES\n r profit 5\nBOUNDS"), "range of profit"),
+        (SMALL_LP.replace("3 y", "3 y + 2 pick-up"), "line 3: .*a difference.*pick-up"),
+        (SMALL_LP.replace("x + y", "x+y+buy_2024-01"), "line 5: .*a difference"),
+        (SMALL_LP.replace("3 y", "3 y + 13dpg_c"), "a factor and a name.*13dpg_c"),
+        (SMALL_LP.replace("3 y", "3 y + nan"), "nan is read as a variable"),
         (SMALL_MPS.replace("y 3\n", "y -3\n"), "y has a negative upper bound"),
     ],
 )
@@ -186,14 +194,15 @@ def test_what_changes_on_reading_gets_one_warning(read, text, message):
     assert len(caught) == 1
 
 
-def test_no_warning_of_highs_is_swallowed(read):
+def test_a_second_bound_is_ignored_with_a_warning(read):
     with pytest.warns(FormatWarning) as caught:
         read(in_mps(" UP bnd x 2"))
     assert any("duplicate upper bound" in str(warning.message) for warning in caught)
 
 
 def test_very_small_and_large_coefficients_are_kept(read):
-    assert read(SMALL_LP.replace("x + y", "1e-11 x + 1e17 y")).A.data.tolist() == [1e-11, 1e17]
+    assert read(SMALL_LP.replace("x + y", "1e-300 x + 1e17 y")).A.data.tolist() == [1e-300, 1e17]
+    assert read(SMALL_MPS.replace("hours 1", "hours 5e-324")).A.data.tolist() == [5e-324] * 2
 
 
 @pytest.mark.parametrize("pack", [bytes, gzip.compress, bz2.compress, lzma.compress])

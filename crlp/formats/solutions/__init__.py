@@ -1,25 +1,45 @@
-"""Solution files: one module for each format, recognised by content."""
+"""Solution files: one module for each format, recognised by content.
 
-from crlp.formats.solutions import coin, glpk, highs, own, plain
-from crlp.formats.solutions.listing import Listing
+A module has `recognises`, `verdict`, which gives the solver's words for its status, and `parse`.
+"""
+
+from dataclasses import replace
+
+from crlp.formats.errors import FormatError
+from crlp.formats.packing import MAX_BYTES
+from crlp.formats.solutions import coin, cplex, glpk, gurobi, highs, own, plain, xpress
+from crlp.formats.solutions.listing import CLAIMS, Listing, status_in
 from crlp.formats.solutions.own import write_solution
-from crlp.formats.text import MAX_BYTES, FilePath, FormatError, display_name, read_text
+from crlp.formats.text import FilePath, display_name, read_text
 
 __all__ = ["read_solution", "write_solution"]
 
+_FORMATS = (gurobi, own, cplex, xpress, highs, glpk, coin, plain)
+_DAMAGE = (AttributeError, LookupError, RecursionError, SyntaxError, TypeError, ValueError)
+
 
 def read_solution(path: FilePath, max_bytes: int = MAX_BYTES) -> Listing:
-    """Read what HiGHS, glpsol, Clp, Cbc, Gurobi, SCIP or crlp wrote."""
+    """Read what HiGHS, glpsol, Clp, Cbc, Gurobi, CPLEX, Xpress, SCIP or crlp wrote."""
     text = read_text(path, max_bytes).strip()
     try:
-        if not text:
-            raise FormatError("the file is empty")
-        for module in (own, highs, glpk, coin):
-            if module.recognises(text):
-                return module.parse(text)
-        return plain.parse(text)
+        return _listing(text)
     except FormatError as error:
         raise FormatError(f"{display_name(path)}: {error}") from None
-    except (IndexError, KeyError, TypeError, ValueError) as error:
+    except _DAMAGE as error:
         message = f"{display_name(path)}: the solution is cut off or damaged ({error})"
         raise FormatError(message) from None
+
+
+def _listing(text: str) -> Listing:
+    if not text:
+        raise FormatError("the file is empty")
+    module = next(module for module in _FORMATS if module.recognises(text))
+    words = module.verdict(text)
+    status = status_in(words)
+    message = f"the solver says: {words}" if words and status != "optimal" else ""
+    try:
+        return replace(module.parse(text), status=status, message=message)
+    except _DAMAGE:
+        if status in CLAIMS:
+            raise
+        return Listing(status=status, message=message)  # whatever else a failed run left behind

@@ -2,36 +2,35 @@
 
 import re
 
-from crlp.formats.solutions.listing import Listing, by_name, number, status_in
-from crlp.formats.text import FormatError
+from crlp.formats.errors import FormatError
+from crlp.formats.solutions.listing import Listing, by_name, number
 
 
 def recognises(text: str) -> bool:
     return text.startswith(("c Problem:", "Problem:", "s bas ", "s ipt ", "s mip "))
 
 
-def parse(text: str) -> Listing:
+def verdict(text: str) -> str:
     found = re.search(r"(?m)^(?:c )?Status: +(.*)", text)
-    words = found[1] if found else ""
-    status = "unknown" if "UNDEFINED" in words else status_in(words)
-    message = "" if status == "optimal" else f"GLPK: {words}"
+    return found[1] if found else ""
+
+
+def parse(text: str) -> Listing:
     if not text.endswith(("e o f", "End of output")):
         raise FormatError("the solution is cut off")
     if text.startswith("Problem:"):
         rows, _, cols = text.partition("Column name")
         values = by_name((name, fields[0]) for name, fields in _report_table(cols))
         duals = by_name((name, fields[1]) for name, fields in _report_table(rows))
-        return Listing(status, values, duals, message=message)
+        return Listing(values, duals)
 
     lines = [line.split() for line in text.split("\n") if line]
     summary = next(line for line in lines if line[0] == "s")
     has_duals = summary[1] != "mip"
     return Listing(
-        status,
         [number(w[-1 - has_duals], f"column {w[1]}") for w in lines if w[0] == "j"],
         [number(w[-1], f"row {w[1]}") for w in lines if w[0] == "i"] if has_duals else None,
         number(summary[-1], "the objective"),
-        message,
     )
 
 

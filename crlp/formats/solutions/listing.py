@@ -1,29 +1,42 @@
 """What a solution file says, before it is matched with a model."""
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from crlp.formats.text import FormatError
+from crlp.formats.errors import FormatError
+
+CLAIMS = ("optimal", "feasible")  # the statuses that vouch for a point
+LIMITS = ("time_limit", "iteration_limit")
+
+# The first pattern that is found in a solver's words gives the status.
+_WORDS = (
+    ("undefined|intermediate|unknown|error|not set", "unknown"),
+    ("dual infeasible|infeasible.*unbounded|unbounded.*infeasible", "infeasible_or_unbounded"),
+    ("stopped on iter", "iteration_limit"),
+    ("time", "time_limit"),
+    ("limit|stopped|interrupt|abort", "iteration_limit"),
+    ("infeasible|integer empty", "infeasible"),
+    ("unbounded", "unbounded"),
+    ("(?<!non-)(?<!sub)optimal", "optimal"),
+)
 
 
 @dataclass(frozen=True)
 class Listing:
-    """Values are by name, with zeros perhaps left out, or a full list in the model's order."""
+    """Values are by name, with zeros perhaps left out, or a full list in the file's order."""
 
-    status: str
     values: dict[str, float] | list[float] | None = None
     duals: dict[str, float] | list[float] | None = None
     objective: float | None = None
+    status: str = "feasible"
     message: str = ""
 
 
 def status_in(words: str) -> str:
     """Our status for a solver's own words. Any other point may still be feasible."""
-    words = words.lower()
-    if "dual infeasible" in words or ("infeasible" in words and "unbounded" in words):
-        return "infeasible_or_unbounded"
-    return next((s for s in ("infeasible", "unbounded", "optimal") if s in words), "feasible")
+    return next((status for key, status in _WORDS if re.search(key, words.lower())), "feasible")
 
 
 def number(word: str, name: str) -> float:

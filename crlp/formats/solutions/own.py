@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from crlp.formats.errors import FormatError
 from crlp.formats.solutions.listing import Listing, by_name
-from crlp.formats.text import FilePath, FormatError
+from crlp.formats.text import FilePath
 from crlp.formats.whole import write_text
 from crlp.model import LinearProgram, Solution, labels
 
@@ -66,14 +67,19 @@ def recognises(text: str) -> bool:
     return text.startswith("{")
 
 
-def parse(text: str) -> Listing:
+def verdict(text: str) -> str:
     content = json.loads(text)
     if content.get("format") != "crlp solution" or content.get("version") != VERSION:
-        raise FormatError(f"the only JSON that is read is a crlp solution of version {VERSION}")
+        raise FormatError(f"this JSON is neither Gurobi's nor a crlp solution of version {VERSION}")
+    return content["status"]
+
+
+def parse(text: str) -> Listing:
+    content = json.loads(text)
     values, duals = (
         by_name((name, str(value)) for name, value in content[key].items())
         if key in content
         else None
         for key in ("x", "row_duals")
     )
-    return Listing(content["status"], values, duals, content["objective"], content["message"])
+    return Listing(values, duals, content["objective"])

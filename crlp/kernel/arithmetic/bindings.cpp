@@ -19,10 +19,7 @@ nb::tuple py_factor(Indices indptr, Indices indices, In<double> data, Indices ro
         result = factor(interruptible(1), view(indptr, indices, data, u32(classes.size())),
                         unsigned_data(rows), u32(rows.size()), unsigned_data(classes));
     }
-    const u32 entries = result.view().entries();
-    return nb::make_tuple(to_numpy<double>(std::move(result.value), entries),
-                          to_numpy<std::int32_t>(std::move(result.index), entries),
-                          to_numpy<std::int32_t>(std::move(result.start), rows.size() + 1));
+    return to_numpy(std::move(result));
 }
 
 nb::tuple py_products(Indices indptr, Indices indices, In<double> data, In<double> x,

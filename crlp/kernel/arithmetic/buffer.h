@@ -46,6 +46,12 @@ template <class T> class Buffer {
 
     Buffer(size_t size, T value) : Buffer(size) { std::fill_n(data(), size, value); }
 
+    static Buffer adopt(T *memory) { // from std::malloc
+        Buffer buffer;
+        buffer.data_.reset(memory);
+        return buffer;
+    }
+
     T *data() const { return data_.get(); }
     T &operator[](size_t i) const { return data_.get()[i]; }
     explicit operator bool() const { return bool(data_); }

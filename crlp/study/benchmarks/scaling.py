@@ -4,7 +4,6 @@ The time is all of crlp.reduce, as the median of 5 runs. Growth is the time per 
 the row above. Memory is the rise in the peak resident size of a fresh fork, the result included.
 """
 
-import ctypes
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -14,8 +13,7 @@ from scipy import sparse
 from crlp.model import LinearProgram
 from crlp.reduction import reduce
 from crlp.study.benchmarks import matrices
-from crlp.study.benchmarks.timing import medians
-from crlp.study.measuring.limits import isolated
+from crlp.study.benchmarks.timing import in_fresh_fork, medians
 from crlp.study.presenting.render import figures
 
 
@@ -32,12 +30,6 @@ def _fold(lp: LinearProgram) -> int:
     return reduce(lp).lp.num_cols
 
 
-def _return_free_memory() -> None:
-    """Free heap that is still resident from building the model would hide part of the rise."""
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
-
-
 def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
     for name, make, sizes in (
         ("cube", partial(_covering, matrices.cube), (1e6, 1e7)),
@@ -51,18 +43,15 @@ def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
         before = float("nan")
         for size in sizes:
             lp = make(size * scale)
-            _return_free_memory()
-            outcome = isolated(partial(_fold, lp))
-            if outcome.failure:
-                raise RuntimeError(f"folding {name} failed: {outcome.value}")
+            columns, rise = in_fresh_fork(partial(_fold, lp))
             (seconds,) = medians(partial(_fold, lp), repeats=5)
             yield {
                 "model": name,
                 "nonzeros": str(lp.A.nnz),
-                "folded columns": str(outcome.value),
+                "folded columns": str(columns),
                 "seconds": figures(seconds),
                 "ns per nonzero": figures(1e9 * seconds / lp.A.nnz),
                 "growth": figures(seconds / lp.A.nnz / before),
-                "bytes per nonzero": figures((outcome.peak_bytes - outcome.start_bytes) / lp.A.nnz),
+                "bytes per nonzero": figures(rise / lp.A.nnz),
             }
             before = seconds / lp.A.nnz

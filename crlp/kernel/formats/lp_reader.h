@@ -1,0 +1,499 @@
+// The grammar of LP files, after CPLEX.
+#pragma once
+
+#include "lp_sections.h"
+
+namespace crlp::lp {
+
+class Reader {
+  public:
+    Reader(Text &text, Comments &comments, const Dialect &dialect, u32 indent)
+        : t_(text, comments, dialect, indent), dialect_(dialect), heading_indent_(indent) {}
+
+    Draft read() {
+        if (t_.kind == Kind::label)
+            refuse_label();
+        for (const Heading *heading = spelt_heading(t_);; heading = heading_here(false)) {
+            if (!heading)
+                expected("Minimize, Subject To, Bounds, End or another section");
+            enter(*heading);
+            if (section_ == Section::end)
+                return finish();
+            if (section_ == Section::minimize || section_ == Section::maximize)
+                objective();
+            else
+                while (!heading_here(true))
+                    entry(*heading);
+        }
+    }
+
+  private:
+    static constexpr double unset = -0.0; // adding to it changes nothing, not even the sign of zero
+
+    [[noreturn]] void fail(Parts cause) const {
+        refuse(t_.before.line, {message(0, cause), " (near '", t_.shown(), "')"});
+    }
+
+    [[noreturn]] void expected(Word what) const {
+        if (t_.kind == Kind::end)
+            refuse(t_.before.line, {"the file ends before End, so it is probably cut off"});
+        if (t_.kind == Kind::arrow)
+            fail({"the model has indicator constraints", only_linear});
+        if (spells(t_.word, "nan"))
+            fail({"a value is not a number (", t_.word, ")"});
+        fail({"expected ", what, ", not '", t_.word, "'"});
+    }
+
+    [[noreturn]] void refuse_label() const {
+        if (begins(t_.word, "max") || begins(t_.word, "min"))
+            fail({"this is the lp_solve dialect; convert it to MPS"});
+        expected("Minimize or Maximize");
+    }
+
+    bool is_column() const { return table_.find(t_.word) != none; }
+
+    // A keyword is a heading only at the start of a line, and only if it is not used as a name.
+    // `name_fits` tells whether the grammar would allow a name here.
+    const Heading *heading_here(bool name_fits) {
+        if (!t_.before.new_line() || t_.kind != Kind::name)
+            return nullptr;
+        const Heading *heading = spelt_heading(t_);
+        if (!heading || !name_fits || !heading->second.empty())
+            return heading;
+        const bool indented = t_.before.indent > heading_indent_;
+        if (t_.is_last() || t_.followed_by_start("-continuous"))
+            return heading;
+        if (indented && (dialect_.spaced || dialect_.ours))
+            return nullptr;
+        const char next = t_.following();
+        if (next == '+' || next == '-') // st -x >= 1 and Bounds -1 <= x, but gen - x >= 1
+            return indented || is_column() || section_ == Section::rows ? nullptr : heading;
+        if (t_.followed_by_comparison() || t_.followed_by("free"))
+            return nullptr;
+        if (!is_column())
+            return heading;
+        if (!indented && section_ >= Section::integers && section_ <= Section::binaries &&
+            !dialect_.spaced)
+            model_.notes.add("heading", t_.before.line,
+                             {t_.word, " is read as a heading; indent it if it is the variable"});
+        return indented ? nullptr : heading;
+    }
+
+    void enter(const Heading &heading) {
+        section_ = heading.section, heading_indent_ = t_.before.indent;
+        if (section_ <= Section::maximize) {
+            if (std::exchange(has_objective_, true) || t_.followed_by_start("multi-obj"))
+                fail({several_objectives});
+            model_.maximize = section_ == Section::maximize;
+        }
+        const bool hyphenated = section_ == Section::semis && t_.followed_by_start("-continuous");
+        for (int words = hyphenated ? 3 : heading.second.empty() ? 1 : 2; words; --words)
+            t_.next();
+        if (section_ == Section::semis && t_.kind == Kind::name && !t_.before.new_line() &&
+            begins(t_.word, "continuous"))
+            t_.next();
+    }
+
+    void entry(const Heading &heading) {
+        if (t_.kind == Kind::end)
+            expected("End");
+        if (section_ == Section::rows || section_ == Section::cuts)
+            return row();
+        if (section_ == Section::bounds)
+            return bound();
+        if (section_ == Section::refused)
+            fail({heading.refusal, only_linear});
+        if (section_ == Section::semis)
+            refuse(t_.before.line, {t_.word, " is semi-continuous", only_linear});
+        const u32 col = variable();
+        model_.integer[col] = true;
+        if (section_ == Section::binaries)
+            binaries_.push(col);
+    }
+
+    u32 variable() {
+        if (t_.kind != Kind::name && !(dialect_.spaced && t_.kind == Kind::number))
+            expected("the name of a variable");
+        const u32 col = table_.insert(t_.word);
+        if (col == places_.size()) {
+            model_.add_column(), places_.push(none);
+            if (!dialect_.spaced && spells(t_.word, "nan"))
+                model_.notes.add("nan", t_.before.line, {t_.word, " is read as a variable"});
+        }
+        t_.next();
+        return col;
+    }
+
+    // The product of the signs here.
+    double signs() {
+        double sign = 1;
+        for (; t_.is_sign(); t_.next())
+            sign = t_.kind == Kind::minus ? -sign : sign;
+        return sign;
+    }
+
+    bool at_number() const {
+        return t_.kind == Kind::number || (t_.kind == Kind::name && is_infinity(t_.word));
+    }
+
+    double number() {
+        if (!at_number())
+            expected("a number");
+        const double value = t_.kind == Kind::number ? t_.value : infinity;
+        if (t_.following() == ',' && !t_.after.spaced)
+            fail({"a number has a decimal comma (", t_.word, ",...", write_a_point});
+        t_.next();
+        return value;
+    }
+
+    // A name that holds a hyphen or starts with a digit reads as two things. A writer who puts
+    // spaces between other things of the same expression did not mean that.
+    struct Style {
+        bool spaced_sign = false, spaced_factor = false;
+        std::string hyphen, digit;
+        u64 line = 0;
+    };
+
+    void doubt(Style &style, std::string &word) const {
+        if (word.empty())
+            word = t_.shown(), style.line = t_.before.line;
+    }
+
+    void note_style(const Style &style) {
+        for (const std::string *word : {&style.hyphen, &style.digit})
+            if (!word->empty() && (word == &style.hyphen ? style.spaced_sign || style.spaced_factor
+                                                         : style.spaced_factor))
+                model_.notes.add(word == &style.hyphen ? "hyphen" : "digit", style.line,
+                                 {"what looks like one name is read as ",
+                                  word == &style.hyphen ? "a difference" : "a factor and a name",
+                                  " in '", *word, "'; rename it or put spaces in it"});
+    }
+
+    // Reads terms for as long as signs join them. The signs of the first are already read.
+    template <class Term, class Constant>
+    void terms(double sign, const Term &term, const Constant &constant) {
+        Style style;
+        for (;; sign = signs()) {
+            if (t_.kind == Kind::symbol && t_.word == "[") {
+                empty_brackets();
+            } else if (t_.kind == Kind::number && !is_numeric_name()) {
+                if (std::isinf(t_.value))
+                    fail({"the number ", t_.word, " is too large"});
+                const bool padded = t_.word.size() > 1 && t_.word[0] == '0' && is_digit(t_.word[1]);
+                style.spaced_sign |= padded; // as in 2024-01
+                sign *= number();
+                const bool times = t_.kind == Kind::symbol && t_.word == "*";
+                if (times)
+                    t_.next();
+                if (times || (t_.kind == Kind::name && !heading_here(true)) ||
+                    (dialect_.spaced && t_.kind == Kind::number)) {
+                    style.spaced_factor |= t_.before.spaced;
+                    if (!t_.before.spaced && !times && t_.word.size() > 3)
+                        doubt(style, style.digit);
+                    named_term(sign, term, style);
+                } else {
+                    constant(sign);
+                }
+            } else {
+                if (t_.kind == Kind::name && t_.before.new_line() && !dialect_.spaced &&
+                    heading_here(true) && t_.before.indent <= heading_indent_)
+                    expected("a term");
+                named_term(sign, term, style);
+            }
+            if (!t_.is_sign())
+                break;
+            style.spaced_sign |= t_.before.spaced && t_.after.spaced;
+        }
+        note_style(style);
+    }
+
+    template <class Term> void named_term(double factor, const Term &term, Style &style) {
+        if (t_.following() == '-' && !t_.after.spaced)
+            doubt(style, style.hyphen);
+        const bool undefined = t_.word.size() == 3 && spells(t_.word, {"nan", "inf"});
+        const u32 col = variable();
+        if (undefined && t_.kind == Kind::name && !t_.before.new_line())
+            fail({"the coefficient of ", t_.word, " is not a number (", table_.names[col], ")"});
+        if (t_.kind == Kind::symbol && (t_.word == "^" || t_.word == "*"))
+            refuse_quadratic();
+        term(col, factor);
+    }
+
+    bool is_numeric_name() {
+        if (!dialect_.no_constants)
+            return false;
+        const bool signed_next = t_.followed_by("+") || t_.followed_by("-");
+        if (!signed_next && t_.following() != '\n' && !t_.followed_by_comparison())
+            return false;
+        if (t_.followed_by_comparison() && !is_column())
+            return false;
+        model_.notes.add("number", t_.before.line,
+                         {t_.word, " is read as a variable, since Gurobi writes no constants"});
+        return true;
+    }
+
+    [[noreturn]] void refuse_quadratic() const {
+        fail({section_ <= Section::maximize ? "the objective is quadratic"
+                                            : "the model has quadratic constraints",
+              only_linear});
+    }
+
+    // Quadratic terms do no harm if all their factors are zero.
+    void empty_brackets() {
+        for (t_.next(); t_.word != "]";) {
+            if (signs(); t_.kind != Kind::number || t_.value != 0)
+                refuse_quadratic();
+            do
+                t_.next();
+            while (!t_.is_sign() && t_.word != "]" && t_.kind != Kind::end && !t_.is_comparison());
+        }
+        if (t_.next(); t_.word == "/2")
+            t_.next();
+        else if (t_.word == "/")
+            t_.next(), number();
+    }
+
+    void objective() {
+        if (t_.kind == Kind::label) {
+            if (t_.next(); spells(t_.word, "priority") && t_.following() == '=')
+                fail({several_objectives});
+        }
+        if (heading_here(true))
+            return;
+        Growing<u32> seen;
+        double offset = unset;
+        bool has_offset = false;
+        terms(
+            signs(),
+            [&](u32 col, double factor) {
+                const bool repeated = std::exchange(places_[col], 0) == 0;
+                if (!repeated)
+                    seen.push(col);
+                model_.cost[col] = repeated ? finite(model_.cost[col] + factor) : factor;
+            },
+            [&](double value) { offset = finite(offset + value), has_offset = true; });
+        for (size_t k = 0; k < seen.size(); ++k)
+            places_[seen[k]] = none;
+        model_.offset = has_offset ? offset : 0;
+        if (t_.kind == Kind::label && t_.before.new_line() && t_.followed_by_start("priority"))
+            fail({several_objectives});
+        if (!heading_here(false))
+            expected("+, - or the next section");
+    }
+
+    double finite(double sum) const {
+        if (std::isinf(sum))
+            fail({"a sum is too large"});
+        return sum;
+    }
+
+    struct Interval {
+        double lower = -infinity, upper = infinity;
+
+        void limit(Kind comparison, double value) {
+            lower = comparison == Kind::less ? lower : value;
+            upper = comparison == Kind::greater ? upper : value;
+        }
+    };
+
+    Kind comparison() {
+        if (!t_.is_comparison())
+            expected(section_ == Section::bounds ? "a comparison or 'free'"
+                                                 : "+, - or a comparison");
+        const Kind kind = t_.kind;
+        t_.next();
+        return kind;
+    }
+
+    static Kind mirrored(Kind kind) {
+        return kind == Kind::less ? Kind::greater : kind == Kind::greater ? Kind::less : kind;
+    }
+
+    // The comparison and the number that end a row or a bound. `first` is the comparison before.
+    void right_side(Interval &interval, std::optional<Kind> first) {
+        if (first && (t_.kind != *first || *first == Kind::equal))
+            fail({"the two comparisons do not form a range"});
+        const Kind kind = comparison();
+        const double sign = signs();
+        interval.limit(kind, sign * number());
+    }
+
+    // [label:] [number comparison] terms [comparison number], with at least one comparison.
+    void row() {
+        Side &rows = model_.rows;
+        const u32 i = rows.size(), start = matrix_.entries();
+        const size_t constants = model_.moved_rows.size();
+        const u64 line = t_.before.line;
+        const bool joins = std::exchange(t_.joins_rows, false);
+        // Release 0.1.0 gave unnamed rows these names, and stored solutions bear them.
+        if (t_.kind != Kind::label)
+            rows.names.push("HiGHS_R" + std::to_string(i));
+        else
+            rows.names.push(t_.word), t_.next();
+        const auto constant = [&](double value) {
+            model_.moved_rows.push(i), model_.moved_values.push(value);
+        };
+
+        Interval interval;
+        std::optional<Kind> first;
+        bool has_terms = !t_.is_comparison(), whole = false;
+        double sign = signs();
+        if (at_number() && t_.followed_by_comparison() && !is_column()) {
+            const double left = sign * number();
+            first = comparison(), sign = signs();
+            if (at_number() && t_.following() == '\n' && !is_column()) { // no variables: 0 >= -2
+                if (std::isinf(left))
+                    fail({"a constant is infinite"});
+                constant(left), interval.limit(*first, sign * number());
+                has_terms = false, whole = true;
+            } else {
+                interval.limit(mirrored(*first), left);
+            }
+        }
+        if (has_terms)
+            terms(sign, [&](u32 col, double factor) { add_entry(start, col, factor); }, constant);
+        if (!whole && (!first || t_.is_comparison()))
+            right_side(interval, first);
+        // Rows may share a line, but x >= 2 y and x >= 1 + 2 must not pass for two rows.
+        if (!t_.before.new_line() && t_.kind != Kind::label)
+            expected(
+                "the end of the row; variables belong on the left, and one number on the right");
+        check_bounds(line, rows.names[i], interval.lower, interval.upper);
+
+        tidy(start);
+        if (section_ == Section::cuts || (dialect_.ours && rows.names[i] == our_filler)) {
+            model_.moved_rows.truncate(constants), model_.moved_values.truncate(constants);
+            return drop_row(start);
+        }
+        if (joins && constants == model_.moved_rows.size() && join(start, interval))
+            return;
+        matrix_.start.push(start);
+        rows.push(interval.lower, interval.upper);
+    }
+
+    void add_entry(u32 start, u32 col, double factor) {
+        const u32 place = places_[col];
+        if (place >= start && place < matrix_.entries() && matrix_.index[place] == col) {
+            matrix_.value[place] = finite(matrix_.value[place] + factor);
+            model_.notes.add("repeated", t_.before.line - t_.before.new_line(),
+                             {table_.names[col], " appears more than once in a row; the "
+                                                 "coefficients are summed"});
+        } else {
+            places_[col] = matrix_.entries();
+            matrix_.push(col, factor);
+        }
+    }
+
+    // Sorts the last row and takes out its zeros.
+    void tidy(u32 start) {
+        u32 *index = matrix_.index.data();
+        double *value = matrix_.value.data();
+        u32 end = matrix_.entries();
+        if (!std::is_sorted(index + start, index + end)) {
+            unsorted_.truncate(0);
+            unsorted_.append(value + start, end - start);
+            std::sort(index + start, index + end);
+            for (u32 k = start; k < end; ++k)
+                value[k] = unsorted_[places_[index[k]] - start];
+        }
+        u32 kept = start;
+        for (u32 k = start; k < end; ++k)
+            if (value[k] != 0)
+                index[kept] = index[k], value[kept++] = value[k];
+        matrix_.index.truncate(kept), matrix_.value.truncate(kept);
+    }
+
+    void drop_row(u32 start) {
+        model_.rows.names.pop();
+        matrix_.index.truncate(start), matrix_.value.truncate(start);
+    }
+
+    // Makes NAMElo and NAMEup one row again, unless somebody has edited them apart.
+    bool join(u32 start, const Interval &interval) {
+        Side &rows = model_.rows;
+        if (!rows.size() || rows.upper.back() != infinity || interval.lower != -infinity)
+            return false;
+        const u32 before = matrix_.start.back(), size = matrix_.entries() - start;
+        const auto same = [&](const auto *v) {
+            return std::equal(v + before, v + start, v + start);
+        };
+        const Word low = rows.names[rows.size() - 1];
+        if (start - before != size || !same(matrix_.index.data()) || !same(matrix_.value.data()) ||
+            low.size() < 3 || low.substr(low.size() - 2) != "lo")
+            return false;
+        const std::string name(low.substr(0, low.size() - 2));
+        drop_row(start);
+        rows.names.pop(), rows.names.push(name);
+        rows.upper.back() = interval.upper;
+        return true;
+    }
+
+    // [number comparison] name [comparison number], or: name free
+    void bound() {
+        const u64 line = t_.before.line;
+        Interval stated;
+        std::optional<Kind> first;
+        double left = 0;
+        if (t_.is_sign() || (at_number() && !is_column())) {
+            left = signs(), left *= number();
+            first = comparison();
+        }
+        const u32 col = variable();
+        stated = {model_.cols.lower[col], model_.cols.upper[col]};
+        if (first)
+            stated.limit(mirrored(*first), left);
+        if (!first && t_.kind == Kind::name && spells(t_.word, "free"))
+            stated = {}, t_.next();
+        else if (!first || t_.is_comparison())
+            right_side(stated, first);
+        if (!t_.before.new_line())
+            expected("the end of the line, since each bound has its own");
+        check_bounds(line, table_.names[col], stated.lower, stated.upper);
+        model_.cols.lower[col] = stated.lower, model_.cols.upper[col] = stated.upper;
+    }
+
+    // Turns the column that stands for the objective's constant back into that.
+    void take_constant() {
+        Side &cols = model_.cols;
+        const u32 col = table_.find(our_constant);
+        const u32 *index = matrix_.index.data(), *end = index + matrix_.entries();
+        if (col == none || col + 1 != cols.size() || cols.lower[col] != 1 || cols.upper[col] != 1 ||
+            std::find(index, end, col) != end || model_.integer[col])
+            return;
+        model_.offset = model_.offset ? model_.offset + model_.cost[col] : model_.cost[col];
+        table_.names.pop();
+        for (auto *values : {&cols.lower, &cols.upper, &model_.cost})
+            values->truncate(col);
+        model_.integer.truncate(col);
+    }
+
+    Draft finish() {
+        if (t_.kind != Kind::end)
+            expected("nothing after End");
+        for (size_t k = 0; k < binaries_.size(); ++k)
+            model_.make_binary(binaries_[k]);
+        if (dialect_.ours)
+            take_constant();
+        if (t_.commented_constant != 0)
+            model_.offset += t_.commented_constant;
+        finite(model_.offset);
+        model_.escaped_names = dialect_.escaped_names;
+        model_.cols.names = std::move(table_.names);
+        model_.matrix = matrix_.finish(model_.cols.size());
+        return std::move(model_);
+    }
+
+    Tokens t_;
+    const Dialect &dialect_;
+    Section section_ = Section::end;
+    u32 heading_indent_;
+    bool has_objective_ = false;
+    NameTable table_;
+    Growing<u32> places_; // for each column, its entry in the current row, if it has one
+    Growing<u32> binaries_;
+    Growing<double> unsorted_;
+    Lines matrix_;
+    Draft model_;
+};
+
+} // namespace crlp::lp
