@@ -16,6 +16,8 @@ target_link_libraries(_native PRIVATE Threads::Threads)
 target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off)
 # -O3 triples the time of an install from source and gains nothing in the benchmark.
 target_compile_options(_native PRIVATE -O2 -ftree-vectorize)
+# The readers are many small functions, which must be inlined to be fast.
+set_source_files_properties(crlp/kernel/formats/bindings.cpp PROPERTIES COMPILE_OPTIONS -O3)
 if(CRLP_SANITIZE)
   target_compile_options(_native PRIVATE -fsanitize=${CRLP_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   target_link_options(_native PRIVATE -fsanitize=${CRLP_SANITIZE})

@@ -2,27 +2,30 @@
 
 import re
 from collections.abc import Sequence
+from string import ascii_letters, digits
 
 import numpy as np
 
 from crlp.formats.encoding import ALTERED
 from crlp.model import LinearProgram
 
-# Each pattern finds a fault in names that are joined, and also surrounded, by line ends.
-_FAULTS = {
-    "mps": (
-        rf"[^\S\n]|[{ALTERED}\ud800-\udfff]",
-        r"\n(?:[\n*$]|(?:[+-]|'marker')\n)",
-    ),
-    "lp": (
-        r"[^\nA-Za-z0-9_!\"#$%&(),.?@'~{}]",
-        r"\n(?:[\n\d.]|crlp_|(?:inf|infinity|nan|free|end|s\.?t\.?|subject|such|bounds?|sos[12]?"
-        r"|bin|binary|binaries|gen|generals?"
-        r"|int(?:egers?)?|semis?|(?:max|min)(?:imi[sz]e|imum)?)\n)",
-    ),
+_FORBIDDEN = {
+    "mps": rf"[^\S\n]|[{ALTERED}\ud800-\udfff]",
+    "lp": r"[^\nA-Za-z0-9_!\"#$%&(),.?@'~{}]",
 }
-# HiGHS takes a line of an MPS file that starts with one of these for a heading.
-_HEADINGS = r"\n(?:name|objsense|qsection|qcmatrix|csection)\n"
+_USUAL = f"\n_(),.{ascii_letters}{digits}".encode()
+_NOT_FIRST = {"mps": b"\n*$", "lp": b"\n.0123456789"}
+_MPS_WORDS = "+ - 'marker'"
+_LP_WORDS = """inf infinity nan free end st st. s.t s.t. subject such bound bounds bin binary
+binaries gen general generals int integer integers semi semis sos sos1 sos2 max maximize
+maximise maximum min minimize minimise minimum crlp_constant crlp_no_rows"""
+_KEYWORDS = {
+    ("mps", "rows"): _MPS_WORDS,
+    # HiGHS takes a line that starts with one of these for a heading.
+    ("mps", "columns"): f"{_MPS_WORDS} name objsense qsection qcmatrix csection",
+    ("lp", "rows"): _LP_WORDS,
+    ("lp", "columns"): _LP_WORDS,
+}
 _LONGEST = {"mps": 159, "lp": 201}  # in bytes; Clp overruns a buffer with a longer name in MPS
 _ROLES = ("obj", "Obj", "RHS_V", "RANGE", "BOUND")
 
@@ -36,9 +39,8 @@ def writable(lp: LinearProgram, kind: str) -> tuple[LinearProgram, str, list[str
         if not (names := getattr(lp, key)):
             continue
         distinct = set(names)
-        faults = _FAULTS[kind] + ((_HEADINGS,) if (kind, what) == ("mps", "columns") else ())
         clash = (kind, what) == ("lp", "rows") and _halves_clash(lp, names, distinct)
-        if len(distinct) < len(names) or clash or not _legal(names, faults, _LONGEST[kind]):
+        if len(distinct) < len(names) or clash or not _legal(names, kind, what):
             lp = lp._derive(**{key: None})
             notes.append(f"the format cannot hold the names of the {what}, so they are numbered")
         else:
@@ -48,12 +50,23 @@ def writable(lp: LinearProgram, kind: str) -> tuple[LinearProgram, str, list[str
     return lp, spare, notes
 
 
-def _legal(names: Sequence[str], faults: Sequence[str], longest: int) -> bool:
+def _legal(names: Sequence[str], kind: str, what: str) -> bool:
+    """Work on each name in Python would take longer than writing the file, so this uses arrays."""
     joined = "\n".join(["", *names, ""])
-    if re.search(faults[0], joined) or any(re.search(f, joined.lower()) for f in faults[1:]):
+    unusual = joined.encode(errors="surrogatepass").translate(None, _USUAL)
+    if re.search(_FORBIDDEN[kind], unusual.decode(errors="surrogatepass")):
         return False
-    ends = np.flatnonzero(np.frombuffer(joined.encode(), np.uint8) == ord("\n"))
-    return len(ends) == len(names) + 1 and np.diff(ends).max() <= longest + 1
+    letters = np.frombuffer(joined.encode().lower(), np.uint8)
+    ends = np.flatnonzero(letters == ord("\n"))
+    if len(ends) > len(names) + 1 or np.diff(ends).max() > _LONGEST[kind] + 1:
+        return False
+    first = letters[ends[:-1] + 1]
+    if np.isin(first, list(_NOT_FIRST[kind]), kind="table").any():
+        return False
+    keywords = _KEYWORDS[kind, what].split()
+    starts = [int.from_bytes(f"{word}\n"[:2].encode()) for word in keywords]
+    suspects = np.isin(256 * first.astype(int) + letters[ends[:-1] + 2], starts, kind="table")
+    return {names[k].lower() for k in np.flatnonzero(suspects).tolist()}.isdisjoint(keywords)
 
 
 def is_two_sided(lp: LinearProgram) -> np.ndarray:

@@ -22,23 +22,32 @@ using std::size_t;
 
 constexpr u32 none = ~u32{0};
 
+constexpr size_t huge_page = size_t{2} << 20;
+
+// Faulting in small pages, and finding them again, costs more than the loops that fill them.
+inline void prefer_huge_pages([[maybe_unused]] void *memory, [[maybe_unused]] size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    // Advice starts at a page, and must cover a whole mapping for realloc to move that cheaply.
+    const size_t before = reinterpret_cast<std::uintptr_t>(memory) % 4096;
+    if (bytes >= huge_page)
+        madvise(static_cast<char *>(memory) - before, before + bytes, MADV_HUGEPAGE);
+#endif
+}
+
 // An array that is not initialised, so that capacity which is never used costs no memory.
 template <class T> class Buffer {
   public:
     Buffer() = default;
 
     explicit Buffer(size_t size) {
-        constexpr size_t huge_page = size_t{2} << 20;
         const size_t bytes = std::max<size_t>(size * sizeof(T), 1);
         void *memory = nullptr;
-        if (bytes < huge_page) {
-            memory = std::malloc(bytes);
-        } else if (posix_memalign(&memory, huge_page, bytes) == 0) {
 #ifdef MADV_HUGEPAGE
-            // Faulting in small pages costs more than the loops that fill them.
-            madvise(memory, bytes, MADV_HUGEPAGE);
+        if (bytes >= huge_page && posix_memalign(&memory, huge_page, bytes) == 0)
+            prefer_huge_pages(memory, bytes);
 #endif
-        }
+        if (!memory)
+            memory = std::malloc(bytes);
         if (!memory)
             throw std::bad_alloc();
         data_.reset(static_cast<T *>(memory));

@@ -50,6 +50,7 @@ template <class T> class Growing {
         void *memory = std::realloc(data_, capacity * sizeof(T));
         if (!memory)
             throw std::bad_alloc();
+        prefer_huge_pages(memory, capacity * sizeof(T));
         data_ = static_cast<T *>(memory), capacity_ = capacity;
     }
 

@@ -28,8 +28,6 @@ class Reader {
     }
 
   private:
-    static constexpr double unset = -0.0; // adding to it changes nothing, not even the sign of zero
-
     [[noreturn]] void fail(Parts cause) const {
         refuse(t_.before.line, {message(0, cause), " (near '", t_.shown(), "')"});
     }
@@ -115,8 +113,8 @@ class Reader {
         if (t_.kind != Kind::name && !(dialect_.spaced && t_.kind == Kind::number))
             expected("the name of a variable");
         const u32 col = table_.insert(t_.word);
-        if (col == places_.size()) {
-            model_.add_column(), places_.push(none);
+        if (col == model_.cols.size()) {
+            model_.add_column();
             if (!dialect_.spaced && spells(t_.word, "nan"))
                 model_.notes.add("nan", t_.before.line, {t_.word, " is read as a variable"});
         }
@@ -159,52 +157,56 @@ class Reader {
             word = t_.shown(), style.line = t_.before.line;
     }
 
-    void note_style(const Style &style) {
-        for (const std::string *word : {&style.hyphen, &style.digit})
-            if (!word->empty() && (word == &style.hyphen ? style.spaced_sign || style.spaced_factor
-                                                         : style.spaced_factor))
-                model_.notes.add(word == &style.hyphen ? "hyphen" : "digit", style.line,
-                                 {"what looks like one name is read as ",
-                                  word == &style.hyphen ? "a difference" : "a factor and a name",
-                                  " in '", *word, "'; rename it or put spaces in it"});
+    void note_doubt(Word reading, Word text, u64 line) {
+        model_.notes.add(reading, line,
+                         {"what looks like one name is read as ", reading, " in '", text,
+                          "'; rename it or put spaces in it"});
     }
 
-    // Reads terms for as long as signs join them. The signs of the first are already read.
+    // Reads terms for as long as signs join them. The signs of the first may already be read.
     template <class Term, class Constant>
     void terms(double sign, const Term &term, const Constant &constant) {
         Style style;
-        for (;; sign = signs()) {
-            if (t_.kind == Kind::symbol && t_.word == "[") {
-                empty_brackets();
-            } else if (t_.kind == Kind::number && !is_numeric_name()) {
-                if (std::isinf(t_.value))
-                    fail({"the number ", t_.word, " is too large"});
-                const bool padded = t_.word.size() > 1 && t_.word[0] == '0' && is_digit(t_.word[1]);
-                style.spaced_sign |= padded; // as in 2024-01
-                sign *= number();
-                const bool times = t_.kind == Kind::symbol && t_.word == "*";
-                if (times)
-                    t_.next();
-                if (times || (t_.kind == Kind::name && !heading_here(true)) ||
-                    (dialect_.spaced && t_.kind == Kind::number)) {
-                    style.spaced_factor |= t_.before.spaced;
-                    if (!t_.before.spaced && !times && t_.word.size() > 3)
-                        doubt(style, style.digit);
-                    named_term(sign, term, style);
-                } else {
-                    constant(sign);
-                }
-            } else {
-                if (t_.kind == Kind::name && t_.before.new_line() && !dialect_.spaced &&
-                    heading_here(true) && t_.before.indent <= heading_indent_)
-                    expected("a term");
+        do {
+            const bool has_factor = is_digit(t_.following());
+            if (t_.is_sign() && t_.to_plain_term(sign)) {
+                style.spaced_factor |= has_factor;
                 named_term(sign, term, style);
+            } else {
+                any_term(sign * signs(), term, constant, style);
             }
-            if (!t_.is_sign())
-                break;
-            style.spaced_sign |= t_.before.spaced && t_.after.spaced;
+            sign = 1;
+            style.spaced_sign |= t_.is_sign() && t_.before.spaced && t_.after.spaced;
+        } while (t_.is_sign());
+        if (!style.hyphen.empty() && (style.spaced_sign || style.spaced_factor))
+            note_doubt("a difference", style.hyphen, style.line);
+        if (!style.digit.empty() && style.spaced_factor)
+            note_doubt("a factor and a name", style.digit, style.line);
+    }
+
+    template <class Term, class Constant>
+    void any_term(double factor, const Term &term, const Constant &constant, Style &style) {
+        if (t_.kind == Kind::symbol && t_.word == "[")
+            return empty_brackets();
+        if (t_.kind != Kind::number || is_numeric_name()) {
+            if (!dialect_.spaced && t_.before.indent <= heading_indent_ && heading_here(true))
+                expected("a term");
+            return named_term(factor, term, style);
         }
-        note_style(style);
+        if (std::isinf(t_.value))
+            fail({"the number ", t_.word, " is too large"});
+        // A leading zero, as in 2024-01, tells as much as spaces do.
+        style.spaced_sign |= t_.word.size() > 1 && t_.word[0] == '0' && is_digit(t_.word[1]);
+        factor *= number();
+        if (t_.kind == Kind::symbol && t_.word == "*")
+            return t_.next(), named_term(factor, term, style);
+        if (t_.kind == Kind::name ? heading_here(true) != nullptr
+                                  : !dialect_.spaced || t_.kind != Kind::number)
+            return constant(factor);
+        style.spaced_factor |= t_.before.spaced;
+        if (!t_.before.spaced && t_.word.size() > 3)
+            doubt(style, style.digit);
+        named_term(factor, term, style);
     }
 
     template <class Term> void named_term(double factor, const Term &term, Style &style) {
@@ -260,21 +262,13 @@ class Reader {
         }
         if (heading_here(true))
             return;
-        Growing<u32> seen;
-        double offset = unset;
-        bool has_offset = false;
+        // A first number is taken as it is, so that -0 stays -0.
+        const auto add = [&](double &sum, double value) {
+            sum = sum ? finite(sum + value) : value;
+        };
         terms(
-            signs(),
-            [&](u32 col, double factor) {
-                const bool repeated = std::exchange(places_[col], 0) == 0;
-                if (!repeated)
-                    seen.push(col);
-                model_.cost[col] = repeated ? finite(model_.cost[col] + factor) : factor;
-            },
-            [&](double value) { offset = finite(offset + value), has_offset = true; });
-        for (size_t k = 0; k < seen.size(); ++k)
-            places_[seen[k]] = none;
-        model_.offset = has_offset ? offset : 0;
+            1, [&](u32 col, double factor) { add(model_.cost[col], factor); },
+            [&](double value) { add(model_.offset, value); });
         if (t_.kind == Kind::label && t_.before.new_line() && t_.followed_by_start("priority"))
             fail({several_objectives});
         if (!heading_here(false))
@@ -337,8 +331,10 @@ class Reader {
         Interval interval;
         std::optional<Kind> first;
         bool has_terms = !t_.is_comparison(), whole = false;
-        double sign = signs();
-        if (at_number() && t_.followed_by_comparison() && !is_column()) {
+        double sign = 1;
+        const bool in_term = t_.is_sign() && is_digit(t_.following()) && t_.to_plain_term(sign);
+        sign *= signs();
+        if (!in_term && at_number() && t_.followed_by_comparison() && !is_column()) {
             const double left = sign * number();
             first = comparison(), sign = signs();
             if (at_number() && t_.following() == '\n' && !is_column()) { // no variables: 0 >= -2
@@ -351,7 +347,7 @@ class Reader {
             }
         }
         if (has_terms)
-            terms(sign, [&](u32 col, double factor) { add_entry(start, col, factor); }, constant);
+            terms(sign, [&](u32 col, double factor) { matrix_.push(col, factor); }, constant);
         if (!whole && (!first || t_.is_comparison()))
             right_side(interval, first);
         // Rows may share a line, but x >= 2 y and x >= 1 + 2 must not pass for two rows.
@@ -360,7 +356,7 @@ class Reader {
                 "the end of the row; variables belong on the left, and one number on the right");
         check_bounds(line, rows.names[i], interval.lower, interval.upper);
 
-        tidy(start);
+        tidy(start, line);
         if (section_ == Section::cuts || (dialect_.ours && rows.names[i] == our_filler)) {
             model_.moved_rows.truncate(constants), model_.moved_values.truncate(constants);
             return drop_row(start);
@@ -371,35 +367,30 @@ class Reader {
         rows.push(interval.lower, interval.upper);
     }
 
-    void add_entry(u32 start, u32 col, double factor) {
-        const u32 place = places_[col];
-        if (place >= start && place < matrix_.entries() && matrix_.index[place] == col) {
-            matrix_.value[place] = finite(matrix_.value[place] + factor);
-            model_.notes.add("repeated", t_.before.line - t_.before.new_line(),
-                             {table_.names[col], " appears more than once in a row; the "
-                                                 "coefficients are summed"});
-        } else {
-            places_[col] = matrix_.entries();
-            matrix_.push(col, factor);
-        }
-    }
-
-    // Sorts the last row and takes out its zeros.
-    void tidy(u32 start) {
+    // Sorts the last row, adds up its repeats in their order, and takes out its zeros.
+    void tidy(u32 start, u64 line) {
         u32 *index = matrix_.index.data();
         double *value = matrix_.value.data();
-        u32 end = matrix_.entries();
+        const u32 end = matrix_.entries();
         if (!std::is_sorted(index + start, index + end)) {
-            unsorted_.truncate(0);
-            unsorted_.append(value + start, end - start);
-            std::sort(index + start, index + end);
+            order_.truncate(0), unsorted_.truncate(0), unsorted_.append(value + start, end - start);
             for (u32 k = start; k < end; ++k)
-                value[k] = unsorted_[places_[index[k]] - start];
+                order_.push(u64{index[k]} << 32 | (k - start));
+            std::sort(order_.data(), order_.data() + order_.size());
+            for (u32 k = start; k < end; ++k)
+                index[k] = u32(order_[k - start] >> 32),
+                value[k] = unsorted_[u32(order_[k - start])];
         }
         u32 kept = start;
-        for (u32 k = start; k < end; ++k)
-            if (value[k] != 0)
-                index[kept] = index[k], value[kept++] = value[k];
+        for (u32 k = start; k < end; ++k) {
+            double sum = value[k];
+            for (; k + 1 < end && index[k + 1] == index[k]; sum = finite(sum + value[++k]))
+                model_.notes.add("repeated", line,
+                                 {table_.names[index[k]], " appears more than once in a row; the "
+                                                          "coefficients are summed"});
+            if (sum != 0)
+                index[kept] = index[k], value[kept++] = sum;
+        }
         matrix_.index.truncate(kept), matrix_.value.truncate(kept);
     }
 
@@ -489,9 +480,9 @@ class Reader {
     u32 heading_indent_;
     bool has_objective_ = false;
     NameTable table_;
-    Growing<u32> places_; // for each column, its entry in the current row, if it has one
     Growing<u32> binaries_;
-    Growing<double> unsorted_;
+    Growing<double> unsorted_; // work space for tidy(), as is the next
+    Growing<u64> order_;
     Lines matrix_;
     Draft model_;
 };

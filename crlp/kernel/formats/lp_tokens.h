@@ -59,19 +59,41 @@ class Tokens {
     // The user's text around the token.
     Word shown() const { return word.data() == saved_.data() ? word : text_.around(word.data()); }
 
+    // At a sign, the commonest way on is [number] name, set off by blanks and on the same line.
+    // If so, this moves to the name without a token for the number.
+    bool to_plain_term(double &factor) {
+        const char *p = text_.at;
+        double size = 1;
+        if (after.new_line() || text_.left() < Text::padding)
+            return false;
+        if (is_digit(*p)) {
+            p = scan_number(p, size);
+            if (*p++ != ' ' || std::isinf(size) || (text_.at[0] == '0' && is_digit(text_.at[1])))
+                return false;
+        } else if (!after.spaced) {
+            return false;
+        }
+        const char *end = p;
+        while (!stops[*end & 255])
+            ++end;
+        if (lower(*p) < 'a' || lower(*p) > 'z' || !is_space(*end) || text_.end - end < 4)
+            return false;
+        factor = kind == Kind::minus ? -size : size;
+        before.indent = none, before.spaced = true, before.line = after.line;
+        kind = Kind::name, word = {p, size_t(end - p)};
+        text_.at = end;
+        return finish_token(), true;
+    }
+
     void next() {
-        before = after;
+        before.line = after.line, before.indent = after.indent, before.spaced = after.spaced;
         const char *end;
         // A token is whole once a few bytes follow it, as in 1e+5.
         while (text_.end - (end = scan()) < 4 && !text_.exhausted())
             text_.refill();
         word = {text_.at, size_t(end - text_.at)};
         text_.at = end;
-        skip_gap();
-        if (*text_.at == ':' && (kind == Kind::name || kind == Kind::number)) {
-            kind = Kind::label, ++text_.at;
-            skip_gap();
-        }
+        finish_token();
     }
 
   private:
@@ -100,7 +122,25 @@ class Tokens {
         return text_.ahead(count);
     }
 
+    void finish_token() {
+        skip_gap();
+        if (*text_.at == ':' && (kind == Kind::name || kind == Kind::number)) {
+            kind = Kind::label, ++text_.at;
+            skip_gap();
+        }
+    }
+
     void skip_gap() {
+        const char *p = text_.at;
+        const bool blank = *p == ' ';
+        if (const char c = p[blank]; c > ' ' && c != '\\' && c != '/') { // as nearly always
+            text_.at = p + blank, after.indent = none, after.spaced = blank;
+            return;
+        }
+        skip_wide_gap();
+    }
+
+    void skip_wide_gap() {
         after.indent = none, after.spaced = false;
         for (;; after.spaced = true) {
             const char c = *text_.at;

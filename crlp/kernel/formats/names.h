@@ -7,6 +7,8 @@
 
 namespace crlp {
 
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a short name is packed into an integer");
+
 template <class T> T load(const char *bytes) {
     T value;
     std::memcpy(&value, bytes, sizeof value);
@@ -57,25 +59,29 @@ class NameTable {
     NameList names;
 
     // The number of `name`, or none.
-    u32 find(Word name) const { return slots_[slot_of(name, hash(name))].number; }
+    u32 find(Word name) const { return slots_[slot_of(name, key_of(name))].number; }
 
     // The number of `name`, which is added if it is new.
     u32 insert(Word name) {
-        const u32 code = hash(name);
-        Slot &slot = slots_[slot_of(name, code)];
+        const Slot key = key_of(name);
+        Slot &slot = slots_[slot_of(name, key)];
         if (slot.number != none)
             return slot.number;
-        slot = {code, names.size()};
+        slot = {key.tail, key.code, names.size()};
         names.push(name);
-        if (names.size() > mask_ / 2)
+        if (names.size() > mask_ / 8 * 5)
             grow();
         return names.size() - 1;
     }
 
   private:
+    // A name of up to 8 bytes stands whole in its slot, so finding it touches no other memory.
     struct Slot {
-        u32 code, number;
+        u64 tail; // the last 8 bytes
+        u32 code; // the hash; its top bit tells that the name is longer
+        u32 number;
     };
+    static constexpr u32 long_name = u32{1} << 31;
 
     static u64 mix(u64 a, u64 b) {
         const u128 product = u128{a} * b;
@@ -88,43 +94,42 @@ class NameTable {
     static constexpr size_t stride = 17;
 
     // Every byte counts, and the seed is secret, so no choice of names makes the table slow.
-    u32 hash(Word name) const {
-        const size_t size = name.size();
-        if (size < 2)
-            return scrambled(name);
-        const size_t closed = name[size - 1] == ']' || name[size - 1] == ')';
-        return scrambled(name.substr(0, size - 1 - closed)) + u32(name[size - 1 - closed] & 255) +
-               u32(closed ? name[size - 1] << 8 : 0);
-    }
-
-    u32 scrambled(Word name) const {
+    Slot key_of(Word name) const {
         const char *p = name.data();
         const size_t n = name.size();
-        u64 state = seed_ + n, last = 0;
+        u64 state = seed_ + n, tail = 0; // the last byte of the name is the top one of `tail`
         if (n >= 8) {
-            for (size_t k = 0; k + 8 < n; k += 8)
-                state = mix(state ^ load<u64>(p + k), 0x9e3779b97f4a7c15);
-            last = load<u64>(p + n - 8);
+            for (size_t k = 0; k + 8 < n; k += 8) {
+                const size_t count = std::min<size_t>(n - 8 - k, 8);
+                state = mix(state ^ load<u64>(p + k) << (64 - 8 * count), 0x9e3779b97f4a7c15);
+            }
+            tail = load<u64>(p + n - 8);
         } else if (n >= 4) {
-            last = load<u32>(p) | u64{load<u32>(p + n - 4)} << 32;
-        } else if (n) {
-            last = u64(p[0] & 255) << 8 | u64(p[n / 2] & 255) << 16 | u64(p[n - 1] & 255) << 24;
+            tail = u64{load<u32>(p)} << (64 - 8 * n) | u64{load<u32>(p + n - 4)} << 32;
+        } else {
+            for (size_t k = 0; k < n; ++k)
+                tail = tail >> 8 | u64(p[k] & 255) << 56;
         }
-        return u32(mix(state ^ last, 0xbf58476d1ce4e5b9) * 0x94d049bb133111eb >> 32);
+        const int place = tail >> 56 == ']' || tail >> 56 == ')' ? 48 : 56;
+        const u64 digit = tail >> place & 15;
+        const u64 mixed =
+            mix(state ^ tail ^ digit << place, 0xbf58476d1ce4e5b9) * 0x94d049bb133111eb;
+        return {tail, u32((mixed >> 32) + digit) % long_name | (n > 8 ? long_name : 0), none};
     }
 
-    size_t slot_of(Word name, u32 code) const {
-        size_t k = code & mask_;
-        while (slots_[k].number != none &&
-               (slots_[k].code != code || !same(names[slots_[k].number], name)))
-            k = (k + stride) & mask_;
-        return k;
+    size_t slot_of(Word name, const Slot &key) const {
+        for (size_t k = key.code & mask_;; k = (k + stride) & mask_) {
+            const Slot &slot = slots_[k];
+            if (slot.number == none || (slot.code == key.code && slot.tail == key.tail &&
+                                        (name.size() <= 8 || same(names[slot.number], name))))
+                return k;
+        }
     }
 
     [[gnu::noinline]] void grow() {
         const size_t before = mask_ + 1;
-        mask_ = before * (before < 1 << 16 ? 4 : 2) - 1;
-        const Buffer<Slot> old = std::exchange(slots_, Buffer<Slot>(mask_ + 1, {0, none}));
+        mask_ = before * (before < 1 << 14 ? 4 : 2) - 1;
+        const Buffer<Slot> old = std::exchange(slots_, Buffer<Slot>(mask_ + 1, {0, 0, none}));
         for (size_t i = 0; i < before; ++i) {
             if (old[i].number == none)
                 continue;
@@ -142,7 +147,7 @@ class NameTable {
 
     u64 seed_ = seed();
     size_t mask_ = 1023;
-    Buffer<Slot> slots_{mask_ + 1, {0, none}}; // open addressing; at most half full
+    Buffer<Slot> slots_{mask_ + 1, {0, 0, none}}; // open addressing; at most 5/8 full
 };
 
 } // namespace crlp

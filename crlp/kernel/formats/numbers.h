@@ -25,6 +25,8 @@ inline const char *scan_number(const char *first, double &value, bool fortran = 
     static constexpr double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
                                         1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
                                         1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    if (is_digit(first[0]) && is_space(first[1])) // most numbers in most models
+        return value = first[0] - '0', first + 1;
     const char *p = first;
     u64 mantissa = 0;
     i64 exponent = 0;

@@ -39,7 +39,7 @@ def _highs_reads(path: Path) -> Any:
 
 def _cplex_reads(path: Path) -> None:
     with importlib.import_module("cplex").Cplex() as solver:
-        for silence in ("results", "warning", "error"):
+        for silence in ("log", "results", "warning", "error"):
             getattr(solver, f"set_{silence}_stream")(None)
         solver.read(str(path))
 
