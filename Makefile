@@ -10,7 +10,7 @@ CPP := $(shell find crlp -name '*.h' -o -name '*.cpp')
 KERNEL := CMakeLists.txt pyproject.toml $(CPP)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: all install test lint smoke benchmark sanitize fuzz
+.PHONY: all install test test-oldest lint smoke benchmark sanitize fuzz
 
 all: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -19,6 +19,13 @@ install: .venv/installed
 
 test: install .venv/development
 	CRLP_OFFLINE=1 $(BIN)/pytest --numprocesses 2 --dist worksteal
+
+# The core's tests on the oldest libraries that pyproject.toml allows, and with HiPO.
+test-oldest: install .venv/development build/oldest/installed
+	CRLP_OFFLINE=1 CRLP_SEEDS=100 PYTHONPATH=build/oldest $(BIN)/pytest --numprocesses 2 \
+		--dist worksteal -k 'not public_models' tests/test_model.py tests/partition tests/reduction \
+		tests/checking tests/solvers tests/solving tests/formats/test_reading.py \
+		tests/interfaces/test_scipy.py
 
 lint: install .venv/development
 	$(BIN)/ruff check
@@ -51,6 +58,11 @@ fuzz:
 
 .venv/development: envs/requirements-dev.txt .venv/requirements
 	$(BIN)/pip install --quiet --requirement $< --constraint envs/requirements.txt
+	touch $@
+
+build/oldest/installed: envs/requirements-oldest.txt .venv/requirements
+	rm -rf $(@D)
+	$(BIN)/pip install --quiet --no-deps --target $(@D) --requirement $<
 	touch $@
 
 .venv/installed: .venv/requirements $(KERNEL)

@@ -19,7 +19,7 @@ models: [] # LP and MPS files, or folders of them
 
 methods: [none, orbits, bliss, refinement] # N, Sr, Sr by bliss, Cr; also iterated and scaled
 solvers: [cvxopt, highs] # the first gives the paper's table and figures
-baselines: [] # HiGHS alone on the unreduced model: simplex, ipm, pdlp, hipdlp
+baselines: [] # HiGHS alone on the unreduced model: simplex, ipm, hipo, pdlp, hipdlp
 form: inequality # as the paper counts, or general
 
 measure:
@@ -69,7 +69,7 @@ presets:
     models: []
     methods: [refinement]
     solvers: [highs]
-    baselines: [simplex, ipm, pdlp, hipdlp]
+    baselines: [simplex, ipm, hipo, pdlp, hipdlp]
     form: general
     measure: { time_limit: 90, memory_limit_mb: 10240 }
   folding:

@@ -16,6 +16,10 @@ Matrix: TypeAlias = Any  # a dense array, nested sequences or any SciPy sparse f
 INDEX_LIMIT = 2**31 - 1
 
 
+class NotRealError(ValueError, TypeError):
+    """Values are no real numbers. SciPy's callers catch this as a TypeError."""
+
+
 def real_array(values: ArrayLike, name: str) -> Floats:
     """`values` as doubles, without a copy if they are doubles already."""
     try:
@@ -24,7 +28,7 @@ def real_array(values: ArrayLike, name: str) -> Floats:
             raise TypeError("they are complex")
         return array.astype(np.float64, copy=False)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must hold real numbers: {error}") from None
+        raise NotRealError(f"{name} must hold real numbers: {error}") from None
 
 
 def sized_vector(values: ArrayLike, size: int, name: str, model: str = "model") -> Floats:
@@ -126,3 +130,15 @@ def number_by_appearance(labels: ArrayLike) -> Ints:
 def row_of_entries(A: sparse.csr_array) -> Ints:
     """The row of each stored entry."""
     return np.repeat(np.arange(A.shape[0], dtype=np.int32), np.diff(A.indptr))
+
+
+def dot(a: Floats, b: Floats) -> float:
+    # BLAS would wake its threads, which takes longer than the product.
+    return float(np.einsum("i,i", a, b))
+
+
+def freeze(*values: object) -> None:
+    """Make those of `values` that are arrays read-only."""
+    for value in values:
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False

@@ -16,6 +16,7 @@ from crlp.commands.terminal import BAD_INPUT, INTERRUPTED, tell
 from crlp.formats import FormatWarning
 from crlp.formats.packing import MAX_BYTES
 from crlp.reduction.methods import METHODS
+from crlp.solvers import workers
 from crlp.solving.pipeline import SOLVERS
 
 _EXIT_CODES = """exit codes:
@@ -128,4 +129,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         reason = f"{error.filename}: {error.strerror}" if named else str(error)  # type: ignore[union-attr]
         tell(f"error: {reason or 'out of memory'}")
         return BAD_INPUT
+    if argv is None and workers.running():
+        # The loser of a race may be in a step that it cannot leave, and Python would wait for it.
+        sys.stderr.flush()
+        os._exit(code)
     return code

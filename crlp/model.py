@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from crlp.arrays import Floats, Matrix, canonical_csr, describe, real_array
+from crlp.arrays import Floats, Matrix, canonical_csr, describe, freeze, real_array
+
+HUGE_BOUND = 1e20  # from here on a bound is infinite
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -19,6 +21,7 @@ class LinearProgram:
     `A` is dense, in any SciPy sparse format, or None for no rows. A bound is a vector or one
     number for all. The arguments are copied and the model cannot be changed. Repeated entries of
     `A` are added. A lower bound above its upper bound is allowed: that model is infeasible.
+    An upper bound from 1e20, or a lower bound from -1e20, is infinite.
 
     >>> LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True)
     <LinearProgram: maximise over 2 columns, 1 rows, 2 nonzeros>
@@ -76,10 +79,11 @@ class LinearProgram:
 
     def _store(self, **values: Any) -> None:
         A = values["A"]
-        for array in (*values.values(), A.data, A.indices, A.indptr):
-            if isinstance(array, np.ndarray):
-                array.flags.writeable = False
+        freeze(*values.values(), A.data, A.indices, A.indptr)
         self.__dict__.update(values)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._store(**state)
 
     @classmethod
     def _adopt(cls, **parts: Any) -> Self:
@@ -149,6 +153,8 @@ def _vector(values: ArrayLike, name: str, size: int, axis: str, infinity: float 
     if array.ndim and array.shape != (size,):
         raise ValueError(f"{name} has shape {array.shape}, but A has {size} {axis}")
     array = np.array(np.broadcast_to(array, size))
+    if infinity:
+        array[np.sign(infinity) * array >= HUGE_BOUND] = infinity
     valid = np.isfinite(array) | (array == (infinity or 0.0))
     if not valid.all():
         k = int(np.argmin(valid))
@@ -163,6 +169,11 @@ def _names(names: Sequence[str] | None, name: str, size: int, axis: str) -> tupl
     if len(names) != size:
         raise ValueError(f"{name} has {len(names)} entries, but A has {size} {axis}")
     return tuple(map(str, names))
+
+
+def minimising(lp: LinearProgram) -> LinearProgram:
+    """`lp`, or the minimisation of its negated objective."""
+    return lp._derive(c=-lp.c, offset=-lp.offset, maximize=False) if lp.maximize else lp
 
 
 def labels(lp: LinearProgram) -> tuple[Sequence[str], Sequence[str]]:
@@ -188,6 +199,8 @@ class Solution:
         row_basis, col_basis: with `vertex=True`, "basic", "lower", "upper" or "zero" for each.
         reduced_shape: the rows and columns of the model that the solver saw.
         times: the wall seconds of each phase; `cpu_times` has the processor seconds.
+        bound: the best bound on the optimum that the run established: from below for a
+            minimisation, from above for a maximisation.
     """
 
     status: str
@@ -207,6 +220,7 @@ class Solution:
     reduced_shape: tuple[int, int] | None = None
     times: Mapping[str, float] = field(default_factory=dict)
     cpu_times: Mapping[str, float] = field(default_factory=dict)
+    bound: float | None = None
 
     def __repr__(self) -> str:
         lines = []
@@ -215,7 +229,7 @@ class Solution:
             if isinstance(value, np.ndarray):
                 value = np.array2string(value, 1000, precision=6, threshold=6)
             elif isinstance(value, float):
-                value = f"{value:.10g}" if name == "objective" else f"{value:.1e}"
+                value = f"{value:.10g}" if name in ("objective", "bound") else f"{value:.1e}"
             elif name == "times":
                 value = ", ".join(f"{phase} {seconds:.3g} s" for phase, seconds in value.items())
             if value and name != "cpu_times":

@@ -1,3 +1,4 @@
+import copy
 import itertools
 import pickle
 import sys
@@ -92,3 +93,12 @@ def test_a_missing_extra_gives_the_command_that_installs_it(package, options, mo
     monkeypatch.setitem(sys.modules, package, None)
     with pytest.raises(ModuleNotFoundError, match=f"pip install {package}"):
         crlp.solve(crlp.instances.build("sts27"), **options)
+
+
+@pytest.mark.parametrize("copied", [lambda x: pickle.loads(pickle.dumps(x)), copy.deepcopy])
+def test_copies_cannot_be_changed_either(copied):
+    lp = crlp.instances.build("sts27")
+    model, classes, reduction = map(copied, (lp, crlp.refine(lp.A), crlp.reduce(lp)))
+    arrays = model.c, model.col_upper, model.A.data, model.A.indptr, classes.rows, reduction.cols
+    assert not any(array.flags.writeable for array in arrays)
+    assert crlp.solve(model).objective == pytest.approx(9)

@@ -1,11 +1,14 @@
 """Installs outside the checkout, into environments that hold nothing but what crlp asks for."""
 
 import json
+import re
 import shutil
 import sys
+import tomllib
 import zipfile
 
 import pytest
+from packaging.version import Version
 from support import ROOT, SMALL_LP, program
 
 
@@ -47,3 +50,12 @@ def test_a_wheel_built_from_the_sdist_solves(source, tmp_path):
 
 def test_an_install_from_a_git_url_solves(source, tmp_path):
     assert_installs_and_solves(f"git+{source.as_uri()}", tmp_path)
+
+
+def test_the_oldest_versions_that_are_tested_are_those_that_are_declared():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    pins = dict(
+        re.findall(r"(?m)^(\S+)==(\S+)", (ROOT / "envs/requirements-oldest.txt").read_text())
+    )
+    for name, least in (entry.split(">=") for entry in declared):
+        assert Version(pins[name]) == Version(least)

@@ -35,12 +35,14 @@ def model_arrays(lp: LinearProgram) -> dict[str, Any]:
 
 def model_from(arrays: Any) -> LinearProgram:
     shape = len(arrays["row_lower"]), len(arrays["c"])
-    return LinearProgram(
+    lp = LinearProgram(
         A=sparse.csr_array((arrays["data"], arrays["indices"], arrays["indptr"]), shape=shape),
         maximize=bool(arrays["maximize"]),
         offset=float(arrays["offset"]),
         **{name: arrays[name] for name in _VECTORS},
     )
+    # The tag of the names depends on huge bounds as they were stored.
+    return lp._derive(**{name: arrays[name].astype(np.float64) for name in _VECTORS})
 
 
 def fingerprint(*models: LinearProgram) -> str:

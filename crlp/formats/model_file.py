@@ -15,7 +15,7 @@ from crlp.formats.packing import MAX_BYTES
 from crlp.formats.text import FilePath, Progress, display_name, scan
 from crlp.formats.whole import replacing
 from crlp.kernel import native
-from crlp.model import LinearProgram, labels
+from crlp.model import HUGE_BOUND, LinearProgram, labels
 from crlp.runtime import thread_count
 
 MODEL_SUFFIX = re.compile(r"(?i)\.(lp|mps)(\.(gz|bz2|xz))?$")
@@ -103,6 +103,9 @@ def write(lp: LinearProgram, path: FilePath) -> None:
     kind = kind_for(path)
     if kind == "mps" and (lp.row_lower > lp.row_upper).any():
         raise FormatError("the MPS format cannot hold a row whose lower bound is above its upper")
+    lower, upper = np.append(lp.row_lower, lp.col_lower), np.append(lp.row_upper, lp.col_upper)
+    if (lower >= HUGE_BOUND).any() or (upper <= -HUGE_BOUND).any():
+        raise FormatError("a file cannot hold a lower bound from 1e20, or an upper one from -1e20")
     lp, spare, notes = names.writable(lp, kind)
     with replacing(path) as draft, packing.create(draft) as file:
         native.write(file.write, kind, lp, None, names.title(lp.name), spare, thread_count())

@@ -28,6 +28,15 @@ def factor(
 def products(
     indptr: _Ints, indices: _Ints, data: _Floats, x: _Floats, y: _Floats
 ) -> tuple[_Floats, _Floats]: ...
+def spread_sizes(
+    indptr: _Ints,
+    indices: _Ints,
+    data: _Floats,
+    rows: _Floats,
+    cols: _Floats,
+    limits: _Floats,
+    greatest: bool,
+) -> tuple[_Floats, _Floats]: ...
 def unify_line_ends(piece: bytes) -> bytes: ...
 def read(open: Callable[[], Iterator[bytes]], threads: int) -> dict[str, Any]: ...
 def write(

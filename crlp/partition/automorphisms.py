@@ -12,6 +12,8 @@ from crlp.partition.classes import Partition
 from crlp.partition.refinement import refine
 from crlp.runtime import memory_bytes, require
 
+_LIST_BYTES = 40  # for an integer in a list
+
 
 @dataclass(frozen=True)
 class Graph:
@@ -44,7 +46,9 @@ def orbits(
     graph, members = encode(A, classes)
     orbit = np.arange(rows + cols)
     if len(members):
-        orbit[members] = rows + cols + _ENGINES[engine](graph)[: len(members)]
+        graph, stands_for = without_twins(graph)
+        _check_room_for_generators(graph)
+        orbit[members] = rows + cols + _ENGINES[engine](graph)[stands_for[: len(members)]]
     return Partition(orbit[:rows], orbit[rows:])
 
 
@@ -81,6 +85,48 @@ def encode(A: sparse.csr_array, classes: Partition) -> tuple[Graph, NDArray[np.i
     ]
     colours = np.concatenate([colour[members], len(colour) + extras % values])
     return Graph(number_by_appearance(colours), np.hstack(edges).T), members
+
+
+def without_twins(graph: Graph) -> tuple[Graph, NDArray[np.int64]]:
+    """One vertex for all that have the same colour and neighbours, coloured by how many they are;
+    and the vertex that stands for each old one. An engine would spend a generator on every twin.
+    """
+    size, pairs = len(graph.colours), np.vstack([graph.edges, graph.edges[:, ::-1]])
+    adjacency = sparse.csr_array((np.ones(len(pairs), np.int8), pairs.T), shape=(size, size))
+    # Twins share any sum over their neighbours, so only those who share one are compared.
+    sums = adjacency @ np.random.default_rng(0).integers(2**31, size=size)
+    _, group, counts = np.unique(sums, return_inverse=True, return_counts=True)
+    leader, first = np.arange(size), dict[tuple[int, bytes], int]()
+    for v in np.flatnonzero(counts[group] > 1).tolist():
+        neighbours = adjacency.indices[adjacency.indptr[v] : adjacency.indptr[v + 1]]
+        leader[v] = first.setdefault((graph.colours[v], neighbours.tobytes()), v)
+    kept, stands_for, twins = np.unique(leader, return_inverse=True, return_counts=True)
+    if len(kept) == size:
+        return graph, stands_for
+    edges = stands_for[graph.edges[(leader[graph.edges] == graph.edges).all(axis=1)]]
+    return Graph(
+        number_by_appearance(graph.colours[kept] * np.int64(size + 1) + twins), edges
+    ), stands_for
+
+
+def _check_room_for_generators(graph: Graph) -> None:
+    """Both engines give each generator as a list of all vertices, and need one for each part of the
+    graph that is a copy of another."""
+    size, available = len(graph.colours), memory_bytes()
+    if _LIST_BYTES * size * size <= available // 2:
+        return
+    from scipy.sparse.csgraph import connected_components
+
+    joined = sparse.csr_array((np.ones(len(graph.edges)), graph.edges.T), shape=(size, size))
+    count, part = connected_components(joined, directed=False)
+    weights = np.random.default_rng(0).integers(2**20, size=size)[graph.colours]
+    copies = count - len(np.unique(np.bincount(part, weights)))
+    if (needed := _LIST_BYTES * size * copies) > available // 2:
+        raise MemoryError(
+            f"the {copies:,} generators that exchange like parts of the model need "
+            f"{needed / 2**30:.1f} GiB, too much for {available / 2**30:.1f} GiB of memory; "
+            "use refinement"
+        )
 
 
 def _nauty(graph: Graph) -> NDArray[np.int64]:

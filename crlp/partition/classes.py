@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crlp.arrays import Ints, classify, number_by_appearance
+from crlp.arrays import Ints, classify, freeze, number_by_appearance
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -33,8 +33,11 @@ class Partition:
         return partition
 
     def _store(self, rows: Ints, cols: Ints) -> None:
-        rows.flags.writeable = cols.flags.writeable = False
+        freeze(rows, cols)
         self.__dict__.update(rows=rows, cols=cols)
+
+    def __setstate__(self, state: dict[str, Ints]) -> None:
+        self._store(**state)
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from crlp.arrays import Floats, Ints, sized_vector
+from crlp.arrays import Floats, Ints, freeze, sized_vector
 from crlp.model import LinearProgram, Solution
 
 
@@ -21,6 +21,12 @@ class Axis:
 
     classes: Ints
     weights: Floats
+
+    def __post_init__(self) -> None:
+        freeze(self.classes, self.weights)
+
+    def __reduce__(self) -> tuple[type, tuple[Ints, Floats]]:
+        return type(self), (self.classes, self.weights)
 
     @classmethod
     def of_classes(cls, classes: Ints, sizes: ArrayLike) -> Self:
@@ -36,6 +42,12 @@ class Axis:
 
     def share_out(self, values: Floats) -> Floats:
         return self.weights * self.copy_out(values)
+
+    def gather(self, duals: Floats, count: int) -> Floats:
+        """The dual of each class that its members' duals average to."""
+        kept = self.classes >= 0
+        totals = np.bincount(self.classes[kept], duals[kept] / self.weights[kept], count)
+        return totals / np.bincount(self.classes[kept], minlength=count)
 
     def then(self, later: "Axis") -> "Axis":
         classes = np.append(later.classes, np.int32(-1))[self.classes]
@@ -124,6 +136,20 @@ class Reduction:
         point = sized_vector(x, self.original.num_cols, "x", "original model")
         shares = (point - self.shift) * self._cols.weights
         return np.bincount(self.cols + 1, shares, self.lp.num_cols + 1)[1:].astype(np.float64)
+
+    def _symmetrised(self, solution: Solution) -> Solution:
+        """A solution of the original, averaged over each class; it is as good as before."""
+        shift, rows = self.shift, self.lp.num_rows
+        folded: dict = {"col_duals": None}
+        for name, carry in (
+            ("x", self.project),
+            ("primal_ray", lambda ray: self.project(ray + shift)),
+            ("row_duals", lambda y: self._rows.gather(y, rows)),
+            ("dual_ray", lambda y: self._rows.gather(y, rows)),
+        ):
+            if (values := getattr(solution, name)) is not None:
+                folded[name] = carry(values)
+        return self.lift(replace(solution, **folded))
 
     def _direction(self, z: Floats) -> Floats:
         copied = self._cols.copy_out(z)

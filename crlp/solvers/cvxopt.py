@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import Floats, Matrix
-from crlp.checking.optimality import check
-from crlp.model import LinearProgram, Solution
+from crlp.model import LinearProgram, Solution, minimising
 from crlp.runtime import memory_bytes, require
-from crlp.solvers.request import Request
+from crlp.solvers.request import Answers, Request
 
 _OPTIONS = ("show_progress", "abstol", "reltol", "feastol", "maxiters", "refinement")
 # CVXOPT's own tolerances are on norms and can fall short of the check, which is on each entry.
@@ -23,33 +22,17 @@ class _OutOfTime(Exception):
     pass
 
 
-def answers(request: Request) -> Iterator[Solution]:
+def answers(request: Request) -> Answers:
     """CVXOPT's defaults, then tighter settings, then the same without dependent columns."""
     if unknown := sorted(set(request.options) - set(_OPTIONS)):
         raise ValueError(f"CVXOPT has no option {unknown[0]!r}; it has {', '.join(_OPTIONS)}")
-    lp = request.lp
-    if lp.maximize:
-        lp = lp._derive(c=-lp.c, maximize=False)
+    sense = -1.0 if request.lp.maximize else 1.0
     try:
-        for solution in _minimise(lp, request):
-            y, d = solution.row_duals, solution.col_duals
-            if solution.status == "unbounded":
-                yield _if_feasible(lp, request, solution)
-            elif request.lp.maximize and y is not None and d is not None:
-                yield replace(solution, row_duals=-y, col_duals=-d)
-            else:
-                yield solution
+        for solution in _minimise(minimising(request.lp), request):
+            y = solution.row_duals
+            yield solution if y is None else replace(solution, row_duals=sense * y)
     except _OutOfTime:
         yield Solution("time_limit", message="CVXOPT: time limit reached")
-
-
-def _if_feasible(lp: LinearProgram, request: Request, unbounded: Solution) -> Solution:
-    """A ray shows only that the dual is infeasible. The model itself may be so too."""
-    lp = lp._derive(c=np.zeros(lp.num_cols))
-    for answer in _minimise(lp, request):
-        if (status := check(lp, answer).status) in ("optimal", "infeasible"):
-            return unbounded if status == "optimal" else answer
-    return Solution("infeasible_or_unbounded", message="CVXOPT could not decide feasibility")
 
 
 def _minimise(lp: LinearProgram, request: Request) -> Iterator[Solution]:
@@ -133,19 +116,17 @@ def _cone_program(lp: LinearProgram, request: Request, careful: bool) -> Solutio
         multipliers[equal] = -y
         multipliers[above] -= z[: len(above)]
         multipliers[below] += z[len(above) :]
-    row_duals, col_duals = multipliers[: lp.num_rows], multipliers[lp.num_rows : -1]
+    row_duals = multipliers[: lp.num_rows]
     steps = result["iterations"]
     if result["status"] == "primal infeasible":
         return Solution("infeasible", dual_ray=row_duals, iterations=steps)
     if result["status"] == "dual infeasible":
         return Solution("unbounded", primal_ray=x, iterations=steps)
-    solution = Solution("optimal", None, x, row_duals, col_duals, iterations=steps)
+    if result["status"] != "optimal" and steps >= request.options.get("maxiters", np.inf):
+        message = f"CVXOPT stopped after {steps} iterations"
+        return Solution("iteration_limit", None, x, row_duals, message=message, iterations=steps)
     # CVXOPT often stops on a singular matrix when it is as good as done; the check decides.
-    if result["status"] == "optimal" or check(lp, solution).status == "optimal":
-        return solution
-    # At CVXOPT's own limit it is lost, not slow, and a more careful try may succeed.
-    status = "iteration_limit" if steps >= request.options.get("maxiters", np.inf) else "unknown"
-    return replace(solution, status=status, message=f"CVXOPT stopped after {steps} iterations")
+    return Solution("optimal", None, x, row_duals, iterations=steps)
 
 
 def _is_dense(lp: LinearProgram, inequalities: int) -> bool:

@@ -6,8 +6,9 @@ with a column for each slack, or its dual. Below, rows and columns are "constrai
 first, each with a value, two bounds and a dual.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import highspy
 import numpy as np
@@ -16,7 +17,8 @@ from scipy import sparse
 
 from crlp.arrays import Floats
 from crlp.model import LinearProgram, Solution
-from crlp.solvers import highs
+from crlp.solvers import highs_calls as highs
+from crlp.solving.scaling import scalings
 
 _LOWER, _BASIC, _UPPER, _ZERO = range(4)  # HighsBasisStatus
 _Statuses = NDArray[np.int64]
@@ -34,30 +36,36 @@ class _Start:
 
 
 def vertices(
-    lp: LinearProgram, optimum: Solution, remaining: Callable[[], float]
+    lp: LinearProgram, optimum: Solution, options: Mapping[str, Any], remaining: Callable[[], float]
 ) -> Iterator[Solution]:
-    """A basic solution by crossover; then, if that fails the check, one by simplex from there."""
+    """A basic solution by crossover; then, if that fails the check, one by simplex from there.
+
+    `options` are the user's for HiGHS. Simplex takes them, but for the choice of another method.
+    """
     form = _on_dual if lp.num_rows > 2 * lp.num_cols else _on_primal
     basis = highspy.HighsBasis()
-    if found := form(lp, _start(lp, optimum)):
+    first = next(scalings(lp))
+    if found := form(first.lp, _start(first.lp, first.scale(optimum))):
         x, duals, statuses = found
         rows, cols = np.split(statuses, [lp.num_rows])
         y, d = np.split(-duals if lp.maximize else duals, [lp.num_rows])
-        if _is_basic(lp, x, statuses):
-            vertex = replace(optimum, x=x, row_duals=y, col_duals=d)
+        if _is_basic(first.lp, x, statuses):
+            vertex = first.unscale(replace(optimum, x=x, row_duals=y, col_duals=d))
             yield replace(vertex, row_basis=highs.BASIS[rows], col_basis=highs.BASIS[cols])
         basis.row_status = list(map(highspy.HighsBasisStatus, rows.tolist()))
         basis.col_status = list(map(highspy.HighsBasisStatus, cols.tolist()))
-    simplex = highs.start({"time_limit": remaining(), "solver": "simplex"})
-    highs.load(simplex, lp)
-    if found:
-        simplex.setBasis(basis)
-    vertex = highs.run(simplex, with_basis=True)
-    yield replace(
-        vertex,
-        reduced_shape=optimum.reduced_shape,
-        iterations=optimum.iterations + vertex.iterations,
-    )
+    for scaling in scalings(lp):
+        simplex = highs.start({"time_limit": remaining(), **options, "solver": "simplex"})
+        highs.load(simplex, scaling.lp)
+        if found:
+            simplex.setBasis(basis)
+        vertex = scaling.unscale(highs.run(simplex, with_basis=True, with_rays=False))
+        yield replace(
+            vertex,
+            status=vertex.status if vertex.status not in ("infeasible", "unbounded") else "unknown",
+            reduced_shape=optimum.reduced_shape,
+            iterations=optimum.iterations + vertex.iterations,
+        )
 
 
 def _bounds(lp: LinearProgram) -> tuple[Floats, Floats]:

@@ -42,7 +42,7 @@ properties:
     default: [cvxopt]
   baselines:
     type: array
-    items: { enum: [simplex, ipm, pdlp, hipdlp] }
+    items: { enum: [simplex, ipm, hipo, pdlp, hipdlp] }
     uniqueItems: true
     default: []
   form: { enum: [inequality, general], default: inequality }

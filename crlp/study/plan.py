@@ -15,6 +15,7 @@ from crlp.formats.model_file import MODEL_SUFFIX, stem
 from crlp.instances.catalogue import APPENDIX, FAMILIES, GRAPHS, STAND_INS, look_up
 from crlp.instances.originals import is_offline
 from crlp.runtime import processors
+from crlp.solvers.highs_calls import has_hipo
 from crlp.study.config import Settings
 
 
@@ -112,7 +113,8 @@ class Plan:
         if "bliss" in settings["methods"]:
             # pynauty takes far longer than any solver after it, so a second solver shows nothing.
             arms = [a for a in arms if a not in (f"orbits.{s}" for s in settings["solvers"][1:])]
-        arms += [f"none.highs-{algorithm}" for algorithm in settings["baselines"]]
+        baselines = [name for name in settings["baselines"] if name != "hipo" or has_hipo()]
+        arms += [f"none.highs-{algorithm}" for algorithm in baselines]
         return [f"{self.folder}/cells/{key}/{arm}.json" for key in self.instances for arm in arms]
 
     def originals_job(self) -> str:

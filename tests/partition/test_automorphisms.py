@@ -45,3 +45,22 @@ def test_a_graph_too_large_for_pynauty_is_refused_before_it_is_built(monkeypatch
     monkeypatch.setattr("pynauty.Graph", None)
     with pytest.raises(MemoryError, match=r"2,048 vertices.*bliss"):
         crlp.reduce(crlp.instances.cod(10, 3), "orbits")
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_twins_reach_the_engine_as_one_vertex(engine, monkeypatch):
+    run, sizes = automorphisms._ENGINES[engine], []
+    monkeypatch.setitem(
+        automorphisms._ENGINES, engine, lambda graph: sizes.append(len(graph.colours)) or run(graph)
+    )
+    A = np.repeat(np.eye(3), [3000, 3000, 2999], axis=1)
+    found = crlp.orbits(np.vstack([A, A]), engine=engine)
+    assert (np.bincount(found.cols).tolist(), found.shape, sizes) == ([6000, 2999], (2, 2), [6])
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_too_many_copies_are_refused_before_their_generators_are_made(engine, monkeypatch):
+    monkeypatch.setattr(automorphisms, "memory_bytes", lambda: 2**24)
+    monkeypatch.setitem(automorphisms._ENGINES, engine, None)
+    with pytest.raises(MemoryError, match="999 generators"):
+        crlp.orbits(np.eye(1000), engine=engine)

@@ -1,13 +1,114 @@
+import multiprocessing
+import time
+
+import highspy
+import numpy as np
+import pytest
+from support import SHARED, read_quietly
+
 import crlp
+from crlp.solvers import highs, highs_calls, workers
+from crlp.solving import pipeline, vertex
+
+
+def status_with(threads):
+    return crlp.solve(crlp.instances.build("cov1054sb"), options={"threads": threads}).status
 
 
 def test_the_number_of_threads_can_change_between_solves():
-    lp = crlp.instances.build("cod83r")
-    assert {crlp.solve(lp, options={"threads": n}).status for n in (1, 2, 1)} == {"optimal"}
+    assert {status_with(n) for n in (1, 2, 1, 0, 3)} == {"optimal"}
 
 
-def test_a_verdict_on_a_model_that_highs_altered_is_not_passed_on():
-    tiny = crlp.solve(crlp.LinearProgram([1], [[1e-13]], row_lower=1))
-    huge = crlp.solve(crlp.LinearProgram([-1], [[1]], row_upper=1e25))
-    assert (tiny.status, huge.status) == ("unknown", "unknown")
-    assert "tiny coefficients" in tiny.message
+@pytest.mark.filterwarnings("ignore:.*fork")
+def test_a_forked_child_may_ask_for_other_threads_than_its_parent():
+    own = highspy.Highs()
+    own.silent()
+    own.setOptionValue("threads", 4)
+    own.run()
+    assert status_with(2) == "optimal"
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert set(pool.map_async(status_with, [1, 3, 0]).get(60)) == {"optimal"}
+
+
+@pytest.mark.parametrize("value", [2**31, 2**32, 2**32 + 5, -(2**32), 2**70, "1e3", 1.5])
+def test_an_integer_option_is_taken_as_it_is_or_refused(value):
+    with pytest.raises(ValueError, match="refuses the value"):
+        crlp.solve(crlp.LinearProgram([1]), options={"simplex_iteration_limit": value})
+
+
+def test_the_simplex_after_crossover_has_the_users_options(monkeypatch):
+    monkeypatch.setattr(vertex, "_cross", lambda *_: None)
+    lp = crlp.instances.build("cod83")
+    limited = crlp.solve(lp, vertex=True, options={"simplex_iteration_limit": 5})
+    assert (limited.status, crlp.solve(lp, vertex=True).status) == ("iteration_limit", "optimal")
+
+
+def test_what_highs_drops_is_changed_only_for_a_model_with_tiny_coefficients():
+    for size, limit in ((1e-8, 1e-9), (1e-10, 1e-12)):
+        highs_calls.load(solver := highs_calls.start(), crlp.LinearProgram([1], [[size]]))
+        assert (solver.getOptionValue("small_matrix_value")[1], solver.getNumNz()) == (limit, 1)
+
+
+def test_a_model_with_huge_costs_from_practice_solves():
+    if not (path := SHARED / "real/cdma.mps.gz").exists():
+        pytest.skip("the reference data ../shared/real is absent")
+    assert crlp.solve(read_quietly(path)).objective == pytest.approx(-6.382890198082084e16)
+
+
+@pytest.mark.parametrize("slow", ["choose", "ipm"])
+def test_either_method_can_win_the_race_and_the_loser_stops(monkeypatch, slow):
+    run, outcomes = highs_calls.run, {}
+
+    def delayed(solver, **options):
+        method = solver.getOptionValue("solver")[1]
+        while method == slow and solver.getOptionValue("time_limit")[1] > 0:
+            time.sleep(0.01)
+        outcomes[method] = run(solver, **options)
+        return outcomes[method]
+
+    monkeypatch.setattr(highs_calls, "run", delayed)
+    found = crlp.solve(crlp.instances.build("cov1054sb"), threads=2)
+    for worker in workers.running():
+        worker.join()
+    assert (found.status, found.objective) == ("optimal", pytest.approx(50))
+    assert [method for method, s in outcomes.items() if s.status == "optimal"] != [slow]
+    assert slow not in outcomes or outcomes[slow].status != "optimal"
+
+
+def test_with_one_thread_nothing_races_and_the_result_is_reproducible(monkeypatch):
+    monkeypatch.setattr(highs, "_race", None)
+    lp = crlp.instances.build("cov1054sb")
+    points = [crlp.solve(lp, threads=1).x, crlp.solve(lp, options={"threads": 1}).x]
+    assert np.array_equal(*points)
+
+
+def test_a_verdict_without_a_ray_is_tried_again_and_else_called_unproved(monkeypatch):
+    def hasty(request):
+        yield crlp.Solution("infeasible")
+        yield from highs.answers(request)
+
+    def stubborn(request):
+        yield crlp.Solution("infeasible")
+
+    def rayless(request):
+        for answer in highs.answers(request):
+            yield answer if answer.status == "optimal" else crlp.Solution(answer.status)
+
+    monkeypatch.setattr(pipeline, "SOLVERS", {f.__name__: f for f in (hasty, stubborn, rayless)})
+    lp = crlp.LinearProgram([1, 1], [[1, 1]], row_lower=2)
+    assert crlp.solve(lp, solver="hasty").objective == 2
+    assert "unproved" in crlp.solve(lp, solver="stubborn").message
+    assert crlp.solve(lp._derive(col_upper=np.zeros(2)), solver="rayless").dual_ray > 0
+    assert (crlp.solve(lp._derive(maximize=True), solver="rayless").primal_ray > 0).all()
+
+
+def test_a_large_model_that_hardly_folds_is_solved_as_given_and_averaged(monkeypatch):
+    load, loaded = highs_calls.load, []
+    monkeypatch.setattr(
+        highs_calls, "load", lambda h, lp: loaded.append(lp.num_cols) or load(h, lp)
+    )
+    A = np.random.default_rng(0).random((100, 110))
+    lp = crlp.LinearProgram([*np.ones(110), 0.1, 0.1], np.hstack([A, np.ones((100, 2))]), 1)
+    found = crlp.solve(lp, threads=1)
+    assert (found.status, found.reduced_shape, loaded) == ("optimal", (100, 111), [112])
+    assert found.x[-2:] == pytest.approx([0.5, 0.5])

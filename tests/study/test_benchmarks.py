@@ -9,7 +9,8 @@ from crlp.study import benchmarks
     [
         ("kernel", "passes"),
         ("scaling", "ns per nonzero"),
-        ("files", "read over parses"),
+        ("files", "times faster"),
+        ("streaming", "growth"),
         ("vertex", "speed-up"),
     ],
 )

@@ -3,7 +3,7 @@
 Each figure is HiGHS's time over crlp's, from medians of 3 runs by turns; the mean is geometric.
 HiGHS's side is bare readModel or writeModel, and crlp's is all of read or write, names included.
 LP files are as crlp writes them. The last row is of the models that fold to half or less, with
-integrality dropped; there a run of HiGHS counts as at most 20 seconds.
+integrality dropped; there a run of HiGHS counts as at most 10 seconds.
 """
 
 import gzip
@@ -22,7 +22,7 @@ from crlp.formats.model_file import stem
 from crlp.formats.text import read_text
 from crlp.instances import codbt
 from crlp.reduction import reduce
-from crlp.solvers import highs
+from crlp.solvers import highs_calls as highs
 from crlp.solving import solve
 from crlp.study.benchmarks.timing import medians, on_one_thread
 from crlp.study.plan import model_files
@@ -32,7 +32,7 @@ _Task = Callable[[], object]
 
 
 def _highs_reads(path: Path) -> Any:
-    solver = highs.start({"solve_relaxation": True, "time_limit": 20})
+    solver = highs.start({"solve_relaxation": True, "time_limit": 10})
     solver.readModel(str(path))
     return solver
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 from unittest import mock
 
+from crlp.solvers import workers
 from crlp.study.measuring.limits import isolated
 
 
@@ -22,6 +23,8 @@ def medians(*tasks: Callable[[], object], repeats: int, seconds: float = 20) -> 
             start = time.perf_counter()
             task()
             taken.append(time.perf_counter() - start)
+            for loser in workers.running():  # of a race, which must not slow the next task
+                loser.join()
     return [statistics.median(taken) for taken in times]
 
 

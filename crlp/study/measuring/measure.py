@@ -14,9 +14,9 @@ from crlp.instances.catalogue import graph
 from crlp.instances.markov_logic import brute_force
 from crlp.instances.mdp import Gridworld
 from crlp.model import LinearProgram, Solution
-from crlp.solvers import highs
+from crlp.solvers import highs_calls as highs
 from crlp.solving import solve
-from crlp.solving.pipeline import Clock
+from crlp.solving.job import Clock
 from crlp.study.measuring.limits import alarm, isolated
 from crlp.study.measuring.machine import describe_machine
 
@@ -70,6 +70,8 @@ def highs_alone(lp: LinearProgram, **options: Any) -> Solution:
 def _arm(method: str, solver: str) -> Callable[[LinearProgram], Solution]:
     solver, _, algorithm = solver.partition("-")
     if algorithm:
+        # To HiGHS, "ipm" is HiPO where that is installed.
+        algorithm = "ipx" if algorithm == "ipm" else algorithm
         return partial(highs_alone, solver=algorithm, run_crossover="off", threads=1)
     options = {"threads": 1} if solver == "highs" else {}
     return partial(solve, solver=solver, threads=1, options=options, **_METHODS[method])

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.arrays import Floats, Matrix, canonical_csr, real_array
+from crlp.interfaces.scipy import habits
 from crlp.model import LinearProgram, Solution
 from crlp.solving.pipeline import solve
 
@@ -17,14 +18,11 @@ if TYPE_CHECKING:
 
 _ALGORITHMS = {"highs": {}, "highs-ds": {"solver": "simplex"}, "highs-ipm": {"solver": "ipm"}}
 _LEGACY = ("interior-point", "revised simplex", "simplex")
-_OUTCOMES = {
-    "optimal": (0, "Optimization terminated successfully."),
-    "time_limit": (1, "Time limit reached."),
-    "iteration_limit": (1, "Iteration limit reached."),
-    "infeasible": (2, "The problem is infeasible."),
-    "unbounded": (3, "The problem is unbounded."),
-}
-_EDGE_WEIGHTS = {"steepest-devex": -1, "dantzig": 0, "devex": 1, "steepest": 2}
+_OPTIONS = (
+    *("maxiter", "disp", "presolve", "time_limit", "simplex_dual_edge_weight_strategy"),
+    *("dual_feasibility_tolerance", "primal_feasibility_tolerance", "ipm_optimality_tolerance"),
+    *("mip_rel_gap", "mip_max_nodes"),
+)
 
 
 def linprog(
@@ -69,25 +67,21 @@ def linprog(
         warnings.warn(f"method={method!r} is deprecated; using HiGHS", DeprecationWarning, 2)
     if x0 is not None:
         warnings.warn("x0 is not used by HiGHS", OptimizeWarning, stacklevel=2)
-    settings, unknown = _highs_options(options or {})
-    if unknown:
-        warnings.warn(f"Unrecognized options are ignored: {unknown}", OptimizeWarning, stacklevel=2)
+    if unknown := {name: value for name, value in (options or {}).items() if name not in _OPTIONS}:
+        note = f"Unrecognized options detected: {unknown}. These will be passed to HiGHS verbatim."
+        warnings.warn(note, OptimizeWarning, stacklevel=2)
+    settings = habits.highs_options(options or {})
 
     costs = np.atleast_1d(real_array(c, "c").squeeze())
     if costs.ndim != 1 or not costs.size:
         raise ValueError(f"c must be a vector with some entries, but its shape is {costs.shape}")
     G, h = _constraints(A_ub, b_ub, len(costs), "ub")
     E, b = _constraints(A_eq, b_eq, len(costs), "eq")
-    lower, upper = _bounds(bounds, len(costs))
-    # A variable at least +inf or at most -inf makes the problem infeasible, as crossed bounds do.
-    impossible = (lower == np.inf) | (upper == -np.inf)
     lp = LinearProgram(
         costs,
         sparse.vstack([G, E], format="csr"),
-        np.concatenate([np.full(len(h), -np.inf), b]),
-        np.concatenate([h, b]),
-        np.where(impossible, 1.0, lower),
-        np.where(impossible, 0.0, upper),
+        *habits.possible(np.append(np.full(len(h), -np.inf), b), np.append(h, b)),
+        *habits.possible(*_bounds(bounds, len(costs))),
     )
     solution = solve(
         lp,
@@ -97,7 +91,7 @@ def linprog(
         time_limit=settings.pop("time_limit", None),
         options={**_ALGORITHMS.get(method.lower(), {}), **settings},
     )
-    return _result(lp, solution, len(h))
+    return _result(lp, solution, np.append(h, b), len(h))
 
 
 def _constraints(
@@ -106,7 +100,7 @@ def _constraints(
     try:
         matrix = sparse.csr_array((0, cols)) if A is None else canonical_csr(A)
     except ValueError as error:
-        raise ValueError(f"A_{kind} is invalid: {error}") from None
+        raise type(error)(f"A_{kind} is invalid: {error}") from None
     sides = np.atleast_1d(real_array([] if b is None else b, f"b_{kind}").squeeze())
     if matrix.shape[1] != cols:
         raise ValueError(f"A_{kind} has {matrix.shape[1]} columns, but c has {cols} entries")
@@ -131,36 +125,17 @@ def _bounds(bounds: Any, cols: int) -> tuple[Floats, Floats]:
     return lower, upper
 
 
-def _highs_options(options: Mapping[str, Any]) -> tuple[dict[str, Any], list[str]]:
-    """SciPy's options under HiGHS's names, and those that have no meaning here."""
-    settings: dict[str, Any] = {}
-    unknown = []
-    for name, value in options.items():
-        if value is None or name == "mip_rel_gap":
-            continue
-        if name == "maxiter":
-            settings |= {"simplex_iteration_limit": int(value), "ipm_iteration_limit": int(value)}
-        elif name == "disp":
-            settings["output_flag"] = bool(value)
-        elif name == "presolve":
-            settings[name] = "on" if value else "off"
-        elif name == "simplex_dual_edge_weight_strategy":
-            settings[name] = _EDGE_WEIGHTS.get(value, value)
-        elif name == "time_limit" or name.endswith("_tolerance"):
-            settings[name] = value
-        else:
-            unknown.append(name)
-    return settings, unknown
-
-
-def _result(lp: LinearProgram, solution: Solution, inequalities: int) -> "OptimizeResult":
+def _result(
+    lp: LinearProgram, solution: Solution, sides: Floats, inequalities: int
+) -> "OptimizeResult":
     from scipy.optimize import OptimizeResult
 
-    status, message = _OUTCOMES.get(solution.status, (4, "The solver found no checked answer."))
+    outcome = habits.outcome(solution)
+    status = outcome["status"]
     parts = dict.fromkeys(("ineqlin", "eqlin", "lower", "upper"), (None, None))
     x, y, d = solution.x, solution.row_duals, solution.col_duals
     if status == 0 and x is not None and y is not None and d is not None:
-        slack = lp.row_upper - lp.A @ x
+        slack = sides - lp.A @ x
         values: Any = (
             (slack[:inequalities], y[:inequalities]),
             (slack[inequalities:], y[inequalities:]),
@@ -173,9 +148,8 @@ def _result(lp: LinearProgram, solution: Solution, inequalities: int) -> "Optimi
         fun=solution.objective if status == 0 else None,
         slack=parts["ineqlin"][0],
         con=parts["eqlin"][0],
-        success=status == 0,
-        status=status,
-        message=f"{message} {solution.message}".strip(),
+        **outcome,
+        **({"mip_node_count": 0, "mip_dual_bound": 0.0, "mip_gap": 0.0} if status == 0 else {}),
         nit=solution.iterations,
         crossover_nit=0,
         **{name: OptimizeResult(residual=r, marginals=m) for name, (r, m) in parts.items()},

@@ -1,0 +1,66 @@
+"""SciPy's way with options, statuses and impossible bounds."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from crlp.arrays import Floats
+from crlp.model import HUGE_BOUND, Solution
+from crlp.solvers import highs_calls
+
+# SciPy's status and words, and the number and words of the matching status of HiGHS.
+_OUTCOMES = {
+    "optimal": (0, "Optimization terminated successfully.", "7: Optimal"),
+    "time_limit": (1, "Time limit reached.", "13: Time limit reached"),
+    "iteration_limit": (1, "Iteration limit reached.", "14: Iteration limit reached"),
+    "infeasible": (2, "The problem is infeasible.", "8: Infeasible"),
+    "unbounded": (3, "The problem is unbounded.", "10: Unbounded"),
+    "infeasible_or_unbounded": (4, "The problem is unbounded or infeasible.", "9: Undecided"),
+}
+_EDGE_WEIGHTS = {"steepest-devex": -1, "dantzig": 0, "devex": 1, "steepest": 2}
+
+
+def outcome(solution: Solution) -> dict[str, Any]:
+    """The fields `status`, `success` and `message` of a result."""
+    failed = (4, "The solver found no checked answer.", "15: Unknown")
+    status, words, of_highs = _OUTCOMES.get(solution.status, failed)
+    message = f"{words} (HiGHS Status {of_highs}) {solution.message}".strip()
+    return {"status": status, "success": status == 0, "message": message}
+
+
+def highs_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """SciPy's options under HiGHS's names. One that HiGHS refuses is left out, with a warning."""
+    from scipy.optimize import OptimizeWarning
+
+    settings: dict[str, Any] = {}
+    for name, value in options.items():
+        own = {} if value is None else _translated(name, value)
+        try:
+            highs_calls.start({**own, "log_to_console": False})
+        except ValueError as error:
+            warnings.warn(f"The option {name} is ignored: {error}", OptimizeWarning, stacklevel=3)
+        else:
+            settings |= own
+    return settings
+
+
+def _translated(name: str, value: Any) -> dict[str, Any]:
+    if name == "disp":
+        return {"output_flag": bool(value) if value in (True, False) else value}
+    if name == "presolve":
+        return {name: ("on" if value else "off") if value in (True, False) else value}
+    if name == "simplex_dual_edge_weight_strategy":
+        return {name: _EDGE_WEIGHTS.get(str(value).lower(), value)}
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if name == "maxiter":
+        return dict.fromkeys(("simplex_iteration_limit", "ipm_iteration_limit"), value)
+    return {"mip_max_nodes" if name == "node_limit" else name: value}
+
+
+def possible(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """A value at least +inf or at most -inf makes the problem infeasible, as crossed bounds do."""
+    impossible = (lower >= HUGE_BOUND) | (upper <= -HUGE_BOUND)
+    return np.where(impossible, 1.0, lower), np.where(impossible, 0.0, upper)
