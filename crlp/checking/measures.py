@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from crlp.arrays import Floats, dot
 from crlp.checking.sizes import DualSizes, PrimalSizes
+from crlp.kernel import native
 
 # A sum cannot be had more exactly than 1e-13 of its terms: this share times the usual tolerance.
 ROUNDING = 1e-7
@@ -18,57 +19,55 @@ _CANCELLING = 1e-4
 # A reduced cost this small, for its column, is taken for zero.
 _VANISHING = 1e-11
 
-_Places = NDArray[np.intp]
+_Places = NDArray[np.int64]
 _Divisor = Callable[[_Places], Floats]
 
 
-def worst(errors: Floats, enough: float, *divisors: _Divisor) -> float:
-    """The largest error, each over the largest of its divisors.
+def worst(
+    places: _Places, errors: Floats, enough: float, *divisors: _Divisor, known: Floats
+) -> float:
+    """The largest of the errors at `places`, each over the largest of its divisors and of `known`.
 
     Later divisors take more work, so an error that is already `enough` small is not asked further.
     """
-    if np.isnan(errors).any():
-        return np.inf
-    places, found = np.flatnonzero(errors), 0.0
-    ratios = np.full(len(places), np.inf)
+    if not len(places) or np.isnan(errors).any():
+        return np.inf if len(places) else 0.0
+    found = 0.0
     for divisor in divisors:
-        if not len(places):
+        known = np.maximum(known, divisor(places))
+        ratios = errors / known
+        if (largest := ratios.max()) <= enough:
             break
-        with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-            ratios = np.fmin(ratios, errors[places] / divisor(places))
-        done = ratios <= enough
-        found = max(found, ratios.max(where=done, initial=0.0))
-        places, ratios = places[~done], ratios[~done]
-    return float(max(found, ratios.max(initial=0.0)))
-
-
-def crossing(lower: Floats, upper: Floats) -> Floats:
-    """By what share each lower bound lies above its upper."""
-    shares = np.zeros(len(lower))
-    if len(k := np.flatnonzero(lower > upper)):
-        shares[k] = (lower[k] - upper[k]) / np.maximum(np.abs(lower[k]), np.abs(upper[k]))
-    return shares
+        left = ratios > enough
+        found = max(found, ratios.max(where=~left, initial=0.0))
+        places, errors, known = places[left], errors[left], known[left]
+    return float(max(found, largest))
 
 
 def primal_residual(point: PrimalSizes, enough: float) -> float:
-    lp, x, activity = point.lp, point.x, point.activity
-    if not np.isfinite(x).all():
+    lp = point.lp
+    if not np.isfinite(point.x).all():
         return np.inf
-    rows = np.minimum(np.maximum(activity, lp.row_lower), lp.row_upper)
-    cols = np.minimum(np.maximum(x, lp.col_lower), lp.col_upper)
-    return max(
-        worst(
-            np.abs(activity - rows),
-            enough,
-            lambda i: np.abs(rows[i]),
-            lambda i: point.least[0][i],
-            lambda i: _of_terms(point.terms[i], point.least[0][i], _ROW_REACH * (rows[i] == 0)),
-        ),
-        worst(np.abs(x - cols), enough, lambda j: np.abs(cols[j]), lambda j: point.least[1][j]),
-        # No value satisfies crossed bounds, not even one that sits on the upper.
-        crossing(lp.row_lower, lp.row_upper).max(initial=0.0),
-        crossing(lp.col_lower, lp.col_upper).max(initial=0.0),
-    )
+
+    def of_terms(i: _Places) -> Floats:
+        unsized = np.clip(point.activity[i], lp.row_lower[i], lp.row_upper[i]) == 0
+        return _of_terms(point.terms[i], point.least[0][i], _ROW_REACH * unsized)
+
+    rows = point.activity, lp.row_lower, lp.row_upper, enough, lambda i: point.least[0][i], of_terms
+    cols = point.x, lp.col_lower, lp.col_upper, enough, lambda j: point.least[1][j]
+    return max(_violation(*rows), _violation(*cols))
+
+
+def _violation(
+    values: Floats, lower: Floats, upper: Floats, enough: float, *sizes: _Divisor
+) -> float:
+    found, left = native.sift_violations(lower, upper, values, enough)
+    if not len(left):
+        return found
+
+    nearest = np.minimum(np.maximum(values[left], lower[left]), upper[left])
+    errors = np.abs(values[left] - nearest)
+    return max(found, worst(left, errors, enough, *sizes, known=np.abs(nearest)))
 
 
 def _of_terms(terms: Floats, least: Floats, reach: Floats | float) -> Floats:
@@ -81,7 +80,7 @@ def _of_terms(terms: Floats, least: Floats, reach: Floats | float) -> Floats:
 
 def allowed(duals: Floats, lower: Floats, upper: Floats) -> Floats:
     """The multipliers of a minimisation, without those whose sign points to an infinite bound."""
-    return np.where(np.isinf(np.where(duals > 0, lower, upper)), 0.0 * duals + 0.0, duals)
+    return native.allowed(lower, upper, duals)
 
 
 @dataclass(frozen=True)
@@ -100,38 +99,41 @@ def duality(
     the primal less the dual objective, and taking their magnitudes lets no error hide another.
     """
     lp, x, dual = point.lp, point.x, DualSizes(point.lp, y)
-    bounds = np.where(d > 0, lp.col_lower, lp.col_upper)
-    stray = np.flatnonzero(np.isinf(bounds) & (d != 0))
-    errors = np.zeros(lp.num_cols) if stated is None else np.abs(d - stated)
-    errors[stray] = np.maximum(errors[stray], np.abs(d[stray]))
-    residual = worst(
-        errors,
-        enough,
-        lambda j: np.abs(lp.c[j]),
-        lambda j: dual.least[1][j],
-        lambda j: _of_terms(dual.terms[j], dual.least[1][j], _COLUMN_REACH),
-    )
+    stated, columns = d if stated is None else stated, (lp.col_lower, lp.col_upper)
+    residual, left = native.sift_reduced_costs(*columns, d, stated, lp.c, enough)
+    if len(left):
+        own = d[left]
+        stray = own - allowed(own, lp.col_lower[left], lp.col_upper[left])
+        errors = np.maximum(np.abs(own - stated[left]), np.abs(stray))
+        sizes = (
+            lambda j: dual.least[1][j],
+            lambda j: _of_terms(dual.terms[j], dual.least[1][j], _COLUMN_REACH),
+        )
+        residual = max(residual, worst(left, errors, enough, *sizes, known=np.abs(lp.c[left])))
 
-    of_rows = y * (point.activity - _finite(np.where(y > 0, lp.row_lower, lp.row_upper)))
-    room = x - _finite(bounds)
-    # Without a bound, a column might move by its own value, or by its size if that is more.
-    room[stray] = np.copysign(x[stray], d[stray])
-    costs = np.abs(lp.c[stray])
-    if len(moving := stray[np.abs(d[stray]) > _VANISHING * costs]):
-        size = np.maximum(dual.least[1][moving], dual.terms[moving] * (point.least[1][moving] == 0))
-        moving = moving[np.abs(d[moving]) > _VANISHING * size]
-        reach = np.where(point.least[1][moving] > 0, point.least[1][moving], np.inf)
-        room[moving] = np.copysign(np.maximum(np.abs(x[moving]), reach), d[moving])
-
+    of_rows = np.array(native.slackness(lp.row_lower, lp.row_upper, y, point.activity)[:2])
+    total, net = of_rows + _column_slackness(point, dual, d)
     value = abs(dot(lp.c, x))
-    total = np.abs(of_rows).sum() + dot(np.abs(d), np.abs(room))
     if total > enough * value:
         d = np.where(np.abs(d) > 1e-6 * ROUNDING * dual.terms, d, 0.0)
-        room[d == 0] = 0.0
-        total = np.abs(of_rows).sum() + dot(np.abs(d), np.abs(room))
+        total, net = of_rows + _column_slackness(point, dual, d)
         terms = max(point.objective, dot(np.abs(lp.c), point.capped))
         value = max(value, _CANCELLING * terms, ROUNDING * dot(dual.terms, point.capped))
-    return Duality(residual, ratio(total, value), float(of_rows.sum()) + dot(d, room))
+    return Duality(residual, ratio(total, value), float(net))
+
+
+def _column_slackness(point: PrimalSizes, dual: DualSizes, d: Floats) -> Floats:
+    """Without a bound, a column might move by its own value, or by its size if that is more."""
+    lp, further = point.lp, 0.0
+    total, net, j = native.slackness(lp.col_lower, lp.col_upper, d, point.x)
+    if len(j := j[np.abs(d[j]) > _VANISHING * np.abs(lp.c[j])]) and len(
+        j := j[np.abs(d[j]) > _VANISHING * dual.least[1][j]]
+    ):
+        reach = point.least[1][j]
+        further = dot(np.abs(d[j]), np.maximum(reach - np.abs(point.x[j]), 0.0))
+        if len(j := j[reach == 0]) and (np.abs(d[j]) > _VANISHING * dual.terms[j]).any():
+            further = np.inf
+    return np.array([total, net]) + further
 
 
 def gap_without_duals(point: PrimalSizes) -> tuple[float, float]:
@@ -141,11 +143,6 @@ def gap_without_duals(point: PrimalSizes) -> tuple[float, float]:
     bounds = np.where(lp.c > 0, lp.col_lower, lp.col_upper)[costly]
     total = dot(np.abs(lp.c[costly]), np.abs(point.x[costly] - bounds))
     return total, ratio(total, max(abs(dot(lp.c, point.x)), point.objective))
-
-
-def _finite(bounds: Floats) -> Floats:
-    np.putmask(bounds, np.isinf(bounds), 0.0)
-    return bounds
 
 
 def ratio(error: float, size: float) -> float:

@@ -36,7 +36,7 @@ def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -
     """
     if not tolerance > 0:
         raise ValueError(f"tolerance must be positive, not {tolerance!r}")
-    with np.errstate(over="ignore", invalid="ignore"):  # what overflows fails
+    with np.errstate(all="ignore"):  # what overflows fails
         if solution.status in ("infeasible", "unbounded"):
             return _check_ray(lp, solution, tolerance)
         return _check_point(lp, solution, tolerance)
@@ -49,10 +49,14 @@ def _check_point(lp: LinearProgram, solution: Solution, tolerance: float) -> Sol
         return missing if claimed else solution
 
     x = sized_vector(solution.x, lp.num_cols, "x")
-    sense, model = -1.0 if lp.maximize else 1.0, minimising(lp)
+    model = minimising(lp)
+
+    def signed(duals: Floats) -> Floats:
+        return 0.0 - duals if lp.maximize else duals
+
     y = np.zeros(lp.num_rows)
     if solution.row_duals is not None:
-        y = sense * sized_vector(solution.row_duals, lp.num_rows, "row_duals")
+        y = signed(sized_vector(solution.row_duals, lp.num_rows, "row_duals"))
         y = measures.allowed(y, lp.row_lower, lp.row_upper)
     activity, priced = native.products(lp.A.indptr, lp.A.indices, lp.A.data, x, y)
     point = PrimalSizes(model, x, activity)
@@ -61,12 +65,14 @@ def _check_point(lp: LinearProgram, solution: Solution, tolerance: float) -> Sol
     if solution.row_duals is not None:
         stated = solution.col_duals
         if stated is not None:
-            stated = sense * sized_vector(stated, lp.num_cols, "col_duals")
-        y, d, proof = _best_duals(point, y, model.c - priced, stated, tolerance)
+            stated = signed(sized_vector(stated, lp.num_cols, "col_duals"))
+        y, d, proof = _best_duals(
+            point, y, np.subtract(model.c, priced, out=priced), stated, tolerance
+        )
         errors = {"dual_residual": proof.residual, "gap": proof.gap}
         valid = proof.residual <= tolerance and np.isfinite(proof.distance)
-        bound = found["objective"] - sense * proof.distance if valid else None
-        found |= {"row_duals": sense * y + 0.0, "col_duals": sense * d + 0.0, **errors}
+        bound = found["objective"] + (1 if lp.maximize else -1) * proof.distance if valid else None
+        found |= {"row_duals": signed(y), "col_duals": signed(d), **errors}
         found["bound"] = bound
         judged |= errors if solution.status == "optimal" else {}
     failed = [f"{key.replace('_', ' ')} {e:.1e}" for key, e in judged.items() if not e <= tolerance]
@@ -101,9 +107,10 @@ def crossed_bounds(lp: LinearProgram, tolerance: float) -> str:
         ("row", lp.row_lower, lp.row_upper, lp.row_names),
         ("column", lp.col_lower, lp.col_upper, lp.col_names),
     ):
-        for k in np.flatnonzero(measures.crossing(lower, upper) > rays.STRICTER * tolerance):
-            which = f"{what} {names[k]}" if names else f"a {what}"
-            return f"{which} has a lower bound above its upper"
+        for k in np.flatnonzero(lower > upper):
+            if lower[k] - upper[k] > rays.STRICTER * tolerance * max(lower[k], -upper[k]):
+                which = f"{what} {names[k]}" if names else f"a {what}"
+                return f"{which} has a lower bound above its upper"
     return ""
 
 

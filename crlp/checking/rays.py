@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from crlp.arrays import Floats
-from crlp.checking.measures import ROUNDING, allowed, ratio, worst
+from crlp.checking.measures import ROUNDING, allowed, ratio
 from crlp.checking.sizes import DualSizes, PrimalSizes
 from crlp.model import LinearProgram
 
@@ -53,7 +53,7 @@ def _proves(gains: Floats, stray: Floats, terms: Floats, tolerance: float) -> bo
     """The gain must stand out of its terms, and what strays must vanish in its own."""
     margin = ratio(max(float(gains.sum()), 0.0), float(np.abs(gains).sum()))
     limit = tolerance * min(max(margin, ROUNDING), STRICTER)
-    return STRICTER * tolerance < margin < np.inf and worst(np.abs(stray), 0, terms.take) <= limit
+    return STRICTER * tolerance < margin < np.inf and bool((np.abs(stray) <= limit * terms).all())
 
 
 def _denoised(ray: Floats, sizes: Callable[[], Floats]) -> Iterator[Floats]:

@@ -29,13 +29,7 @@ def spread(
 
 def magnitudes(lower: Floats, upper: Floats, greatest: bool = False) -> Floats:
     """The least, or the greatest, magnitude of the finite nonzero bounds; 0 if there is none."""
-    low, high = np.abs(lower), np.abs(upper)
-    low[low == np.inf] = high[high == np.inf] = 0.0
-    larger = np.maximum(low, high)
-    if greatest:
-        return larger
-    smaller = np.minimum(low, high, out=low)
-    return np.where(smaller > 0, smaller, larger)
+    return native.magnitudes(lower, upper, greatest)
 
 
 def _inverse(values: Floats) -> Floats:
@@ -61,15 +55,18 @@ class PrimalSizes:
         lp = self.lp
         of_rows = magnitudes(lp.row_lower, lp.row_upper)
         of_cols = magnitudes(lp.col_lower, lp.col_upper)
-        far = (2 * np.abs(self.activity) < of_rows) & (lp.row_lower <= 0) & (lp.row_upper >= 0)
-        rows, cols = spread(lp.A, np.where(far, 0.0, of_rows), np.zeros(lp.num_cols), of_cols)
+        near = of_rows.copy()
+        k = np.flatnonzero((lp.row_lower <= 0) & (lp.row_upper >= 0) & (of_rows > 0))
+        near[k[2 * np.abs(self.activity[k]) < of_rows[k]]] = 0.0
+        rows, cols = spread(lp.A, near, np.zeros(lp.num_cols), of_cols)
         for last in (False, True):
             if cols.all():
                 break
             seeds = of_cols if last else of_cols * (2 * np.abs(self.x) >= of_cols)
             found = spread(lp.A, of_rows * (rows == 0) * last, seeds * (cols == 0), of_cols)
             rows, cols = np.where(rows > 0, rows, found[0]), np.where(cols > 0, cols, found[1])
-        return np.where(of_rows > 0, np.minimum(rows, of_rows), rows), cols
+        rows[k] = np.minimum(rows[k], of_rows[k])
+        return rows, cols
 
     @cached_property
     def capped(self) -> Floats:

@@ -8,6 +8,7 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
+#include "arithmetic/growing.h"
 #include "arithmetic/matrix.h"
 
 namespace crlp {
@@ -29,6 +30,11 @@ template <class Out, class T> nb::object to_numpy(Buffer<T> buffer, size_t size)
     T *data = buffer.release();
     const nb::capsule owner(data, [](void *memory) noexcept { std::free(memory); });
     return nb::cast(nb::ndarray<nb::numpy, Out, nb::ndim<1>>(data, {size}, owner));
+}
+
+template <class Out, class T> nb::object to_array(Growing<T> &values) {
+    const size_t size = values.size();
+    return to_numpy<Out>(values.release(), size);
 }
 
 // The data, indices and indptr of a csr_array.

@@ -95,14 +95,14 @@ def stop(highs: highspy.Highs) -> None:
 
 def run(highs: highspy.Highs, with_basis: bool = False, with_rays: bool = True) -> Solution:
     """Run HiGHS and take its answer. Asking for a ray can make it solve again."""
-    if highs.getOptionValue("threads")[1] and not isinstance(threading.current_thread(), Worker):
-        # Each thread keeps the workers of its first run, and fails a run that asks for another
+    refused = highs.run() == highspy.HighsStatus.kError and highs.getModelStatus().name == "kNotset"
+    if refused and not isinstance(threading.current_thread(), Worker):
+        # Each thread keeps the workers of its first run, and refuses a run that asks for another
         # number. Ending them hangs in a forked process, where they do not exist.
         try:
             return Worker(lambda: run(highs, with_basis, with_rays)).result()
         finally:
             stop(highs)
-    highs.run()
     outcome, info = highs.getModelStatus(), highs.getInfo()
     status = _STATUSES.get(outcome.name, "error")
     counts = (info.simplex_iteration_count, info.ipm_iteration_count, info.pdlp_iteration_count)

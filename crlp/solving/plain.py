@@ -65,11 +65,12 @@ def _attempts(lp: LinearProgram, job: Job, shrink: float) -> Answers:
         yield Solution("optimal", None, np.zeros(0), np.zeros(lp.num_rows), np.zeros(0))
         yield Solution("infeasible", dual_ray=np.clip(0.0, lp.row_lower, lp.row_upper))
         return
-    # Bounds that cross by no more than rounding are meant to be equal.
-    lp = lp._derive(
-        row_lower=np.minimum(lp.row_lower, lp.row_upper),
-        col_lower=np.minimum(lp.col_lower, lp.col_upper),
-    )
+    if (lp.row_lower > lp.row_upper).any() or (lp.col_lower > lp.col_upper).any():
+        # They cross by no more than rounding, so they are meant to be equal.
+        lp = lp._derive(
+            row_lower=np.minimum(lp.row_lower, lp.row_upper),
+            col_lower=np.minimum(lp.col_lower, lp.col_upper),
+        )
     balanced = None
     for scaling in scalings(lp):
         with closing(job.ask(scaling.lp, shrink)) as answers:

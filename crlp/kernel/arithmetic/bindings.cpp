@@ -1,4 +1,5 @@
 #include "../binding.h"
+#include "bounds.h"
 #include "factor.h"
 #include "products.h"
 #include "sizes.h"
@@ -50,6 +51,61 @@ nb::tuple py_spread_sizes(Indices indptr, Indices indices, In<double> data, In<d
                           to_numpy<double>(std::move(of_cols), cols.size()));
 }
 
+using Vector = In<double>;
+
+Bounds bounds(const Vector &lower, const Vector &upper) {
+    return {lower.size(), lower.data(), upper.data()};
+}
+
+template <class Loop> nb::tuple sifted(double enough, const Loop &loop) {
+    Sieve sieve{enough};
+    {
+        const nb::gil_scoped_release released;
+        loop(sieve);
+    }
+    return nb::make_tuple(sieve.worst, to_array<i64>(sieve.left));
+}
+
+template <class Loop> nb::object filled(size_t size, const Loop &loop) {
+    Buffer<double> result(size);
+    {
+        const nb::gil_scoped_release released;
+        loop(result.data());
+    }
+    return to_numpy<double>(std::move(result), size);
+}
+
+nb::tuple py_sift_violations(Vector lower, Vector upper, Vector values, double enough) {
+    return sifted(enough,
+                  [&](Sieve &s) { sift_violations(bounds(lower, upper), values.data(), s); });
+}
+
+nb::tuple py_sift_reduced_costs(Vector lower, Vector upper, Vector d, Vector stated, Vector costs,
+                                double enough) {
+    return sifted(enough, [&](Sieve &sieve) {
+        sift_reduced_costs(bounds(lower, upper), d.data(), stated.data(), costs.data(), sieve);
+    });
+}
+
+nb::tuple py_slackness(Vector lower, Vector upper, Vector duals, Vector values) {
+    Slackness found;
+    {
+        const nb::gil_scoped_release released;
+        found = slackness(bounds(lower, upper), duals.data(), values.data());
+    }
+    return nb::make_tuple(found.total, found.net, to_array<i64>(found.stray));
+}
+
+nb::object py_allowed(Vector lower, Vector upper, Vector duals) {
+    return filled(lower.size(),
+                  [&](double *out) { keep_allowed(bounds(lower, upper), duals.data(), out); });
+}
+
+nb::object py_magnitudes(Vector lower, Vector upper, bool greatest) {
+    return filled(lower.size(),
+                  [&](double *out) { magnitudes(bounds(lower, upper), greatest, out); });
+}
+
 } // namespace
 
 void bind_arithmetic(nb::module_ &m) {
@@ -57,6 +113,11 @@ void bind_arithmetic(nb::module_ &m) {
     m.def("factor", &py_factor);
     m.def("products", &py_products);
     m.def("spread_sizes", &py_spread_sizes);
+    m.def("sift_violations", &py_sift_violations);
+    m.def("sift_reduced_costs", &py_sift_reduced_costs);
+    m.def("slackness", &py_slackness);
+    m.def("allowed", &py_allowed);
+    m.def("magnitudes", &py_magnitudes);
 }
 
 } // namespace crlp

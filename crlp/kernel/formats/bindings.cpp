@@ -34,11 +34,6 @@ nb::object to_tuple(NameList names) {
     return tuple;
 }
 
-template <class Out, class T> nb::object to_array(Growing<T> &values) {
-    const size_t size = values.size();
-    return to_numpy<Out>(values.release(), size);
-}
-
 nb::bytes py_unify_line_ends(nb::bytes piece) {
     std::string text(piece.c_str(), piece.size());
     return nb::bytes(text.data(), unify_line_ends(text.data(), text.size()));

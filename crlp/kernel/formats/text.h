@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "growing.h"
+#include "../arithmetic/growing.h"
 
 namespace crlp {
 

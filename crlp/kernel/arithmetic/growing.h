@@ -4,7 +4,7 @@
 #include <cstring>
 #include <utility>
 
-#include "../arithmetic/buffer.h"
+#include "buffer.h"
 
 namespace crlp {
 
