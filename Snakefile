@@ -11,6 +11,7 @@ localrules:
     smoke,
     large,
     folding,
+    practice,
     benchmarks,
     reference,
     originals,
@@ -39,6 +40,12 @@ rule folding:
     """Plain, iterated and scaled folding."""
     input:
         "results/folding/report.html",
+
+
+rule practice:
+    """A folder of models, or a list from MIPLIB 2017, against HiGHS alone."""
+    input:
+        "results/practice/report.html",
 
 
 rule benchmarks:

@@ -19,7 +19,7 @@ models: [] # LP and MPS files, or folders of them
 
 methods: [none, orbits, bliss, refinement] # N, Sr, Sr by bliss, Cr; also iterated and scaled
 solvers: [cvxopt, highs] # the first gives the paper's table and figures
-baselines: [] # HiGHS alone on the unreduced model: simplex, ipm, hipo, pdlp, hipdlp
+baselines: [] # HiGHS alone on the unreduced model: default, simplex, ipm, hipo, pdlp, hipdlp
 form: inequality # as the paper counts, or general
 
 measure:
@@ -29,6 +29,9 @@ measure:
   time_limit: 40 # seconds for one repeat
   memory_limit_mb: 4096
   exclusive: false # true runs each timed job alone
+  retries: 2 # further rounds of a disturbed measurement
+  retry_seconds: 3 # none starts after this long
+  cut_baselines: false # true stops a baseline once another has been clearly faster
 
 margot:
   index: http://wpweb2.tepper.cmu.edu/fmargot/lpsym.html
@@ -39,8 +42,16 @@ margot:
   retries: 2
   max_mb: 128
 
+# What `practice` fetches where `models` is empty, within the limits above.
+miplib:
+  address: https://miplib.zib.de/WebData/instances/{name}.mps.gz
+  cache: results/downloads/miplib
+  names: [air05, chromaticindex512-7, cod105, comp07-2idx, eil33-2, fiball, glass-sc, graph20-20-1rand,
+    mas74, mzzv11, neos-1171448, neos-1354092, neos-1582420, neos-950242, neos-960392, nexp-150-20-8-5,
+    nw04, qap10, seymour1, wachplan]
+
 benchmark:
-  models: [] # folders of models that hardly fold, such as Netlib and MIPLIB 3
+  models: [] # folders of models from practice
   scale: 1 # of the number of nonzeros; below 1 for a quick try
 
 # The targets of the same names. Each starts from the keys above.
@@ -69,12 +80,18 @@ presets:
     models: []
     methods: [refinement]
     solvers: [highs]
-    baselines: [simplex, ipm, hipo, pdlp, hipdlp]
+    baselines: [ipm, hipo, hipdlp, pdlp, simplex]
     form: general
-    measure: { time_limit: 90, memory_limit_mb: 10240 }
+    measure: { time_limit: 90, memory_limit_mb: 10240, cut_baselines: true }
   folding:
     gridworld: { sizes: [] }
     smokers: { graphs: [] }
     methods: [none, refinement, iterated, scaled]
     solvers: [highs]
     form: general
+  practice:
+    methods: [refinement]
+    solvers: [highs]
+    baselines: [default, ipm, hipo, pdlp]
+    form: general
+    measure: { repeats: 3, repeat_seconds: 0.5, time_limit: 10, cut_baselines: true }

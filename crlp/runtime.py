@@ -2,6 +2,9 @@
 
 import importlib
 import os
+import re
+import sys
+from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 
@@ -45,13 +48,42 @@ def thread_count(threads: int | None = None) -> int:
 
 def memory_bytes() -> int:
     """The memory that this process may fill: the machine's, or less under a limit."""
+    if sys.platform == "win32":
+        import ctypes
+
+        kibibytes = ctypes.c_ulonglong(2**23)  # 8 GiB, where the firmware does not say
+        ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kibibytes))
+        return 1024 * kibibytes.value
     import resource
 
-    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), *cgroup_limits()]
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
-    if address_space != resource.RLIM_INFINITY:
-        limits.append(address_space)
-    container = Path("/sys/fs/cgroup/memory.max")
-    if container.is_file() and (text := container.read_text().strip()).isdecimal():
-        limits.append(int(text))
-    return min(limits)
+    return min(limits if address_space == resource.RLIM_INFINITY else [*limits, address_space])
+
+
+def cgroup_limits(root: Path = Path("/")) -> list[int]:
+    """The memory limits of this process's control group and of all above it, in versions 1 and 2.
+
+    Slurm and systemd put the limit on a group in between, and a container sees only a part.
+    """
+    try:
+        groups, mounts = (
+            (root / "proc/self" / name).read_text() for name in ("cgroup", "mountinfo")
+        )
+    except OSError:
+        return []
+    limits = []
+    for kind, name, group_pattern, mount_pattern in (
+        ("cgroup2", "memory.max", "", ""),
+        ("cgroup", "memory.limit_in_bytes", r"[^:]*\bmemory\b[^:]*", r".*\bmemory\b"),
+    ):
+        group = re.search(rf"(?m)^\d+:{group_pattern}:(.*)", groups)
+        mount = re.search(rf"(?m)^(?:\S+ ){{3}}(\S+) (\S+) .* - {kind} \S+ {mount_pattern}", mounts)
+        if not (group and mount):
+            continue
+        own = Path(group[1])
+        below = own.relative_to(mount[1]) if own.is_relative_to(mount[1]) else Path()
+        for folder in (below, *below.parents):
+            with suppress(OSError, ValueError):  # absent, or "max"
+                limits.append(int((root / mount[2].lstrip("/") / folder / name).read_text()))
+    return limits

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import sys
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from snakemake.exceptions import WorkflowError
 
 from crlp.study.config import load_runs
 from crlp.study.plan import Plan
+from crlp.study.progress import show_progress
 
 ROOT = Path(workflow.main_snakefile).parent
 # Snakemake's own `configfile` would not take a file as Windows saves it, nor name a misspelt key.
@@ -22,11 +24,18 @@ BENCHMARKS = ["kernel", "scaling", "overhead", "files", "streaming", "vertex"]
 os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))
 
 
+onstart:
+    if not workflow.output_settings.verbose:
+        show_progress()
+    # A job keeps the measurements that are still valid, unless it was forced.
+    forced = workflow.dag_settings
+    if forced.forceall or forced.forcetargets or forced.forcerun:
+        os.environ["CRLP_REMEASURE"] = "1"
+
+
 wildcard_constraints:
     run="[^/]+",
     key="[^/]+",
-    method="[a-z]+",
-    solver="[a-z-]+",
     name="[a-z-]+",
 
 

@@ -16,25 +16,32 @@ checkpoint originals:
         "python {params.script:q} {params.job:q} {output:q} 2>&1 | tee {log:q} >&2"
 
 
-rule measure:
-    output:
-        "results/{run}/cells/{key}/{method}.{solver}.json",
-    log:
-        "results/{run}/logs/{key}/{method}.{solver}.log",
-    conda:
-        "../envs/environment.yaml"
-    threads: slots
-    resources:
-        mem_mb=lambda w: PLANS[w.run].settings["measure"]["memory_limit_mb"] + 1000,
-        runtime=lambda w: PLANS[w.run].minutes(),
-        slurm_extra=exclusive,
-    params:
-        script=entry_point("measure"),
-        job=lambda w: PLANS[w.run].measure_job(w.key, w.method, w.solver),
-    shell:
-        "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1"
-        " python {params.script:q} {params.job:q} {output:q} > {log:q} 2>&1"
-        " || (tail -n 20 {log:q} >&2; false)"
+# One job takes all measurements of an instance, and which these are differs from run to run.
+for run_name, plan in PLANS.items():
+
+    rule:
+        name:
+            "measure" if run_name == MAIN else f"measure_{run_name}"
+        output:
+            [update(f"results/{{run}}/cells/{{key}}/{arm}.json") for arm in plan.arms],
+        log:
+            "results/{run}/logs/{key}.log",
+        wildcard_constraints:
+            run=re.escape(run_name),
+        conda:
+            "../envs/environment.yaml"
+        threads: slots
+        resources:
+            mem_mb=plan.settings["measure"]["memory_limit_mb"] + 1000,
+            runtime=plan.minutes(),
+            slurm_extra=exclusive,
+        params:
+            script=entry_point("measure"),
+            job=lambda wildcards: PLANS[wildcards.run].measure_job(wildcards.key),
+        shell:
+            "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1"
+            " python {params.script:q} {params.job:q} {output:q} > {log:q} 2>&1"
+            " || (tail -n 20 {log:q} >&2; false)"
 
 
 rule collect:

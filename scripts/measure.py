@@ -1,9 +1,8 @@
-"""measure.py JOB OUTPUT: take one measurement."""
+"""measure.py JOB OUTPUT...: take the measurements of one instance."""
 
 import json
 import sys
 
-from crlp.formats.whole import write_text
-from crlp.study.measuring.measure import measure
+from crlp.study.measuring.cells import measure_cells
 
-write_text(sys.argv[2], json.dumps(measure(json.loads(sys.argv[1])), indent=1))
+measure_cells(json.loads(sys.argv[1]), sys.argv[2:])

@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
             lp = lp.to_inequality_form()
     write(lp, path)
     if name in STAND_INS:
-        tell(f"{name} is a stand-in: it has the shape of Margot's instance, but another graph")
+        tell(f"{name} is a stand-in: fitted to the published sizes, it may not be Margot's graph")
     counts = {"columns": lp.num_cols, "rows": lp.num_rows, "nonzeros": lp.A.nnz}
     print_lines({**{label: f"{count:,}" for label, count in counts.items()}, "model": path})
     return 0

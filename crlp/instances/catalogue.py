@@ -60,14 +60,14 @@ FAMILIES: dict[str, Callable[..., LinearProgram]] = {
     "smokers": _smokers,
 }
 
-# Graphs that the paper's source does not identify, as graphs with the same counts.
+# These graphs were picked because they give the published sizes, so that match is no evidence.
 _STAND_INS = {
-    "of5_14_7": lambda: edge_colouring(graphs.twin_overfull(5)),
-    "of7_18_9": lambda: edge_colouring(graphs.twin_overfull(7)),
-    "ofsub9": lambda: edge_colouring(graphs.overfull(7)[:-2]),
-    "jgt18": lambda: edge_colouring(graphs.squared_path(18)),
-    "jgt30": lambda: edge_colouring(graphs.squared_path(30)),
+    "of5_14_7": lambda: edge_colouring(graphs.of5_14_7()),
+    "of7_18_9": lambda: edge_colouring(graphs.of7_18_9()),
+    "ofsub9": lambda: edge_colouring(graphs.ofsub9()),
 }
+# Raise an instance's number here when its build changes, and the study measures it again.
+REVISIONS = dict.fromkeys([*_STAND_INS, "jgt18", "jgt30"], 2)
 
 
 def _members(
@@ -101,6 +101,8 @@ _APPENDIX: dict[str, Callable[[], LinearProgram]] = {
     "O4_35": partial(_colouring, "odd", 4),
     "clique9": partial(_colouring, "clique", 9),
     "mered": partial(_colouring, "meredith"),
+    "jgt18": lambda: edge_colouring(graphs.snark_line_graph(3, corner=6)),
+    "jgt30": lambda: edge_colouring(graphs.snark_line_graph(5, corner=0)),
     **_STAND_INS,
 }
 
@@ -112,7 +114,7 @@ def build(name: str, *parameters: int | str, **options: Any) -> LinearProgram:
     """A row of the paper's appendix table, or any member of a family.
 
     Parameters follow the family's name, as arguments or joined by hyphens; `options` go to its
-    generator. The names in `STAND_INS` give a stand-in of the same shape, not Margot's graph.
+    generator. The names in `STAND_INS` give a graph that was fitted to the published sizes.
 
     >>> build("cod83")
     <LinearProgram 'cod83': minimise over 256 columns, 256 rows, 2,304 nonzeros>
@@ -122,7 +124,7 @@ def build(name: str, *parameters: int | str, **options: Any) -> LinearProgram:
     family, *rest = (name, *parameters) if parameters else name.split("-")
     lp = _call({**FAMILIES, **_APPENDIX}, str(family), tuple(rest), **options)
     title = "-".join(map(str, (name, *parameters)))
-    return lp._derive(name=f"{title} (stand-in)" if name in STAND_INS else title)
+    return lp._derive(name=f"{title} (fitted stand-in)" if name in STAND_INS else title)
 
 
 def look_up(table: dict[str, Any], name: str) -> Any:

@@ -1,16 +1,13 @@
 """Follows the links of an index page to model files. It guesses no addresses."""
 
-import http.client
 import io
+import lzma
 import re
+import struct
 import tarfile
-import time
-import urllib.error
-import urllib.request
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from html.parser import HTMLParser
 from pathlib import PurePosixPath
 from urllib.parse import quote, unquote, urldefrag, urljoin, urlsplit
@@ -18,60 +15,11 @@ from urllib.parse import quote, unquote, urldefrag, urljoin, urlsplit
 from crlp.formats.errors import FormatError
 from crlp.formats.model_file import stem
 from crlp.formats.packing import unpack
+from crlp.instances.fetching import DownloadError, Limits, fetch
 
 _ARCHIVE = re.compile(r"\.(zip|tar|tgz|tbz2?|txz|tar\.(gz|bz2|xz))$", re.I)
 _PAGE = re.compile(r"(\.s?html?|/[^./]*)$", re.I)
 _MOST_PAGES, _MOST_ARCHIVES = 30, 30
-
-
-class DownloadError(OSError):
-    """An address gave no whole answer."""
-
-
-@dataclass(frozen=True)
-class Limits:
-    timeout: float = 60.0  # seconds for one whole answer
-    retries: int = 2
-    max_bytes: int = 2**27  # of one answer, and of one archive when unpacked
-
-
-def fetch(url: str, limits: Limits) -> tuple[bytes, str]:
-    """The body at `url`, and the address that it came from after redirects."""
-    for attempt in range(limits.retries + 1):
-        time.sleep(min(0.2 * attempt, limits.timeout))
-        try:
-            return _fetch_once(url, limits)
-        except urllib.error.HTTPError as error:
-            error.close()
-            reason = f"HTTP {error.code}"
-            if error.code < 500 and error.code not in (408, 429):
-                break
-        except (DownloadError, ValueError) as error:
-            reason = str(error)
-            break
-        except (OSError, http.client.HTTPException) as error:
-            reason = str(error) or type(error).__name__
-    raise DownloadError(f"{url}: {reason}")
-
-
-def _fetch_once(url: str, limits: Limits) -> tuple[bytes, str]:
-    # Only these handlers, so that neither a link nor a redirect can lead to file: or ftp:.
-    opener = urllib.request.OpenerDirector()
-    for kind in ("Proxy", "Unknown", "HTTP", "HTTPS", "HTTPDefaultError", "HTTPRedirect"):
-        opener.add_handler(getattr(urllib.request, f"{kind}Handler")())
-    opener.add_handler(urllib.request.HTTPErrorProcessor())
-    deadline, body = time.monotonic() + limits.timeout, bytearray()
-    with opener.open(quote(url, safe="%/:=&?~+!$,;'@()*[]"), timeout=limits.timeout) as response:
-        expected = response.length or 0
-        while max(expected, len(body)) <= limits.max_bytes and (chunk := response.read1(2**16)):
-            body += chunk
-            if time.monotonic() > deadline:
-                raise TimeoutError("timed out")
-        if max(expected, len(body)) > limits.max_bytes:
-            raise DownloadError(f"larger than the limit of {limits.max_bytes:,} bytes")
-        if len(body) < expected:
-            raise ConnectionError(f"cut off after {len(body):,} of {expected:,} bytes")
-        return bytes(body), response.url
 
 
 class _Links(HTMLParser):
@@ -80,6 +28,10 @@ class _Links(HTMLParser):
         self.base = base
         self.found: list[str] = []
         self.feed(page.decode(errors="replace"))
+
+    def parse_marked_section(self, i: int, report: bool = True) -> int:
+        """To a browser <![ endif ]> is a comment. Python's parser may raise at it."""
+        return self.parse_bogus_comment(i)
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         target = dict(attrs).get("src" if tag in ("frame", "iframe") else "href")
@@ -105,7 +57,8 @@ def crawl(
     """Yield (instance, address, content) for each candidate that the index page leads to.
 
     The caller removes a name from `wanted` once it is satisfied. Pages are followed only within the
-    index page's folder. What goes wrong is appended to `problems`.
+    index page's folder. An `index` that holds {name} is instead the address of each file. What goes
+    wrong is appended to `problems`.
     """
     pages, archives, seen, folder = [index], [], {index}, ""
 
@@ -115,6 +68,10 @@ def crawl(
         except DownloadError as error:
             problems.append(str(error))
 
+    if "{name}" in index:
+        for url, each in sorted((index.replace("{name}", quote(n)), n) for n in wanted):
+            yield from ((each, url, content) for content, _ in get(url))
+        return
     for page in pages:
         for body, address in get(page) if wanted else ():
             folder = folder or urljoin(address, ".")
@@ -137,7 +94,11 @@ def crawl(
                 problems.append(f"{url}: the archive cannot be unpacked ({error})")
 
 
-_DAMAGE = (FormatError, tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError, RuntimeError)
+# bzip2 raises OSError, and a zip with an unknown method or a password raises RuntimeError.
+_DAMAGE = (
+    *(tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error),
+    *(OSError, ValueError, EOFError, RuntimeError, OverflowError),
+)
 
 
 def _members(body: bytes, wanted: set[str], max_bytes: int) -> Iterator[tuple[str, bytes]]:

@@ -82,22 +82,29 @@ def grid(n: int) -> Table:
     return _simple((cells[:, :-1], cells[:, 1:]), (cells[:-1], cells[1:]))
 
 
-def squared_path(n: int) -> Table:
-    """Each vertex of a path joined to the next two: 2n - 3 edges and largest degree 4."""
-    i = np.arange(n)
-    return _simple((i[:-1], i[1:]), (i[:-2], i[2:]))
+def snark_line_graph(k: int, corner: int) -> Table:
+    """The line graph of the flower snark on 4k vertices, less the triangle that the three edges at
+    the vertex `corner` form. Vertex 0 is the centre of a claw, and 2k lies on the long cycle."""
+    edges = flower_snark(4 * k)
+    meeting = [np.flatnonzero((edges == v).any(axis=1)) for v in range(4 * k) if v != corner]
+    return _simple(*((three, np.roll(three, 1)) for three in meeting))
 
 
-def overfull(degree: int) -> Table:
-    """On degree + 2 vertices, all of that odd degree but vertex 0, which has one edge fewer."""
-    edges = clique(degree + 2)
-    first, second = edges.T
-    missing = ((first == 0) & (second <= 2)) | (
-        (first % 2 == 1) & (first > 1) & (second == first + 1)
-    )
-    return edges[~missing]
+def clique_less(n: int, missing: str) -> Table:
+    """The clique on n <= 10 vertices without the given edges, which are written like "01 23"."""
+    edges = clique(n)
+    return edges[~np.isin(edges @ [10, 1], list(map(int, missing.split())))]
 
 
-def twin_overfull(degree: int) -> Table:
-    """A regular graph: two copies of `overfull`, joined by the edge that each lacks."""
-    return np.vstack([overfull(degree), overfull(degree) + degree + 2, [0, degree + 2]])
+def of5_14_7() -> Table:
+    halves = clique_less(7, "01 16 23 34 35"), clique_less(7, "01 12 23 45 56") + 7
+    return np.vstack([*halves, [[1, 12], [3, 8], [3, 9]]])
+
+
+def of7_18_9() -> Table:
+    half = clique_less(9, "01 02 34 56 78")
+    return np.vstack([half, half + 9, [0, 9]])
+
+
+def ofsub9() -> Table:
+    return clique_less(9, "01 12 23 34 25 58 67")

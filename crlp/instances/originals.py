@@ -1,4 +1,4 @@
-"""Margot's own files: from a user's folder, from the cache, or from his site."""
+"""Other people's model files: from a user's folder, from the cache, or from their site."""
 
 import hashlib
 import json
@@ -10,7 +10,8 @@ from pathlib import Path
 
 from crlp.formats import FormatError, FormatWarning, read
 from crlp.formats.whole import replacing, write_text
-from crlp.instances.download import Limits, crawl, model_name
+from crlp.instances.download import crawl, model_name
+from crlp.instances.fetching import Limits
 
 CHECKSUMS_VERSION = 1
 
@@ -56,6 +57,20 @@ def obtain(
         f"There is no original of {which}, so these {len(missing)} are rebuilt from their "
         f"definitions or replaced by stand-ins: {why}"
     )
+
+
+def collection(
+    names: Collection[str], address: str, cache: Path, limits: Limits
+) -> tuple[dict[str, Original], str]:
+    """Those models of a public collection that can be had, and one message about the others."""
+    problems = ["CRLP_OFFLINE is set"] * is_offline()
+    found = {} if problems else _downloaded(set(names), address, cache, limits, problems)
+    missing, why = [name for name in names if name not in found], "; ".join(problems)
+    if not found:
+        raise FileNotFoundError(
+            f"no model could be fetched ({why}); name a folder with models=[...]"
+        )
+    return found, f"These models could not be fetched: {', '.join(missing)}: {why}" * bool(missing)
 
 
 def _digest(content: bytes) -> str:

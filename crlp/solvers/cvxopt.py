@@ -59,7 +59,7 @@ def _independent_rows(M: Matrix, b: Floats) -> tuple[NDArray[np.intp], Floats | 
         return np.arange(0), None
     from scipy import linalg
 
-    if 24 * M.shape[0] * M.shape[1] > memory_bytes():
+    if (needed := 24 * M.shape[0] * M.shape[1]) > 2**26 and needed > memory_bytes():
         raise MemoryError(f"CVXOPT needs the rank of a dense {M.shape} matrix; use HiGHS")
     dense = M.toarray() if sparse.issparse(M) else M
     norms = np.abs(dense).max(axis=1, initial=0.0)

@@ -13,7 +13,16 @@ from crlp.runtime import require
 
 Settings: TypeAlias = dict[str, Any]
 
-PRESETS = ("smoke", "large", "folding")
+PRESETS = ("smoke", "large", "folding", "practice")
+
+# What `practice` means, also to a file that is older than that target.
+_PRACTICE = {
+    "methods": ["refinement"],
+    "solvers": ["highs"],
+    "baselines": ["default", "ipm", "hipo", "pdlp"],
+    "form": "general",
+    "measure": {"cut_baselines": True},
+}
 
 
 def load_runs(path: FilePath, overrides: Mapping[str, Any] | None = None) -> dict[str, Settings]:
@@ -27,7 +36,11 @@ def load_runs(path: FilePath, overrides: Mapping[str, Any] | None = None) -> dic
     base = _merge(_defaults(schema), written)
     presets = _merge(base, given)["presets"]
     main = _merge(base, given)
-    runs = {name: _merge(base, presets.get(name, {}), given) for name in PRESETS}
+    runs = {
+        name: _merge(base, _PRACTICE if name == "practice" else {}, presets.get(name, {}), given)
+        for name in PRESETS
+        if name != main["run"]  # a run of the user's may be called practice
+    }
     return {main["run"]: main, **runs}
 
 

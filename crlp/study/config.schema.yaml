@@ -42,7 +42,7 @@ properties:
     default: [cvxopt]
   baselines:
     type: array
-    items: { enum: [simplex, ipm, hipo, pdlp, hipdlp] }
+    items: { enum: [default, simplex, ipm, hipo, pdlp, hipdlp] }
     uniqueItems: true
     default: []
   form: { enum: [inequality, general], default: inequality }
@@ -56,6 +56,9 @@ properties:
       time_limit: { type: number, exclusiveMinimum: 0, maximum: 10000000, default: 40 }
       memory_limit_mb: { type: integer, minimum: 1, default: 4096 }
       exclusive: { type: boolean, default: false }
+      retries: { type: integer, minimum: 0, default: 2 }
+      retry_seconds: { type: number, minimum: 0, default: 3 }
+      cut_baselines: { type: boolean, default: false }
   margot:
     type: object
     additionalProperties: false
@@ -71,6 +74,23 @@ properties:
       timeout: { type: number, exclusiveMinimum: 0, default: 30 }
       retries: { type: integer, minimum: 0, maximum: 10, default: 2 }
       max_mb: { type: number, exclusiveMinimum: 0, default: 128 }
+  miplib:
+    type: object
+    additionalProperties: false
+    properties:
+      address:
+        type: string
+        pattern: "^https?://"
+        description: an address that starts with http:// or https://
+        default: https://miplib.zib.de/WebData/instances/{name}.mps.gz
+      names:
+        type: array
+        items:
+          type: string
+          pattern: "^[A-Za-z0-9][A-Za-z0-9_.+-]*$"
+          description: the plain name of an instance
+        default: []
+      cache: { type: string, default: results/downloads/miplib }
   benchmark:
     type: object
     additionalProperties: false
@@ -84,3 +104,4 @@ properties:
       smoke: { $ref: "#" }
       large: { $ref: "#" }
       folding: { $ref: "#" }
+      practice: { $ref: "#" }

@@ -1,6 +1,7 @@
 """The tidy file of measurements, from which every table and figure derives."""
 
 import json
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -10,10 +11,10 @@ import pandas as pd
 from crlp.formats.errors import FormatError
 from crlp.formats.text import FilePath
 from crlp.formats.whole import write_text
-from crlp.study.measuring.measure import VERSION
+from crlp.study import noise
 from crlp.study.presenting.render import figures, guard
+from crlp.study.statuses import SETTLED, VERSION, agree
 
-SETTLED = ("optimal", "infeasible", "unbounded")
 LABELS = {
     "none": "N",
     "orbits": "Sr",
@@ -35,15 +36,17 @@ _NUMBERS = [
     ),
     *("peak_mb", "repeats", "time_limit", "exclusive"),
 ]
-_AGREEMENT = 1e-5  # each optimum is checked to 1e-6
+_FLAGS = ["disturbed", "fitted"]
+_SINCE_VERSION_2 = ["low_seconds", "high_seconds", "read_seconds", "reduced_size"]
 
 
 def collect(cells: Iterable[FilePath], path: FilePath) -> None:
     """Join the files of single measurements."""
     rows = [json.loads(Path(cell).read_bytes()) for cell in cells]
-    columns = ["format_version", *_KEYS, *_COUNTS, *_NUMBERS, *_NOTES]
+    columns = ["format_version", *_KEYS, *_COUNTS, *_NUMBERS, *_SINCE_VERSION_2, *_FLAGS, *_NOTES]
     frame = pd.DataFrame(rows).reindex(columns=columns)
-    frame = frame.astype(dict.fromkeys([*_COUNTS, "repeats"], "Int64"))
+    frame = frame.astype(dict.fromkeys([*_COUNTS, "repeats", "reduced_size"], "Int64"))
+    frame[_FLAGS] = frame[_FLAGS].eq(True)
     for column in _KEYS + _NOTES:
         frame[column] = frame[column].fillna("").map(guard)
     times = [column for column in columns if column.endswith("seconds")]
@@ -56,13 +59,27 @@ def load(path: FilePath) -> pd.DataFrame:
         path,
         dtype=dict.fromkeys(_KEYS + _NOTES, str),
         keep_default_na=False,
-        na_values={column: [""] for column in _COUNTS + _NUMBERS},
+        na_values={column: [""] for column in _COUNTS + _NUMBERS + _SINCE_VERSION_2},
     )
-    if "format_version" not in frame or (frame["format_version"] != VERSION).any():
-        raise FormatError(f"{path}: this release reads measurements of version {VERSION} only")
+    if "format_version" not in frame or not frame["format_version"].isin([1, VERSION]).all():
+        raise FormatError(f"{path}: this release reads measurements of version 1 and {VERSION}")
+    if "disturbed" not in frame:
+        frame = _from_version_1(frame)
     for column in _KEYS + _NOTES:
         frame[column] = frame[column].str.removeprefix("'")
     return frame
+
+
+def _from_version_1(frame: pd.DataFrame) -> pd.DataFrame:
+    """It kept only the median repeat, so each time gets the interval of a single one."""
+    clocks = list(zip(frame["seconds"], frame["cpu_seconds"], strict=True))
+    disturbed = [noise.waited(wall, cpu) for wall, cpu in clocks]
+    ends = [noise.interval([w], [c], d) for (w, c), d in zip(clocks, disturbed, strict=True)]
+    frame = frame.reindex(columns=[*frame, *_SINCE_VERSION_2])
+    frame[["low_seconds", "high_seconds"]] = pd.DataFrame(
+        ends, columns=["low", "high"], dtype=float
+    )
+    return frame.assign(format_version=VERSION, disturbed=disturbed, fitted=False)
 
 
 def check_agreement(frame: pd.DataFrame) -> str:
@@ -71,7 +88,7 @@ def check_agreement(frame: pd.DataFrame) -> str:
     settled = frame[frame["status"].isin(SETTLED)]
     for (_, name), rows in settled.groupby(["group", "instance"], sort=False):
         optima = pd.concat([rows["objective"], rows["reference_objective"]]).dropna()
-        apart = optima.max() - optima.min() > _AGREEMENT * max(1.0, optima.abs().max())
+        apart = not agree(optima.tolist())
         unexpected = rows["reference_objective"].notna() & (rows["status"] != "optimal")
         if apart or rows["status"].nunique() > 1 or unexpected.any():
             answers = [f"{r.method}/{r.solver} {r.status} {r.objective}" for r in rows.itertuples()]
@@ -84,13 +101,25 @@ def check_agreement(frame: pd.DataFrame) -> str:
     )
 
 
-def total(rows: pd.DataFrame) -> tuple[float, bool]:
-    """The total seconds, and whether that is only a lower bound.
+def span(row: Any) -> noise.Span:
+    """A measurement's seconds. A failure has no upper end: a time-out counts as its limit, and any
+    other as the time that it took, if that is known."""
+    seconds = row.time_limit if row.status == "time_limit" else row.seconds
+    if pd.isna(seconds):
+        return noise.Span(0.0, 0.0, math.inf)
+    low = seconds if pd.isna(row.low_seconds) else min(row.low_seconds, seconds)
+    high = max(row.high_seconds, seconds) if row.status in SETTLED else math.inf
+    return noise.Span(seconds, low, high)
 
-    A time-out counts as its limit. Any other failure counts as the time it took, if that is known.
-    """
-    seconds = rows["seconds"].where(rows["status"] != "time_limit", rows["time_limit"])
-    return float(seconds.sum()), not rows["status"].isin(SETTLED).all()
+
+def total(rows: pd.DataFrame) -> noise.Span:
+    spans = [span(row) for row in rows.itertuples()]
+    return noise.Span(*(sum(getattr(s, end) for s in spans) for end in ("value", "low", "high")))
+
+
+def sources(frame: pd.DataFrame) -> pd.Series:
+    """Where each row's model comes from, as tables and figures show it."""
+    return frame["source"].mask(frame["fitted"], "fitted " + frame["source"])
 
 
 def sizes(frame: pd.DataFrame) -> pd.DataFrame:
@@ -101,7 +130,7 @@ def sizes(frame: pd.DataFrame) -> pd.DataFrame:
     """
     keys = ["group", "instance"]
     first = frame.groupby(keys, sort=False).first()
-    columns = {("source", ""): first["source"], ("family", ""): first["family"]}
+    columns = {("source", ""): sources(first), ("family", ""): first["family"]}
     methods = set(frame["method"]) | {"none"}
     for size in ("variables", "constraints"):
         for method in methods:
@@ -120,7 +149,14 @@ def protocol(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def time_cell(row: Any) -> str:
-    """A measurement's seconds for a table, or the mark that stands in their place."""
+    """A measurement's seconds for a table, or the mark that stands in their place.
+
+    A star marks a time that was disturbed.
+    """
     if row.status == "time_limit":
-        return f"> {row.time_limit:g}"
-    return figures(row.seconds) if row.status in SETTLED else row.status.replace("_", " ")
+        return f"> {row.time_limit:g}" + "*" * row.disturbed
+    return (
+        figures(row.seconds) + "*" * row.disturbed
+        if row.status in SETTLED
+        else row.status.replace("_", " ")
+    )

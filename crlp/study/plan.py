@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from crlp.formats.model_file import MODEL_SUFFIX, stem
-from crlp.instances.catalogue import APPENDIX, FAMILIES, GRAPHS, STAND_INS, look_up
+from crlp.instances.catalogue import APPENDIX, FAMILIES, GRAPHS, REVISIONS, STAND_INS, look_up
 from crlp.instances.originals import is_offline
 from crlp.runtime import processors
 from crlp.solvers.highs_calls import has_hipo
@@ -21,10 +21,10 @@ from crlp.study.config import Settings
 
 @dataclass(frozen=True)
 class Instance:
-    group: str  # margot, generated, gridworld, smokers or models
+    group: str  # margot, generated, gridworld, smokers, models or practice
     name: str
     family: str
-    source: str  # downloaded, supplied, rebuilt or stand-in
+    source: str  # downloaded, supplied, rebuilt, stand-in or missing
     recipe: dict[str, Any] = field(default_factory=dict)
 
     @property
@@ -63,10 +63,16 @@ class Plan:
     def __init__(self, run: str, settings: Settings) -> None:
         self.folder = f"results/{run}"
         self.settings = settings
+        self.is_practice = run == "practice" != settings["run"]
 
     @cached_property
     def instances(self) -> dict[str, Instance]:
-        found = [*self._named(), *self._gridworlds(), *self._smokers(), *self._models()]
+        if self.is_practice:
+            found = [*self._models("practice")] or [
+                Instance("practice", name, "MIPLIB 2017", "missing") for name in self._wanted()
+            ]
+        else:
+            found = [*self._named(), *self._gridworlds(), *self._smokers(), *self._models("models")]
         if not found:
             raise ValueError("the configuration names no instances and no models")
         return {instance.key: instance for instance in found}
@@ -78,7 +84,8 @@ class Plan:
                 look_up({**FAMILIES, **dict.fromkeys(APPENDIX)}, family)
                 if name in APPENDIX:
                     source = "stand-in" if name in STAND_INS else "rebuilt"
-                    yield Instance("margot", name, "margot", source)
+                    recipe = {"revision": REVISIONS[name]} if name in REVISIONS else {}
+                    yield Instance("margot", name, "margot", source, recipe)
                 else:
                     yield Instance("generated", name, family, "rebuilt")
 
@@ -99,27 +106,40 @@ class Plan:
             recipe = {**_stamp(path), "weights": weights}
             yield Instance("smokers", str(path), "smokers", "supplied", recipe)
 
-    def _models(self) -> Iterable[Instance]:
+    def _wanted(self) -> list[str]:
+        """The models to fetch from MIPLIB."""
+        fetching = self.is_practice and not self.settings["models"]
+        return self.settings["miplib"]["names"] if fetching else []
+
+    def _models(self, group: str) -> Iterable[Instance]:
         files = model_files(self.settings["models"])
         uses = Counter(map(stem, files))
         for path in files:
             name = stem(path) if uses[stem(path)] == 1 else str(path)
-            yield Instance("models", name, path.resolve().parent.name, "supplied", _stamp(path))
+            yield Instance(group, name, path.resolve().parent.name, "supplied", _stamp(path))
 
     def cells(self) -> list[str]:
         """The file of each measurement."""
+        return [
+            f"{self.folder}/cells/{key}/{arm}.json" for key in self.instances for arm in self.arms
+        ]
+
+    @cached_property
+    def arms(self) -> list[str]:
+        """METHOD.SOLVER for each measurement of an instance."""
         settings = self.settings
         arms = [f"{m}.{solver}" for solver in settings["solvers"] for m in settings["methods"]]
         if "bliss" in settings["methods"]:
             # pynauty takes far longer than any solver after it, so a second solver shows nothing.
             arms = [a for a in arms if a not in (f"orbits.{s}" for s in settings["solvers"][1:])]
         baselines = [name for name in settings["baselines"] if name != "hipo" or has_hipo()]
-        arms += [f"none.highs-{algorithm}" for algorithm in baselines]
-        return [f"{self.folder}/cells/{key}/{arm}.json" for key in self.instances for arm in arms]
+        return arms + [f"none.highs-{algorithm}" for algorithm in baselines]
 
     def originals_job(self) -> str:
         """All that finding Margot's files depends on, as JSON."""
         margot = self.settings["margot"]
+        if self._wanted():
+            return json.dumps({**margot, **self.settings["miplib"], "offline": is_offline()})
         names = [item.name for item in self.instances.values() if item.group == "margot"]
         supplied = (
             sorted(Path(margot["folder"]).expanduser().rglob("*")) if margot["folder"] else []
@@ -128,27 +148,29 @@ class Plan:
         listing = hashlib.sha256(json.dumps(stamps).encode()).hexdigest()
         return json.dumps({**margot, "names": names, "offline": is_offline(), "listing": listing})
 
-    def measure_job(self, key: str, method: str, solver: str) -> str:
-        """All that one measurement depends on, as JSON. It reruns exactly when this changes."""
+    def measure_job(self, key: str) -> str:
+        """All that an instance's measurements depend on, as JSON. They rerun when this changes."""
         job = asdict(self.instances[key])
-        if job["group"] == "margot":
+        if job["group"] == "margot" or job["source"] == "missing":
             originals = json.loads(Path(self.folder, "originals.json").read_bytes())
             if original := originals.get(job["name"]):
                 job |= {"source": original.pop("source"), "recipe": original}
-        arm = {"method": method, "solver": solver, "form": self.settings["form"]}
-        return json.dumps({**job, **arm, **self.settings["measure"]}, sort_keys=True)
+        facts = {"form": self.settings["form"], "fitted": job["source"] == "stand-in"}
+        return json.dumps({**job, **facts, **self.settings["measure"]}, sort_keys=True)
 
     def slots(self, cores: int) -> int:
         """How many of Snakemake's cores a job claims, so that no two share a processor."""
         return cores if self.settings["measure"]["exclusive"] else math.ceil(cores / processors())
 
     def minutes(self) -> int:
-        """The longest that a measurement can take, with time to build the instance."""
+        """The longest that the measurements of an instance can take, with time to build it."""
         measure = self.settings["measure"]
         seconds = max(measure["least_seconds"], measure["repeat_seconds"]) + measure["time_limit"]
-        return 5 + math.ceil(seconds / 60)
+        return 5 + math.ceil(len(self.arms) * (seconds + measure["retry_seconds"]) / 60)
 
     def tables(self) -> list[str]:
+        if self.is_practice:
+            return ["practice-means", "practice-models"]
         groups = self._groups()
         names = [_TABLES[group] for group in groups] + ["totals"]
         names += ["comparison"] if "margot" in groups else []
@@ -156,6 +178,8 @@ class Plan:
         return names + (["speed-ups", "mean-speed-ups"] if self.settings["baselines"] else [])
 
     def figures(self) -> list[str]:
+        if self.is_practice:
+            return ["practice-sizes", "practice-times", "practice-profile"]
         if self.settings["baselines"]:
             return ["scaling"]
         groups = self._groups()

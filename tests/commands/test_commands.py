@@ -114,8 +114,8 @@ def test_generate_writes_any_instance(cli, words, shape):
 
 
 def test_generate_marks_a_stand_in(cli):
-    assert "stand-in" in cli("generate jgt18").err
-    assert "stand-in" in Path("jgt18.mps").read_text().partition("\n")[0]
+    assert ("fitted" in cli("generate ofsub9").err, cli("generate jgt18").err) == (True, "")
+    assert "fitted_stand-in" in Path("ofsub9.mps").read_text().partition("\n")[0]
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_ends_a_solver(cli):

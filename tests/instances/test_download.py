@@ -1,20 +1,28 @@
 """Every address here is that of a server which the test starts on loopback."""
 
+import email.utils
 import gzip
 import hashlib
 import io
 import json
 import tarfile
 import threading
+import time
 import zipfile
+from dataclasses import asdict
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
-from support import SMALL_LP
+from support import ROOT, SMALL_LP, SMALL_MPS
 
 import crlp
-from crlp.instances import originals
-from crlp.instances.download import Limits
+from crlp.instances import fetching, originals
+from crlp.instances.fetching import DownloadError, Limits, fetch
+from crlp.study.config import load_runs
+from crlp.study.measuring.cells import measure_cells
+from crlp.study.plan import Plan
 
 MODEL = SMALL_LP.encode()
 LIMITS = Limits(timeout=1, retries=1, max_bytes=50_000)
@@ -64,7 +72,8 @@ def site(tmp_path, monkeypatch):
         index = f"http://127.0.0.1:{server.server_port}/m/index.html"
         return originals.obtain(names, index, tmp_path / "cache", limits=LIMITS, **options)
 
-    server.link, server.obtain = link, obtain
+    server.link, server.obtain, server.cache = link, obtain, tmp_path / "cache"
+    server.address = f"http://127.0.0.1:{server.server_port}"
     yield server
     server.closing.set()
     server.shutdown()
@@ -207,3 +216,89 @@ def test_offline_asks_nobody_and_a_folder_supplies_originals(site, tmp_path, mon
     with pytest.raises(FileNotFoundError, match="none of b"):
         site.obtain("a", "b", folder=tmp_path, demand=True)
     assert site.requests == []
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_no_damage_to_a_zip_loses_the_fallback(site, method):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", method) as archive:
+        archive.writestr("cod83.lp", MODEL)
+    whole, notes = buffer.getvalue(), set()
+    for place in range(2, len(whole), 3):
+        site.link({"all.zip": whole[:place] + bytes([whole[place] ^ 0xFF]) + whole[place + 1 :]})
+        notes.add(site.obtain("cod83", "sts27")[1].count("cannot be unpacked"))
+        (site.cache / "checksums.json").unlink(missing_ok=True)
+    assert notes == {0, 1}
+
+
+@pytest.mark.parametrize("junk", ["<![ endif ]>", "<![if !IE]>", "<![x[ y ]]>", "<![>", "<!x <a>"])
+def test_odd_markup_hides_no_link(site, junk):
+    site.link({"cod83.lp": MODEL})
+    site.pages["/m/index.html"] = junk.encode() + site.pages["/m/index.html"]
+    assert list(site.obtain("cod83")[0]) == ["cod83"]
+
+
+def answer(code, **headers):
+    def send(handler):
+        handler.send_response(code)
+        for name, value in headers.items():
+            handler.send_header(name.replace("_", "-"), value)
+        handler.end_headers()
+
+    return send
+
+
+def dripping(start):
+    def send(handler):
+        handler.wfile.write(start)
+        for _ in range(600):
+            if handler.server.closing.wait(0.05):
+                break
+            handler.wfile.write(b"x")
+
+    return send
+
+
+def test_the_body_of_a_redirect_is_not_read(site):
+    site.pages |= {"/a": dripping(b"HTTP/1.0 302 Found\r\nLocation: /b\r\n\r\n"), "/b": MODEL}
+    assert fetch(f"{site.address}/a", LIMITS) == (MODEL, f"{site.address}/b")
+
+
+def test_headers_that_never_end_run_out_of_time(site):
+    site.pages["/a"] = dripping(b"HTTP/1.0 200 OK\r\nX: ")
+    with pytest.raises(DownloadError, match="timed out"):
+        fetch(f"{site.address}/a", Limits(timeout=0.3, retries=0))
+
+
+def test_retries_wait_ever_longer_and_as_long_as_the_server_asks(site, monkeypatch):
+    pauses, limits = [], Limits(timeout=30, retries=4)
+    monkeypatch.setattr(fetching, "time", SimpleNamespace(sleep=pauses.append, time=time.time))
+    date = email.utils.formatdate(time.time() + 20, usegmt=True)
+    asking = [answer(429, Retry_After="7"), answer(503, Retry_After=date)]
+    site.pages["/a"] = [503, answer(503, Retry_After="soon"), *asking, MODEL]
+    assert fetch(f"{site.address}/a", limits)[0] == MODEL
+    assert pauses == [1, 2, 7, pytest.approx(19, abs=5)]
+    site.pages["/a"] = [answer(429, Retry_After="3600"), MODEL]
+    with pytest.raises(DownloadError, match="asks to wait 3600 s"):
+        fetch(f"{site.address}/a", limits)
+
+
+def test_practice_fetches_its_list_and_marks_what_is_missing(site, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    site.pages["/i/one.mps.gz"] = gzip.compress(SMALL_MPS.encode())
+    miplib = {"address": site.address + "/i/{name}.mps.gz", "names": ["one", "gone"]}
+    settings = {"miplib": miplib, "baselines": ["default"], "measure": {"least_seconds": 0}}
+    plan = Plan("practice", load_runs(ROOT / "config.yaml", settings)["practice"])
+    job = json.loads(plan.originals_job())
+    found, note = originals.collection(job["names"], job["address"], site.cache, LIMITS)
+    assert "gone: " in note and "HTTP 404" in note
+    Path(plan.folder).mkdir(parents=True)
+    Path(plan.folder, "originals.json").write_text(json.dumps({"one": asdict(found["one"])}))
+    rows = []
+    for key in plan.instances:
+        measure_cells(json.loads(plan.measure_job(key)), paths := [f"{a}.json" for a in plan.arms])
+        rows += [json.loads(Path(path).read_text()) for path in paths]
+    assert [row["status"] for row in rows] == ["optimal"] * 2 + ["unreadable"] * 2
+    assert all(row["read_seconds"] > 0 and row["source"] == "downloaded" for row in rows[:2])
+    with pytest.raises(FileNotFoundError, match="name a folder"):
+        originals.collection(["gone"], job["address"], site.cache, LIMITS)

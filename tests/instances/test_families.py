@@ -13,22 +13,23 @@ from crlp.instances.mdp import Gridworld
 
 
 @pytest.mark.parametrize("row", shared_rows("appendix-table.csv"))
-def test_rebuilt_rows_have_the_published_sizes_and_stand_ins_their_shape(row):
+def test_every_row_has_the_published_sizes_and_the_fitted_ones_say_so(row):
     general = build(row["instance"])
     lp = general.to_inequality_form()
     published = {
         m: (int(row[f"constraints_{m}"]), int(row[f"variables_{m}"])) for m in ("n", "sr", "cr")
     }
     assert lp.A.shape == published["n"]
-    assert (row["instance"] in instances.STAND_INS) == (not row["rebuilt_objective"])
-    if row["rebuilt_objective"]:
-        solution = crlp.solve(lp, solver="cvxopt")
-        assert crlp.reduce(lp, "orbits", engine="bliss").lp.A.shape == published["sr"]
-        assert solution.reduced_shape == published["cr"]
-        assert solution.objective == pytest.approx(float(row["rebuilt_objective"]), rel=1e-6)
-        assert general.A.nnz == int(row["rebuilt_nonzeros"])
-    else:
-        assert "stand-in" in lp.name
+    solution = crlp.solve(lp, solver="cvxopt")
+    assert crlp.reduce(lp, "orbits", engine="bliss").lp.A.shape == published["sr"]
+    assert solution.reduced_shape == published["cr"]
+    # The rows without figures of their own are edge colourings, whose optimum counts the edges.
+    edges = np.sum(general.row_lower == 1)
+    assert solution.objective == pytest.approx(float(row["rebuilt_objective"] or edges), rel=1e-6)
+    assert general.A.nnz == int(row["rebuilt_nonzeros"] or 3 * general.num_cols)
+    assert (
+        ("fitted" in lp.name) == (row["instance"] in instances.STAND_INS) == (lp.name[:2] == "of")
+    )
 
 
 @pytest.mark.parametrize("v", [3, 7, 9, 15, 21, 33, 45, 63])
@@ -61,9 +62,9 @@ def test_named_graphs_are_igraphs(edges, name):
     assert igraph.Graph(edges=edges).isomorphic(igraph.Graph.Famous(name))
 
 
-@pytest.mark.parametrize("degree", [5, 7])
-def test_the_overfull_stand_ins_are_regular(degree):
-    assert set(Counter(graphs.twin_overfull(degree).ravel()).values()) == {degree}
+@pytest.mark.parametrize(("edges", "degree"), [(graphs.of5_14_7(), 5), (graphs.of7_18_9(), 7)])
+def test_the_overfull_stand_ins_are_regular(edges, degree):
+    assert set(Counter(edges.ravel()).values()) == {degree}
 
 
 @pytest.mark.parametrize(

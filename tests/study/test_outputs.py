@@ -4,6 +4,7 @@ import csv
 import io
 
 import numpy as np
+import pandas as pd
 import pytest
 from support import ROOT, program
 
@@ -37,7 +38,10 @@ def fail(frame, where, status):
 def test_measurements_of_version_1_still_open_and_newer_ones_are_refused(frame, tmp_path):
     assert len(frame) == STORED.read_text().count("\n") - 1
     assert frame[cell(frame, "cod83", "refinement")]["reduced_constraints"].tolist() == [3]
-    frame.assign(format_version=2).to_csv(tmp_path / "new.csv")
+    stored = pd.read_csv(STORED).drop(columns=["format_version", "message"])
+    pd.testing.assert_frame_equal(frame[stored.columns], stored, check_dtype=False)
+    assert (frame["low_seconds"] < frame["seconds"]).all() and not frame["fitted"].any()
+    frame.assign(format_version=3).to_csv(tmp_path / "new.csv")
     with pytest.raises(FormatError, match="version 1"):
         measurements.load(tmp_path / "new.csv")
 
@@ -82,10 +86,32 @@ def test_verdicts_follow_the_measurements(frame, instance, claim):
 
 def test_the_claims_on_time_follow_the_measurements_and_need_all_rows(frame):
     assert claims(frame)[2].verdict == "undecided"
-    whole = measurements.load(ROOT / "results/reference/measurements.csv").assign(status="optimal")
-    for seconds, verdict in ((0.01, "holds"), (0.2, "does not hold")):
-        whole["seconds"] = np.where(whole["method"] == "refinement", seconds, 1)
-        assert claims(whole)[2].verdict == verdict
+    assert claims(whole_run(0.01))[2].verdict == "holds"
+    assert claims(whole_run(0.2))[2].verdict == "does not hold"
+
+
+def timed(frame, seconds):
+    return frame.assign(seconds=seconds, low_seconds=seconds / 1.05, high_seconds=seconds * 1.05)
+
+
+def whole_run(seconds):
+    """The 57 rows, where N takes a second on each and Cr this long."""
+    frame = measurements.load(ROOT / "results/reference/measurements.csv")
+    frame = frame.assign(status="optimal", disturbed=False)
+    return timed(frame, np.where(frame["method"] == "refinement", seconds, 1))
+
+
+def test_a_verdict_is_undecided_if_noise_or_a_disturbance_could_change_it():
+    close = claims(whole_run(0.105))[2]
+    assert (close.verdict, "interval 8.63 to 10." in close.ours) == ("undecided", True)
+    frame = whole_run(0.125)
+    frame.loc[frame["method"] == "refinement", ["disturbed", "low_seconds"]] = True, 0.04
+    claim = claims(frame)[2]
+    assert (claim.verdict, "57 of these 114 times were disturbed" in claim.ours) == (
+        "undecided",
+        True,
+    )
+    assert f"{frame['disturbed'].sum()} of {len(frame)} measurements stayed" in report(frame, [])
 
 
 def test_a_speed_up_is_over_the_fastest_baseline_or_a_lower_bound(frame, tmp_path):
@@ -93,10 +119,11 @@ def test_a_speed_up_is_over_the_fastest_baseline_or_a_lower_bound(frame, tmp_pat
     frame["solver"] = frame["method"].map(
         {"none": "highs-ipm", "orbits": "highs-pdlp", "refinement": "highs"}
     )
-    frame["seconds"] = frame["method"].map({"none": 8.0, "orbits": 5.0, "refinement": 0.5})
+    frame = timed(frame, frame["method"].map({"none": 8.0, "orbits": 5.0, "refinement": 0.5}))
     fail(frame, (frame["instance"] == "sts27") & (frame["solver"] != "highs"), "time_limit")
     frame = frame.sort_values(["instance", "solver"])
     assert [row["speed-up"] for row in speed_ups.each_instance(frame).rows] == ["10.0", "≥ 90.0"]
+    assert speed_ups.each_instance(frame).rows[0]["interval"] == "9.07 to 11.1"
     assert speed_ups.means(frame).rows[0]["geometric mean"] == "≥ 30.0"
     save(FIGURES["scaling"](frame), tmp_path / "a.png")
 

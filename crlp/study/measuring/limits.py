@@ -1,9 +1,13 @@
 """Runs work in a process of its own, under limits that native code cannot ignore."""
 
+import ctypes
 import multiprocessing
+import os
 import resource
 import signal
 import sys
+import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -12,6 +16,8 @@ from typing import Any
 
 from crlp.runtime import require
 
+_SET_PARENT_DEATH_SIGNAL = 1
+
 
 @dataclass(frozen=True)
 class Outcome:
@@ -19,6 +25,7 @@ class Outcome:
     value: Any  # what the work returned, or a message
     peak_bytes: int
     start_bytes: int = 0  # resident before the work began
+    busy: float = 1.0  # for a time-out, the share of its time that the process had a processor
 
 
 @contextmanager
@@ -36,8 +43,31 @@ def _peak_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
 
 
+def _children_seconds() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def _end_with_parent() -> None:
+    """The parent holds the memory limit, so a child must not outlive it, however it ends."""
+    parent = multiprocessing.parent_process()
+    assert parent
+    if sys.platform == "linux":  # this also works while native code holds the GIL
+        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL))
+        if os.getppid() != parent.pid:
+            os._exit(1)
+        return
+
+    def watch() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 def _child(work: Callable[[], Any], pipe: Connection) -> None:
-    for number in (signal.SIGALRM, signal.SIGINT):
+    _end_with_parent()
+    for number in (signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     start = _peak_bytes()
@@ -57,6 +87,7 @@ def isolated(work: Callable[[], Any], memory_limit: float = float("inf")) -> Out
     psutil = require("psutil")
     receiver, sender = multiprocessing.Pipe(duplex=False)
     process = multiprocessing.get_context("fork").Process(target=_child, args=(work, sender))
+    began, before = time.perf_counter(), _children_seconds()
     process.start()
     sender.close()
     peak = 0
@@ -72,7 +103,8 @@ def isolated(work: Callable[[], Any], memory_limit: float = float("inf")) -> Out
     except EOFError:
         process.join()
         if process.exitcode == -signal.SIGALRM:
-            return Outcome("time_limit", "", peak)
+            busy = (_children_seconds() - before) / (time.perf_counter() - began)
+            return Outcome("time_limit", "", peak, busy=min(busy, 1.0))
         return Outcome("crashed", f"the process ended with code {process.exitcode}", peak)
     finally:
         process.kill()

@@ -1,11 +1,18 @@
 """One measurement: one instance, one method, one solver."""
 
+import importlib
+import os
+import statistics
 import sys
+import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Any
+from unittest import mock
 
 from crlp.formats import read
 from crlp.formats.edge_list import read_edges
@@ -14,13 +21,15 @@ from crlp.instances.catalogue import graph
 from crlp.instances.markov_logic import brute_force
 from crlp.instances.mdp import Gridworld
 from crlp.model import LinearProgram, Solution
+from crlp.reduction import reduce
 from crlp.solvers import highs_calls as highs
 from crlp.solving import solve
 from crlp.solving.job import Clock
+from crlp.study import noise
 from crlp.study.measuring.limits import alarm, isolated
 from crlp.study.measuring.machine import describe_machine
-
-VERSION = 1
+from crlp.study.measuring.repeats import repeated
+from crlp.study.statuses import VERSION
 
 _METHODS: dict[str, dict[str, Any]] = {
     "none": {"method": "none"},
@@ -30,7 +39,15 @@ _METHODS: dict[str, dict[str, Any]] = {
     "iterated": {"iterate": True},
     "scaled": {"scaled": True},
 }
-_COPIED = ("group", "family", "source", "method", "solver", "form", "time_limit", "exclusive")
+_LIBRARIES = {
+    "cvxopt": ("cvxopt.solvers", "cvxopt.misc", "scipy.linalg"),
+    "orbits": ("pynauty",),
+    "bliss": ("igraph", "scipy.sparse.csgraph"),
+}
+_COPIED = (
+    *("group", "family", "source", "fitted", "method", "solver", "form"),
+    *("time_limit", "exclusive"),
+)
 
 
 def instance_of(job: dict[str, Any]) -> tuple[LinearProgram, float | None]:
@@ -72,61 +89,97 @@ def _arm(method: str, solver: str) -> Callable[[LinearProgram], Solution]:
     if algorithm:
         # To HiGHS, "ipm" is HiPO where that is installed.
         algorithm = "ipx" if algorithm == "ipm" else algorithm
+        if algorithm == "default":
+            return partial(highs_alone, threads=1)
         return partial(highs_alone, solver=algorithm, run_crossover="off", threads=1)
     options = {"threads": 1} if solver == "highs" else {}
     return partial(solve, solver=solver, threads=1, options=options, **_METHODS[method])
 
 
-def _repeat(lp: LinearProgram, job: dict[str, Any]) -> dict[str, Any]:
-    """The repeat with the median wall time."""
-    arm = _arm(job["method"], job["solver"])
-    # igraph would import matplotlib, which takes longer than most measurements.
-    sys.modules.setdefault("matplotlib", None)  # type: ignore[arg-type]
-    # A small instance loads the libraries as well as this one would, and cannot time out.
-    arm(build("sts-9"))
-    runs: list[dict[str, Any]] = []
-    spent = 0.0
-    # A burst of quick repeats can fall wholly within one disturbance, hence the least duration.
-    while spent < job["least_seconds"] or (
-        len(runs) < job["repeats"] and spent <= job["repeat_seconds"]
-    ):
-        with alarm(job["time_limit"]):
-            wall, cpu = time.perf_counter(), time.process_time()
-            solution = arm(lp)
-            wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
-        spent += wall
-        rows, cols = solution.reduced_shape or lp.A.shape
-        facts = ("status", "objective", "primal_residual", "dual_residual", "gap", "message")
-        runs.append(
-            {
-                **{name: getattr(solution, name) for name in facts},
-                "reduced_variables": cols,
-                "reduced_constraints": rows,
-                "seconds": wall,
-                "cpu_seconds": cpu,
-                **{f"{phase}_seconds": t for phase, t in solution.times.items()},
-                **{f"{phase}_cpu_seconds": t for phase, t in solution.cpu_times.items()},
-            }
-        )
-    return {**sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2], "repeats": len(runs)}
+@dataclass(frozen=True)
+class Subject:
+    """What all measurements of an instance share."""
+
+    lp: LinearProgram | None  # None if it cannot be had
+    facts: dict[str, Any]
 
 
-def measure(job: dict[str, Any]) -> dict[str, Any]:
-    """One row of the measurements. A time-out or a crash is a row like any other."""
-    lp, reference = instance_of(job)
+def subject_of(job: dict[str, Any]) -> Subject:
+    """Builds the model. A file among many that cannot be read becomes marked rows."""
+    facts = {"format_version": VERSION, "instance": job["name"], **describe_machine()}
+    try:
+        if job["source"] == "missing":
+            raise FileNotFoundError("it could not be fetched")
+        lp, reference = instance_of(job)
+    except (OSError, ValueError, MemoryError) as error:
+        if job["group"] not in ("models", "practice"):
+            raise
+        return Subject(None, {**facts, "status": "unreadable", "message": str(error)})
     if job["form"] == "inequality":
         lp = lp.to_inequality_form()
-    outcome = isolated(partial(_repeat, lp, job), job["memory_limit_mb"] * 2**20)
-    failed = {"status": outcome.failure, "message": outcome.value}
-    return {
-        "format_version": VERSION,
-        "instance": job["name"],
-        **{name: job[name] for name in _COPIED},
-        "variables": lp.num_cols,
-        "constraints": lp.num_rows,
-        "nonzeros": lp.A.nnz,
-        "reference_objective": reference,
-        **(failed if outcome.failure else outcome.value),
-        "peak_mb": round(outcome.peak_bytes / 2**20, 1),
-        **describe_machine(),
-    }
+    sizes = {"variables": lp.num_cols, "constraints": lp.num_rows, "nonzeros": lp.A.nnz}
+    return Subject(lp, {**facts, **sizes, "reference_objective": reference})
+
+
+def _load_libraries(job: dict[str, Any]) -> None:
+    """Once here, and not again in every fork."""
+    # igraph would import matplotlib, which takes longer than most measurements.
+    hidden = {} if "matplotlib" in sys.modules else {"matplotlib": None}
+    sys.modules.update(hidden)  # type: ignore[arg-type]
+    for key in (job["solver"], job["method"]):
+        for module in _LIBRARIES.get(key, ()):
+            with suppress(ImportError):  # the measurement will say so
+                importlib.import_module(module)
+    for name in hidden:
+        del sys.modules[name]
+
+
+def _timed(lp: LinearProgram, job: dict[str, Any]) -> dict[str, Any]:
+    arm = _arm(job["method"], job["solver"])
+    # A small instance warms the libraries up as well as this one would, and cannot time out.
+    arm(build("sts-9"))
+    return repeated(partial(arm, lp), job)
+
+
+def _beside(lp: LinearProgram, job: dict[str, Any]) -> dict[str, Any]:
+    """What a model from practice needs besides, even if its solve times out."""
+    path, alone, times = job["recipe"]["path"], "-" in job["solver"], list[float]()
+    if alone and job["solver"] != "highs-default":
+        return {}
+    with tempfile.TemporaryDirectory() as folder, alarm(10 + 3 * job["time_limit"]):
+        # HiGHS goes by the suffix, which a download does not have.
+        if job["source"] == "downloaded":
+            (path := Path(folder, "model.mps.gz")).symlink_to(Path(job["recipe"]["path"]).resolve())
+        while len(times) < 3 and sum(times) < 0.5:
+            start = time.perf_counter()
+            if not alone:
+                read(path)
+            elif highs.start().readModel(str(path)).name == "kError":
+                return {}
+            times.append(time.perf_counter() - start)
+    found = {"read_seconds": statistics.median(times)}
+    folding = {k: v for k, v in _METHODS[job["method"]].items() if k != "adaptive"}
+    return found if alone else {**found, "reduced_size": reduce(lp, **folding).lp.size}
+
+
+def measure(job: dict[str, Any], subject: Subject | None = None) -> dict[str, Any]:
+    """One row of the measurements. A time-out or a crash is a row like any other."""
+    subject = subject or subject_of(job)
+    row = {**{name: job[name] for name in _COPIED}, **subject.facts}
+    if subject.lp is None:
+        return row
+    _load_libraries(job)
+    memory = job["memory_limit_mb"] * 2**20
+    if job["group"] == "practice":
+        with mock.patch.dict(os.environ, CRLP_THREADS="1"):
+            beside = isolated(partial(_beside, subject.lp, job), memory)
+        row |= {} if beside.failure else beside.value
+    outcome = isolated(partial(_timed, subject.lp, job), memory)
+    row["peak_mb"] = round(outcome.peak_bytes / 2**20, 1)
+    if not outcome.failure:
+        return {**row, **outcome.value}
+    if outcome.failure == "time_limit":
+        wall, cpu = job["time_limit"], job["time_limit"] * outcome.busy
+        disturbed = noise.waited(wall, cpu)
+        row |= {"disturbed": disturbed, "low_seconds": noise.interval([wall], [cpu], disturbed)[0]}
+    return {**row, "status": outcome.failure, "message": outcome.value}

@@ -1,5 +1,6 @@
 """The paper's claims, each with a verdict computed from the measurements."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ import pandas as pd
 
 from crlp.study.measurements import LABELS, protocol, sizes, total
 from crlp.study.presenting import published
-from crlp.study.presenting.render import figures
+from crlp.study.presenting.render import figures, interval
 from crlp.study.presenting.tables import size_verdicts
 
 _THREE = tuple(published.SUFFIXES)
@@ -77,17 +78,28 @@ def _order(counts: pd.DataFrame) -> Claim:
 
 
 def _slower(rows: pd.DataFrame, slow: str, fast: str, factor: float = 1) -> tuple[str, bool | None]:
-    """Whether one method's total exceeds `factor` times another's, where either may be a bound."""
+    """Whether one method's total exceeds `factor` times another's, wherever in their intervals the
+    true times lie. A failure's interval has no upper end."""
     if not {slow, fast} <= set(rows["method"]):
         return "not measured", None
-    (a, a_open), (b, b_open) = (total(rows[rows["method"] == m]) for m in (slow, fast))
-    text = f"{LABELS[slow]} {'≥ ' * a_open}{figures(a)} s, "
-    text += f"{LABELS[fast]} {'≥ ' * b_open}{figures(b)} s"
-    if b and not (a_open or b_open):
-        text += f": {figures(a / b)} times"
-    text += f" ({rows['instance'].nunique()} instances, {rows['solver'].iloc[0]})"
-    exceeds = a > factor * b
-    return text, None if (b_open if exceeds else a_open) else exceeds
+    rows = rows[rows["method"].isin([slow, fast])]
+    a, b = (total(rows[rows["method"] == method]) for method in (slow, fast))
+    ratio = a / b
+    text = ", ".join(
+        f"{LABELS[method]} {'≥ ' * math.isinf(time.high)}{figures(time.value)} s"
+        for method, time in ((slow, a), (fast, b))
+    )
+    if math.isfinite(a.high + b.high):
+        text += f": {figures(ratio.value)} times"
+    facts = [f"interval {interval(ratio)}"] * bool(interval(ratio))
+    facts += [f"{rows['instance'].nunique()} instances", rows["solver"].iloc[0]]
+    text += f" ({', '.join(facts)})"
+    if disturbed := rows["disturbed"].sum():
+        text += f". {disturbed} of these {len(rows)} times were disturbed"
+    if ratio.low > factor or ratio.high < factor:
+        return text, ratio.low > factor
+    advice = "; measure again on an idle machine" * bool(disturbed)
+    return f"{text}. The interval holds the threshold of {factor:g}{advice}", None
 
 
 def _totals(rows: pd.DataFrame) -> Iterator[Claim]:

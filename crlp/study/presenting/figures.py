@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from crlp.study.measurements import LABELS, SETTLED, protocol, sizes
-from crlp.study.presenting import pictures, speed_ups
+from crlp.study.presenting import pictures, practice, speed_ups
 from crlp.study.presenting.style import PALETTE, new_figure, plain
 
 _STYLES: dict[str, dict[str, Any]] = {
@@ -124,6 +124,9 @@ def scaling(frame: pd.DataFrame) -> Figure:
 FIGURES: dict[str, Callable[[Any], Figure]] = {
     "panels": panels,
     "scaling": scaling,
+    "practice-sizes": practice.size_ratios,
+    "practice-times": practice.time_against_time,
+    "practice-profile": practice.profile,
     **{f"{g}-{kind}": partial(single, g, kind) for g in _TITLES for kind in ("sizes", "times")},
     "example": lambda _: pictures.example(),
     "gridworld-classes": lambda _: pictures.gridworld_classes(),

@@ -5,12 +5,14 @@ import io
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
 from crlp.formats.whole import write_text
+from crlp.study.noise import Span
 
-_NUMBER = re.compile(r"[≥>≤]? ?-?[\d.]+(e[+-]?\d+)?%?†?")
+_NUMBER = re.compile(r"[≥>≤]? ?-?[\d.]+(e[+-]?\d+)?%?[†*]?")
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,20 @@ def figures(value: float, digits: int = 3) -> str:
     if not math.isfinite(value) or value == 0:
         return "0" if value == 0 else ""
     return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
+
+
+def interval(span: Span) -> str:
+    """The interval of a ratio, rounded outwards."""
+
+    def rounded(value: float, towards: Callable[[float], int]) -> str:
+        step = 10.0 ** (math.floor(math.log10(value)) - 2) if value else 1
+        return figures(towards(value / step) * step)
+
+    if not math.isfinite(span.low) or (span.low == 0 and span.high == math.inf):
+        return ""
+    if span.high == math.inf:
+        return f"from {rounded(span.low, math.floor)}"
+    return f"{rounded(span.low, math.floor)} to {rounded(span.high, math.ceil)}"
 
 
 def guard(text: str) -> str:

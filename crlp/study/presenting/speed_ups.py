@@ -5,8 +5,9 @@ import statistics
 
 import pandas as pd
 
-from crlp.study.measurements import LABELS, SETTLED, protocol, time_cell
-from crlp.study.presenting.render import Table, figures
+from crlp.study.measurements import LABELS, SETTLED, protocol, span, time_cell
+from crlp.study.noise import geometric_mean
+from crlp.study.presenting.render import Table, figures, interval
 
 _POOLED = dict.fromkeys(
     ("cod", "codbt", "cov", "bibd", "oa", "ca", "pa", "sts"), "codes and designs"
@@ -18,9 +19,9 @@ def compare(frame: pd.DataFrame) -> pd.DataFrame:
     results = []
     for _, rows in frame.groupby(["group", "instance"], sort=False):
         baselines = rows[rows["solver"].str.contains("-")]
-        finished = baselines[baselines["status"].isin(SETTLED)]["seconds"]
-        limits = baselines[baselines["status"] == "time_limit"]["time_limit"]
-        baseline = finished.min() if len(finished) else limits.min()
+        finished = baselines[baselines["status"].isin(SETTLED)]
+        rivals = finished if len(finished) else baselines[baselines["status"] == "time_limit"]
+        best = min(map(span, rivals.itertuples()), key=lambda time: time.value, default=None)
         for ours in protocol(rows).itertuples():
             results.append(
                 {
@@ -28,7 +29,8 @@ def compare(frame: pd.DataFrame) -> pd.DataFrame:
                     "method": LABELS[ours.method],
                     "seconds": ours.seconds if ours.status in SETTLED else math.nan,
                     "time_limit": ours.time_limit,
-                    "baseline": baseline,
+                    "baseline": best.value if best else math.nan,
+                    "span": best / span(ours) if best else None,
                     "at_least": finished.empty,
                     "cells": {
                         **{cell.solver: time_cell(cell) for cell in baselines.itertuples()},
@@ -46,13 +48,15 @@ def each_instance(frame: pd.DataFrame) -> Table:
             **{key: str(getattr(row, key)) for key in ("instance", "source", "nonzeros", "method")},
             **row.cells,
             "speed-up": "" if math.isnan(row.ratio) else "≥ " * row.at_least + figures(row.ratio),
+            "interval": "" if math.isnan(row.ratio) else interval(row.span),
         }
         for row in compare(frame).itertuples()
     ]
     note = (
         "Seconds, on one thread. The baselines run without crossover and without a check; crlp's "
         "time includes folding, lifting and checking. The speed-up is over the fastest baseline, "
-        "and is a lower bound where all of them timed out."
+        "and is a lower bound where all of them timed out. A baseline may be stopped early, once "
+        "another has been faster."
     )
     return Table("Folding against HiGHS alone", rows, note)
 
@@ -69,6 +73,7 @@ def means(frame: pd.DataFrame) -> Table:
                 "method": method,
                 "instances": str(len(known)),
                 "geometric mean": "≥ " * int(known["at_least"].any()) + mean,
+                "interval": interval(geometric_mean(list(known["span"]))) if len(known) else "",
                 "left out": ", ".join(rows[rows["ratio"].isna()]["instance"]),
             }
         )

@@ -1,14 +1,15 @@
 """The tables of a run."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from crlp.study.measurements import LABELS, SETTLED, protocol, sizes, time_cell, total
-from crlp.study.presenting import published, speed_ups
-from crlp.study.presenting.render import Table, figures
+from crlp.study.measurements import LABELS, SETTLED, protocol, sizes, sources, time_cell, total
+from crlp.study.presenting import practice, published, speed_ups
+from crlp.study.presenting.render import Table, figures, interval
 
 
 def _table(title: str, rows: list[dict[str, str]], note: str = "") -> Table:
@@ -16,6 +17,8 @@ def _table(title: str, rows: list[dict[str, str]], note: str = "") -> Table:
     marks = "Times include the reduction. A time-out shows its limit, another failure its status."
     if any("†" in cell for row in rows for cell in row.values()):
         marks += " † pynauty did not finish, so this is the number of orbits that bliss found."
+    if any(cell.endswith("*") for row in rows for cell in row.values()):
+        marks += " * The machine disturbed this time."
     return Table(title, rows, f"{note} {marks}".strip())
 
 
@@ -44,7 +47,7 @@ def _wide(frame: pd.DataFrame, group: str, paper_only: bool = False) -> list[dic
             row[f"seconds {LABELS[cell.method]}{solver}"] = time_cell(cell)
         for size in ("variables", "constraints"):
             row |= {f"{size} {LABELS[m]}": _count(counts.loc[name], size, m) for m in methods}
-        table.append({**row, "source": rows["source"].iloc[0]})
+        table.append({**row, "source": sources(rows).iloc[0]})
     return table
 
 
@@ -98,7 +101,7 @@ def size_verdicts(frame: pd.DataFrame) -> dict[str, str]:
         ]
         known = [ours == theirs for ours, theirs in pairs if not pd.isna(ours)]
         verdict = "differ" if not all(known) else "match" if len(known) == 6 else "incomplete"
-        comparable = row["source", ""] != "stand-in" and frame["form"].iloc[0] == "inequality"
+        comparable = "stand-in" not in row["source", ""] and frame["form"].iloc[0] == "inequality"
         verdicts[name] = verdict if comparable else "not comparable"
     return verdicts
 
@@ -118,14 +121,14 @@ def comparison(frame: pd.DataFrame) -> Table:
 
 
 def _sources(rows: pd.DataFrame) -> str:
-    counts = rows.drop_duplicates("instance")["source"].value_counts()
+    counts = sources(rows.drop_duplicates("instance")).value_counts()
     return ", ".join(f"{count} {source}" for source, count in counts.items())
 
 
 def _total_cells(rows: pd.DataFrame) -> dict[str, str]:
-    seconds, at_least = total(rows)
+    seconds = total(rows)
     return {
-        "seconds": "≥ " * at_least + figures(seconds),
+        "seconds": "≥ " * math.isinf(seconds.high) + figures(seconds.value),
         "of which reducing": figures(rows["reduce_seconds"].sum()),
     }
 
@@ -134,10 +137,9 @@ def totals(frame: pd.DataFrame) -> Table:
     table = []
     for _, family in frame.groupby(["group", "family"], sort=False):
         for (solver, method), rows in family.groupby(["solver", "method"], sort=False):
-            own, at_least = total(rows)
-            plain, plain_at_least = total(family.query("solver == @solver and method == 'none'"))
-            bound = "≥ " * plain_at_least + "≤ " * at_least
-            known = plain and own and not (at_least and plain_at_least)
+            own, plain = total(rows), total(family.query("solver == @solver and method == 'none'"))
+            bound = "≥ " * math.isinf(plain.high) + "≤ " * math.isinf(own.high)
+            known = plain.value and own.value and len(bound) < 4 and method != "none"
             table.append(
                 {
                     "family": rows["family"].iloc[0],
@@ -145,8 +147,10 @@ def totals(frame: pd.DataFrame) -> Table:
                     "solver": solver,
                     "method": LABELS[method],
                     **_total_cells(rows),
-                    "N over this": bound + figures(plain / own) if known else "",
+                    "N over this": bound + figures((plain / own).value) if known else "",
+                    "interval": interval(plain / own) if known else "",
                     "marked cells": str((~rows["status"].isin(SETTLED)).sum()),
+                    "disturbed": str(rows["disturbed"].sum()),
                     "peak MB": figures(rows["peak_mb"].max()),
                 }
             )
@@ -188,4 +192,6 @@ TABLES: dict[str, Callable[[Any], Table]] = {
     "further": further,
     "speed-ups": speed_ups.each_instance,
     "mean-speed-ups": speed_ups.means,
+    "practice-means": practice.means,
+    "practice-models": practice.each_model,
 }
