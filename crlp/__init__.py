@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from crlp.checking import check
 from crlp.formats import read, write
-from crlp.interfaces.scipy import linprog
+from crlp.interfaces.scipy import linprog, milp
 from crlp.model import LinearProgram, Solution
 from crlp.partition import Partition, orbits, refine
 from crlp.reduction import Reduction, reduce
@@ -22,6 +22,7 @@ __all__ = [
     "check",
     "instances",
     "linprog",
+    "milp",
     "orbits",
     "read",
     "reduce",

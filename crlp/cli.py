@@ -64,6 +64,7 @@ def _parser() -> argparse.ArgumentParser:
     add = reading.add_argument
     add("file", metavar="FILE", help="an LP or MPS file, perhaps compressed; - is standard input")
     add("--max-size", type=_size, default=MAX_BYTES, metavar="SIZE", help="unpacked (default 1G)")
+    add("--integer", action="store_true", help="keep integer variables, which are else relaxed")
     add = folding.add_argument
     add("--method", choices=METHODS, default="refinement", help="what gives the partition")
     add("--engine", choices=("nauty", "bliss"), default="nauty", help="what finds orbits")

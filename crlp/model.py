@@ -21,7 +21,8 @@ class LinearProgram:
     `A` is dense, in any SciPy sparse format, or None for no rows. A bound is a vector or one
     number for all. The arguments are copied and the model cannot be changed. Repeated entries of
     `A` are added. A lower bound above its upper bound is allowed: that model is infeasible.
-    An upper bound from 1e20, or a lower bound from -1e20, is infinite.
+    An upper bound from 1e20, or a lower bound from -1e20, is infinite. `integrality` marks
+    the integer variables; it is None if there are none.
 
     >>> LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True)
     <LinearProgram: maximise over 2 columns, 1 rows, 2 nonzeros>
@@ -38,6 +39,7 @@ class LinearProgram:
     row_names: tuple[str, ...] | None
     col_names: tuple[str, ...] | None
     name: str
+    integrality: NDArray[np.bool_] | None
 
     def __init__(
         self,
@@ -53,6 +55,7 @@ class LinearProgram:
         row_names: Sequence[str] | None = None,
         col_names: Sequence[str] | None = None,
         name: str = "",
+        integrality: ArrayLike | None = None,
     ) -> None:
         costs = real_array(c, "c")
         if costs.ndim != 1:
@@ -75,6 +78,7 @@ class LinearProgram:
             row_names=_names(row_names, "row_names", rows, "rows"),
             col_names=_names(col_names, "col_names", cols, "columns"),
             name=str(name),
+            integrality=_integers(integrality, cols),
         )
 
     def _store(self, **values: Any) -> None:
@@ -83,7 +87,7 @@ class LinearProgram:
         self.__dict__.update(values)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._store(**state)
+        self._store(**{"integrality": None, **state})
 
     @classmethod
     def _adopt(cls, **parts: Any) -> Self:
@@ -137,13 +141,15 @@ class LinearProgram:
             offset=self.offset,
             col_names=self.col_names,
             name=self.name,
+            integrality=self.integrality,
         )
 
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""
+        integers = "" if self.integrality is None else f" ({self.integrality.sum():,} integer)"
         return (
             f"<LinearProgram{title}: {'maximise' if self.maximize else 'minimise'} over "
-            f"{self.num_cols:,} columns, {self.num_rows:,} rows, {self.A.nnz:,} nonzeros>"
+            f"{self.num_cols:,} columns{integers}, {self.num_rows:,} rows, {self.A.nnz:,} nonzeros>"
         )
 
 
@@ -161,6 +167,16 @@ def _vector(values: ArrayLike, name: str, size: int, axis: str, infinity: float 
         allowed = "finite" if infinity is None else f"finite or {infinity}"
         raise ValueError(f"{name}[{k}] is {describe(array[k])}; it must be {allowed}")
     return array
+
+
+def _integers(marks: ArrayLike | None, size: int) -> NDArray[np.bool_] | None:
+    if marks is None:
+        return None
+    values = _vector(marks, "integrality", size, "columns", None)
+    for k in np.flatnonzero((values != 0) & (values != 1)):
+        semi = "; semi-continuous variables are not supported" * (values[k] in (2, 3))
+        raise ValueError(f"integrality[{k}] is {values[k]:g}, but it must be 0 or 1{semi}")
+    return values == 1 if values.any() else None
 
 
 def _names(names: Sequence[str] | None, name: str, size: int, axis: str) -> tuple[str, ...] | None:
@@ -200,7 +216,8 @@ class Solution:
         reduced_shape: the rows and columns of the model that the solver saw.
         times: the wall seconds of each phase; `cpu_times` has the processor seconds.
         bound: the best bound on the optimum that the run established: from below for a
-            minimisation, from above for a maximisation.
+            minimisation, from above for a maximisation. For an integer program it is the solver's
+            word, and `nodes` counts the nodes of the search of the model itself.
     """
 
     status: str
@@ -221,6 +238,7 @@ class Solution:
     times: Mapping[str, float] = field(default_factory=dict)
     cpu_times: Mapping[str, float] = field(default_factory=dict)
     bound: float | None = None
+    nodes: int = 0
 
     def __repr__(self) -> str:
         lines = []

@@ -18,7 +18,7 @@ try:
 except ValueError as error:
     raise WorkflowError(str(error)) from None
 MAIN = next(iter(PLANS))
-BENCHMARKS = ["kernel", "scaling", "overhead", "files", "streaming", "vertex"]
+BENCHMARKS = ["kernel", "scaling", "overhead", "files", "streaming", "vertex", "integer"]
 
 # Jobs use the Python that runs Snakemake, whether or not its environment is activated.
 os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))

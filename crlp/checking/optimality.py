@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Floats, dot, sized_vector
-from crlp.checking import measures, rays
+from crlp.checking import integers, measures, rays
 from crlp.checking.sizes import DualSizes, PrimalSizes
 from crlp.kernel import native
 from crlp.model import LinearProgram, Solution, minimising
@@ -30,6 +30,9 @@ def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -
     duals to judge, and otherwise "inaccurate". A ray that fails makes the status "unknown", and a
     verdict without its ray says that it is unproved.
 
+    An integer variable must be within `tolerance` of an integer. Such a model's "optimal" stays
+    only with a `bound` within a relative 1e-4, and that bound is taken on trust.
+
     >>> lp = LinearProgram([1], [[1]], row_lower=2)
     >>> check(lp, Solution("optimal", x=np.array([3.0]), row_duals=np.array([1.0]))).status
     'inaccurate'
@@ -39,7 +42,10 @@ def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -
     with np.errstate(all="ignore"):  # what overflows fails
         if solution.status in ("infeasible", "unbounded"):
             return _check_ray(lp, solution, tolerance)
-        return _check_point(lp, solution, tolerance)
+        if lp.integrality is None or solution.x is None:
+            return _check_point(lp, solution, tolerance)
+        point = _check_point(lp, replace(solution, status="optimal", message=""), tolerance)
+        return integers.judge(lp, solution, point, tolerance)
 
 
 def _check_point(lp: LinearProgram, solution: Solution, tolerance: float) -> Solution:
@@ -130,7 +136,7 @@ def _check_ray(lp: LinearProgram, solution: Solution, tolerance: float) -> Solut
     elif not infeasible and solution.primal_ray is not None:
         ray = sized_vector(solution.primal_ray, lp.num_cols, "primal_ray")
         start = Solution("feasible", x=solution.x)
-        if solution.x is None or _check_point(lp, start, tolerance).status == "feasible":
+        if solution.x is None or check(lp, start, tolerance).status == "feasible":
             found["primal_ray"] = rays.improving(minimising(lp), ray, tolerance)
     if all(ray is None for ray in found.values()):
         reason = f"the solver found the model {solution.status}, but its ray fails on the original"

@@ -8,9 +8,12 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Ints
+from crlp.checking.optimality import TOLERANCE
 from crlp.commands.shared import check_outputs, print_lines, print_sizes, read_and_reduce, sizes
 from crlp.commands.terminal import printable, tell
-from crlp.model import labels
+from crlp.model import LinearProgram, labels
+from crlp.reduction.methods import source_for
+from crlp.reduction.shrinking import shrink, with_whole_bounds
 
 _CLASSES_SHOWN, _MEMBERS_SHOWN = 5, 6
 
@@ -26,13 +29,19 @@ def run(arguments: Namespace) -> int:
     before, after = reduction.original.size, reduction.lp.size
     share = after / before if before else 1.0
     worthwhile = share <= 0.8
+    shrunk = _shrunk(reduction.lp, arguments)
     if arguments.json:
         counts = {name: {"before": a, "after": b} for name, (a, b) in sizes(reduction).items()}
         classes = {f"largest_{side}_classes": found for side, found in largest.items()}
-        print(json.dumps({**counts, "worthwhile": worthwhile, **classes}))
+        print(json.dumps({**counts, "worthwhile": worthwhile, **classes, **shrunk}))
     else:
         print_sizes(reduction)
         print_lines({"worth it": _verdict(share, worthwhile, arguments.scaled)})
+        if shrunk:
+            columns, rows = shrunk["shrunk"]["columns"], shrunk["shrunk"]["rows"]
+            print_lines(
+                {"shrunk": f"solve also tries {columns:,} sums of columns in {rows:,} rows"}
+            )
         for side, found in largest.items():
             print(f"\nlargest {side} classes\n" if found else "", end="")
             for entry in found:
@@ -46,6 +55,15 @@ def run(arguments: Namespace) -> int:
         save(ordered_matrix(reduction), path)
         tell(f"wrote {path}")
     return 0
+
+
+def _shrunk(lp: LinearProgram, arguments: Namespace) -> dict[str, dict[str, int]]:
+    """The size of the relaxation that helps to solve an integer program."""
+    source = source_for(arguments.method, arguments.engine, arguments.threads)
+    if lp.integrality is None or source is None:
+        return {}
+    shrunk = shrink(with_whole_bounds(lp, TOLERANCE), source).lp
+    return {"shrunk": {"columns": shrunk.num_cols, "rows": shrunk.num_rows}}
 
 
 def _verdict(share: float, worthwhile: bool, scaled: bool) -> str:

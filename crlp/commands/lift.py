@@ -6,7 +6,7 @@ from dataclasses import replace
 from crlp.checking import check
 from crlp.commands.shared import check_outputs, read_file, report
 from crlp.commands.terminal import working
-from crlp.formats.lift_map import read_map
+from crlp.formats.lift_map import keeps_integers, read_map
 from crlp.formats.solutions import read_solution
 from crlp.formats.solutions.listing import LIMITS
 from crlp.model import LinearProgram, Solution
@@ -15,6 +15,7 @@ from crlp.model import LinearProgram, Solution
 def run(arguments: Namespace) -> int:
     check_outputs([arguments.file, arguments.map, arguments.listing], [arguments.output])
     with working("read") as phase:
+        arguments.integer |= keeps_integers(arguments.map)
         lp = read_file(arguments, phase)
         lift_map = read_map(arguments.map, lp)
         listing = read_solution(arguments.listing, arguments.max_size)

@@ -41,7 +41,10 @@ def folding_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def read_file(arguments: Namespace, phase: Callable[[str], None]) -> LinearProgram:
-    return read_model(arguments.file, arguments.max_size, lambda share: phase(f"read {share:.0%}"))
+    def progress(share: float) -> None:
+        phase(f"read {share:.0%}")
+
+    return read_model(arguments.file, arguments.max_size, progress, arguments.integer)
 
 
 def read_and_reduce(arguments: Namespace) -> Reduction:
@@ -79,6 +82,7 @@ def report(lp: LinearProgram, solution: Solution, arguments: Namespace) -> int:
     ]
     rays = [name for name in ("primal_ray", "dual_ray") if getattr(solution, name) is not None]
     checked = [f"{name} {facts[name]:.1e}" for name in errors] + rays
+    open_ended = lp.integrality is not None or solution.status != "optimal"
     if arguments.json:
         print(json.dumps(facts))
     else:
@@ -86,6 +90,9 @@ def report(lp: LinearProgram, solution: Solution, arguments: Namespace) -> int:
             {
                 "status": solution.status,
                 "objective": "" if solution.objective is None else f"{solution.objective:.10g}",
+                "bound": f"{solution.bound:.10g}"
+                if open_ended and solution.bound is not None
+                else "",
                 "columns": f"{facts['cols']:,} -> {facts['reduced_cols']:,}",
                 "rows": f"{facts['rows']:,} -> {facts['reduced_rows']:,}",
                 "checked": ", ".join(checked).replace("_", " "),

@@ -1,9 +1,14 @@
-"""The folded model as other solvers get it, and the map that leads back from their answer."""
+"""The folded model as other solvers get it, and the map that leads back from their answer.
+
+Version 2 of the map adds integrality. That of a linear program is still written as version 1.
+"""
 
 import hashlib
 import json
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -20,8 +25,7 @@ from crlp.formats.text import FilePath
 from crlp.formats.whole import replacing
 from crlp.model import LinearProgram, Solution, labels
 from crlp.reduction.maps import Axis, Reduction
-
-VERSION = 1
+from crlp.reduction.shrinking import with_whole_bounds
 
 _VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 
@@ -30,7 +34,8 @@ def model_arrays(lp: LinearProgram) -> dict[str, Any]:
     """All the numbers of a model, by name."""
     matrix = {"indptr": lp.A.indptr, "indices": lp.A.indices, "data": lp.A.data}
     scalars = {"maximize": np.bool_(lp.maximize), "offset": np.float64(lp.offset)}
-    return {**{name: getattr(lp, name) for name in _VECTORS}, **matrix, **scalars}
+    integers = {} if lp.integrality is None else {"integrality": lp.integrality}
+    return {**{name: getattr(lp, name) for name in _VECTORS}, **matrix, **scalars, **integers}
 
 
 def model_from(arrays: Any) -> LinearProgram:
@@ -39,6 +44,7 @@ def model_from(arrays: Any) -> LinearProgram:
         A=sparse.csr_array((arrays["data"], arrays["indices"], arrays["indptr"]), shape=shape),
         maximize=bool(arrays["maximize"]),
         offset=float(arrays["offset"]),
+        integrality=arrays.get("integrality"),
         **{name: arrays[name] for name in _VECTORS},
     )
     # The tag of the names depends on huge bounds as they were stored.
@@ -72,6 +78,7 @@ class LiftMap:
         lp = self.reduction.lp
         tag = fingerprint(self.reduction.original, lp)[:8]
         sign = -1.0 if self.negated else 1.0
+        lp = with_whole_bounds(lp, 1e-9)  # GLPK refuses an integer with a fractional bound
         return lp._derive(
             c=sign * lp.c + 0.0,
             # A file would tell -0 from 0, and split such an equality in two.
@@ -157,7 +164,7 @@ def export(reduction: Reduction, model_path: FilePath, map_path: FilePath) -> Li
     lift_map = LiftMap(reduction, kind_for(model_path))
     header = {
         "format": "crlp lift map",
-        "version": VERSION,
+        "version": 1 if reduction.lp.integrality is None else 2,
         "model": fingerprint(reduction.original),
         "kind": lift_map.kind,
     }
@@ -177,29 +184,43 @@ def export(reduction: Reduction, model_path: FilePath, map_path: FilePath) -> Li
     return lift_map
 
 
-def read_map(path: FilePath, original: LinearProgram) -> LiftMap:
-    """Open the map of `original`; a map of any other model is refused."""
+@contextmanager
+def _opened(path: FilePath) -> Iterator[tuple[dict[str, Any], Any]]:
     try:
         with Path(path).open("rb") as file, np.lib.npyio.NpzFile(file) as arrays:
             header = json.loads(str(arrays["header"]))
-            if header["format"] != "crlp lift map" or header["version"] != VERSION:
+            version = 2 if "integrality" in arrays else 1
+            if header["format"] != "crlp lift map" or header["version"] != version:
                 raise FormatError(
-                    f"{path}: this release reads lift maps of version {VERSION}, "
-                    f"not a {header['format']} of version {header['version']}"
+                    f"{path}: this release reads lift maps of version 1, and of version 2 with "
+                    f"integers, but not this {header['format']} of version {header['version']}"
                 )
-            if header["model"] != fingerprint(original):
-                original = _as_first_released(original, arrays)
-            if header["model"] != fingerprint(original):
-                raise FormatError(f"{path}: this is the map of another model")
-            lp = model_from(arrays)
-            rows = _axis(arrays["rows"], arrays["row_weights"], original.num_rows, lp.num_rows)
-            cols = _axis(arrays["cols"], arrays["col_weights"], original.num_cols, lp.num_cols)
-            shift = arrays["shift"].reshape(original.num_cols)
-            return LiftMap(Reduction(original, lp, rows, cols, shift), header["kind"])
+            yield header, arrays
     except FormatError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
         raise FormatError(f"{path}: this is no lift map, or a damaged one ({error})") from None
+
+
+def keeps_integers(path: FilePath) -> bool:
+    with _opened(path) as (header, _):
+        return header["version"] == 2
+
+
+def read_map(path: FilePath, original: LinearProgram) -> LiftMap:
+    """Open the map of `original` or of its relaxation; a map of any other model is refused."""
+    with _opened(path) as (header, arrays):
+        if header["version"] == 1:
+            original = original._derive(integrality=None)
+        if header["model"] != fingerprint(original):
+            original = _as_first_released(original, arrays)
+        if header["model"] != fingerprint(original):
+            raise FormatError(f"{path}: this is the map of another model")
+        lp = model_from(arrays)
+        rows = _axis(arrays["rows"], arrays["row_weights"], original.num_rows, lp.num_rows)
+        cols = _axis(arrays["cols"], arrays["col_weights"], original.num_cols, lp.num_cols)
+        shift = arrays["shift"].reshape(original.num_cols)
+        return LiftMap(Reduction(original, lp, rows, cols, shift), header["kind"])
 
 
 def _as_first_released(lp: LinearProgram, arrays: Any) -> LinearProgram:

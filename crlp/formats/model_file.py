@@ -21,24 +21,30 @@ from crlp.runtime import thread_count
 MODEL_SUFFIX = re.compile(r"(?i)\.(lp|mps)(\.(gz|bz2|xz))?$")
 
 
-def read(path: FilePath, *, max_bytes: int = MAX_BYTES) -> LinearProgram:
+def read(path: FilePath, *, max_bytes: int = MAX_BYTES, integers: bool = False) -> LinearProgram:
     """Read an LP or MPS file, or standard input for "-".
 
     The format, compression (gzip, bzip2, xz) and encoding are recognised from the content.
-    Integrality is dropped. That, and any doubtful reading, is a FormatWarning. A file that is
-    damaged, not a linear program, or above `max_bytes` unpacked raises FormatError.
+    Integrality is kept only with `integers`. Dropping it, and any doubtful reading, is a
+    FormatWarning. A file that is damaged, not linear, or above `max_bytes` unpacked raises
+    FormatError.
     """
-    return read_model(path, max_bytes)
+    return read_model(path, max_bytes, integers=integers)
 
 
-def read_model(path: FilePath, max_bytes: int, progress: Progress | None = None) -> LinearProgram:
+def read_model(
+    path: FilePath, max_bytes: int, progress: Progress | None = None, integers: bool = False
+) -> LinearProgram:
     """`read`, for a caller that shows its progress."""
     parts = scan(path, partial(native.read, threads=thread_count()), max_bytes, progress)
     notes = [text + f" (and {more:,} more like it)" * bool(more) for text, more in parts["notes"]]
-    if integers := np.count_nonzero(parts["integrality"]):
+    if (count := np.count_nonzero(parts["integrality"])) and not integers:
         notes.append(
-            f"integrality is dropped from {integers:,} integer variables; this is the LP relaxation"
+            f"integrality is dropped from {count:,} integer variables; this is the LP relaxation. "
+            "Keep it with --integer, or integers=True in Python"
         )
+    if not (count and integers):
+        parts["integrality"] = None
     model = _model(parts, "" if path == "-" else stem(path))
     for j in np.flatnonzero((model.col_lower == 0) & (model.col_upper < 0))[:1]:
         notes.append(
@@ -59,6 +65,7 @@ def _model(parts: dict[str, Any], name: str) -> LinearProgram:
     return LinearProgram._adopt(
         A=A,
         name=name,
+        integrality=parts["integrality"],
         **{key: parts[key] for key in numbers},
         **{key: spelt(parts[key]) or None for key in ("row_names", "col_names")},
     )
@@ -108,6 +115,8 @@ def write(lp: LinearProgram, path: FilePath) -> None:
         raise FormatError("a file cannot hold a lower bound from 1e20, or an upper one from -1e20")
     lp, spare, notes = names.writable(lp, kind)
     with replacing(path) as draft, packing.create(draft) as file:
-        native.write(file.write, kind, lp, None, names.title(lp.name), spare, thread_count())
+        native.write(
+            file.write, kind, lp, lp.integrality, names.title(lp.name), spare, thread_count()
+        )
     for note in notes:
         warnings.warn(f"{path}: {note}", FormatWarning, stacklevel=2)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import Ints, classify, sum_by_class
@@ -18,9 +19,19 @@ Source: TypeAlias = Callable[[sparse.csr_array, Ints, Ints], Partition]
 
 def partition_of(lp: LinearProgram, source: Source) -> Partition:
     """Rows start from classes of equal bounds, columns from classes of equal cost and bounds."""
-    return source(
-        lp.A, classify(lp.row_lower, lp.row_upper), classify(lp.c, lp.col_lower, lp.col_upper)
-    )
+    colours = classify(lp.c, lp.col_lower, lp.col_upper)
+    return source(lp.A, classify(lp.row_lower, lp.row_upper), singled_out(colours, lp.integrality))
+
+
+def singled_out(colours: Ints, integers: NDArray[np.bool_] | None) -> Ints:
+    """An average of integers need not be one, so each integer variable gets a colour of its own."""
+    if integers is None:
+        return colours
+    return np.where(integers, len(colours) + np.arange(len(colours)), colours).astype(np.int32)
+
+
+def integers_at(lp: LinearProgram, places: Ints) -> NDArray[np.bool_] | None:
+    return None if lp.integrality is None else lp.integrality[places]
 
 
 def fold(lp: LinearProgram, partition: Partition) -> Reduction:
@@ -41,6 +52,7 @@ def fold(lp: LinearProgram, partition: Partition) -> Reduction:
         col_upper=lp.col_upper[cols],
         row_names=names_at(lp.row_names, rows),
         col_names=names_at(lp.col_names, cols),
+        integrality=integers_at(lp, cols),
     )
     axes = Axis.of_classes(partition.rows, row_sizes), Axis.of_classes(partition.cols, col_sizes)
     return Reduction(lp, folded, *axes)

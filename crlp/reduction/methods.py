@@ -27,6 +27,8 @@ def reduce(
 ) -> Reduction:
     """Fold `lp` into an equivalent model with one row and one column for each class (Lemma 7.1).
 
+    Each integer variable stays a class of its own, so that the models are still equivalent.
+
     Args:
         method: "refinement" (the paper's Cr), "orbits" (Sr) or "none" (N).
         iterate: fold until nothing changes, which gives the iterated core factor.
@@ -41,13 +43,8 @@ def reduce(
     """
     if not isinstance(lp, LinearProgram):
         raise TypeError(f"expected a LinearProgram, not {type(lp).__name__}; crlp.read opens files")
-    if method not in METHODS:
-        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-    if method == "none":
+    if (source := source_for(method, engine, threads)) is None:
         return Reduction._identity(lp)
-    source: Source = partial(refine_csr, threads=threads)
-    if method == "orbits":
-        source = partial(orbits, engine=engine, threads=threads)
 
     def plain(model: LinearProgram) -> Reduction:
         return fold(model, partition_of(model, source))
@@ -60,6 +57,14 @@ def reduce(
     # A coarser first step can end in a larger model (Example 6.4), so both chains are followed.
     steps = (plain, signed) if scaled else (plain,)
     return _smallest(*(_until_stable(step, lp) for step in steps))
+
+
+def source_for(method: str, engine: str, threads: int | None) -> Source | None:
+    if method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    if method == "orbits":
+        return partial(orbits, engine=engine, threads=threads)
+    return None if method == "none" else partial(refine_csr, threads=threads)
 
 
 def _smallest(baseline: Reduction, *others: Reduction) -> Reduction:

@@ -18,7 +18,7 @@ from crlp.arrays import Floats, Ints, classify, number_by_appearance, raw_csr, r
 from crlp.model import LinearProgram
 from crlp.partition import Partition
 from crlp.partition.classes import first_members
-from crlp.reduction.fold import Source, fold, names_at
+from crlp.reduction.fold import Source, fold, integers_at, names_at, singled_out
 from crlp.reduction.maps import Axis, Reduction
 
 # Moving the origin cancels digits, so a moved bound is known only to this share of its terms.
@@ -51,12 +51,13 @@ def scaled_folds(lp: LinearProgram, source: Source) -> Iterator[Reduction]:
     by_bound = np.abs(np.where(np.isfinite(bounds), bounds, 0.0)).max(axis=0)
     by_bound[by_bound == 0] = 1.0
     norms = [np.ones(lp.num_rows)] + ([by_bound] if (by_bound != by_bound[:1]).any() else [])
+    integers = None if lp.integrality is None else np.tile(lp.integrality, 2)
     for norm in norms:
         A = sparse.diags_array(1 / (largest * norm)) @ lp.A
         doubled = source(
             raw_csr(sparse.block_array([[A, -A], [-A, A]], format="csr")),
             classify(*_both_signs(bounds / norm)),
-            classify(np.concatenate([lp.c, -lp.c]), *_both_signs(reach)),
+            singled_out(classify(np.concatenate([lp.c, -lp.c]), *_both_signs(reach)), integers),
         )
         rows, cols = _orient(doubled.rows), _orient(doubled.cols)
         scales = rows.signs * norm[rows.leaders] / (largest * norm)[rows.kept]
@@ -138,6 +139,7 @@ def _change_of_variables(
         row_names=names_at(lp.row_names, rows.kept),
         col_names=names_at(lp.col_names, cols.kept),
         name=lp.name,
+        integrality=integers_at(lp, cols.kept),
     )
     axes = _axis(lp.num_rows, rows.kept, scales), _axis(lp.num_cols, cols.kept, cols.signs)
     return Reduction(lp, changed, *axes, shift)

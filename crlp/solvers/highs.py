@@ -18,7 +18,9 @@ _INTERIOR = {"solver": "ipm", "run_crossover": "off"}
 _CAREFUL = {"presolve": "off", "kkt_tolerance": 1e-9}
 _STOPS = ("time_limit", "iteration_limit")
 
-_HEAD_START = 0.02  # seconds in which simplex, which finishes most models, has the machine alone
+# Simplex finishes most models, and a rival slows it by sharing the caches. So it has the machine
+# alone for some seconds, or for about as long as presolve would take, unless folding won that time.
+_HEAD_START, _HEAD_START_PER_NONZERO = 0.02, 2e-6
 _LEAST_RACED = 3000  # nonzeros; below this a race costs more than it can win
 # One thread cannot race. The interior-point method scales better, but can lose a factor of ten, so
 # it goes first only on a large model where folding has already won most of that.
@@ -52,7 +54,7 @@ def _race(request: Request) -> Answers:
     earlier = workers.running()
 
     def interior() -> Solution:
-        over.wait(_HEAD_START)
+        over.wait(max(_HEAD_START, _HEAD_START_PER_NONZERO * request.lp.A.nnz / request.shrink))
         while any(worker.is_alive() for worker in earlier) and not over.wait(_HEAD_START):
             pass  # the processor is still taken
         if over.is_set():

@@ -19,6 +19,8 @@ _STATUSES = {
     "kUnboundedOrInfeasible": "infeasible_or_unbounded",
     "kTimeLimit": "time_limit",
     "kIterationLimit": "iteration_limit",
+    "kSolutionLimit": "iteration_limit",  # of nodes
+    "kInterrupt": "unknown",
     "kUnknown": "unknown",
     "kObjectiveBound": "unknown",
     "kObjectiveTarget": "unknown",
@@ -83,7 +85,9 @@ def load(highs: highspy.Highs, lp: LinearProgram) -> bool:
         lp.A.indptr,
         lp.A.indices,
         lp.A.data,
-        np.zeros(lp.num_cols, dtype=np.int32),
+        np.zeros(lp.num_cols, np.int32)
+        if lp.integrality is None
+        else lp.integrality.astype(np.int32),
     )
     return status != highspy.HighsStatus.kError
 
@@ -119,7 +123,7 @@ def run(highs: highspy.Highs, with_basis: bool = False, with_rays: bool = True) 
         solution = replace(solution, message=f"HiGHS: {highs.modelStatusToString(outcome)}")
     values = highs.getSolution()
     feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-    if values.value_valid and (feasible or status in ("optimal", "unknown")):
+    if values.value_valid and (feasible or outcome.name in ("kOptimal", "kUnknown")):
         solution = replace(solution, x=np.array(values.col_value))
         if values.dual_valid:
             y, d = np.array(values.row_dual), np.array(values.col_dual)

@@ -9,10 +9,11 @@ import numpy as np
 from crlp.checking.optimality import TOLERANCE, check
 from crlp.model import LinearProgram, Solution
 from crlp.reduction import reduce
+from crlp.reduction.methods import source_for
 from crlp.runtime import thread_count
 from crlp.solvers import cvxopt, highs
 from crlp.solvers.request import Adapter
-from crlp.solving import plain
+from crlp.solving import integer, plain
 from crlp.solving.job import Clock, Job
 from crlp.solving.vertex import vertices
 
@@ -36,6 +37,8 @@ def solve(
 ) -> Solution:
     """Fold `lp`, solve the smaller model, lift the answer and check it on `lp`.
 
+    An integer program is solved as one: see docs/integers.md.
+
     Args:
         method, iterate, scaled, engine: as for `reduce`.
         threads: as for `reduce`. With more than one, HiGHS's methods race, and where the optimum
@@ -56,13 +59,20 @@ def solve(
         raise ValueError(f"solver must be one of {', '.join(SOLVERS)}, not {solver!r}")
     if time_limit is not None and not time_limit >= 0:
         raise ValueError(f"time_limit must be a number of seconds, not {time_limit!r}")
+    if getattr(lp, "integrality", None) is not None:
+        for refused, what in ((vertex, "vertex=True"), (solver == "cvxopt", "the solver CVXOPT")):
+            if refused:
+                raise ValueError(f"{what} is for linear programs, but this has integer variables")
     clock = Clock(np.inf if time_limit is None else time_limit, on_phase)
     with clock.phase("reduce"):
         reduction = reduce(
             lp, method, iterate=iterate, scaled=scaled, engine=engine, threads=threads
         )
     job = Job(SOLVERS[solver], options or {}, tolerance, thread_count(threads), clock)
-    solution = plain.solve(reduction, job)
+    if lp.integrality is None:
+        solution = plain.solve(reduction, job)
+    else:
+        solution = integer.solve(reduction, source_for(method, engine, threads), job)
     if vertex and solution.status == "optimal" and lp.num_cols:
         with clock.phase("vertex"):
             settings = job.options if solver == "highs" else {}

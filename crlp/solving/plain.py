@@ -41,6 +41,10 @@ def solve(reduction: Reduction, job: Job) -> Solution:
     return _most_telling(failures)
 
 
+def is_worth_using(reduction: Reduction) -> bool:
+    return not _LARGE < reduction.original.size < _LEAST_GAIN * reduction.lp.size
+
+
 def _timed(attempts: Answers, job: Job) -> Iterator[Solution]:
     while True:
         with job.clock.phase("solve"):
@@ -55,7 +59,7 @@ def _models(reduction: Reduction) -> list[tuple[LinearProgram, Callable[[Solutio
     lp, folded = reduction.original, (reduction.lp, reduction.lift)
     if reduction.lp is lp:
         return [(lp, lambda answer: answer)]
-    if _LARGE < lp.size < _LEAST_GAIN * reduction.lp.size:
+    if not is_worth_using(reduction):
         return [(lp, reduction._symmetrised), folded]
     return [folded, (lp, lambda answer: answer)]
 
@@ -73,7 +77,9 @@ def _attempts(lp: LinearProgram, job: Job, shrink: float) -> Answers:
         )
     balanced = None
     for scaling in scalings(lp):
-        with closing(job.ask(scaling.lp, shrink)) as answers:
+        with closing(
+            replace(job, options=scaling.options(job.options)).ask(scaling.lp, shrink)
+        ) as answers:
             for answer in map(scaling.unscale, answers):
                 yield answer
                 balanced = balanced or equilibrate(lp)

@@ -1,6 +1,6 @@
 """Changes the units of a model by powers of two, which rounds nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from crlp.checking.sizes import magnitudes
 from crlp.model import LinearProgram, Solution
 
 # Solvers' tolerances, about 1e-7, suit numbers in this range, if the largest of a kind is near 1.
-_LEAST, _GREATEST, _LEAST_LEADING = 1e-7, 1e9, 1e-3
+_LEAST, _GREATEST, _LEAST_LEADING = 1e-8, 1e9, 1e-3
 _MOST_SWEEPS, _MOST_BITS = 60, 300
 
 
@@ -31,6 +31,16 @@ class Scaling:
 
     def scale(self, solution: Solution) -> Solution:
         return self._carry(solution, np.divide)
+
+    def options(self, options: Mapping[str, Any], sense: float = 1.0) -> dict[str, Any]:
+        """HiGHS's options, with those that are values of the objective in its new units."""
+        factors = {"objective_bound": sense, "objective_target": sense, "mip_abs_gap": 1.0}
+        return {
+            name: value * factors[name] * self.objective
+            if name in factors and isinstance(value, int | float)
+            else value
+            for name, value in options.items()
+        }
 
     def _carry(self, solution: Solution, by: np.ufunc) -> Solution:
         if isinstance(self.cols, float):
@@ -99,6 +109,8 @@ def equilibrate(lp: LinearProgram) -> Scaling:
         totals[bounds] += of_bounds + cols[n]
         cols = totals / np.maximum(col_counts, 1)
         cols[n] = (totals[n] + (cols[bounds] - of_bounds).sum()) / max(col_counts[n], 1)
+        if lp.integrality is not None:  # their units are given, and so are those of the bounds
+            cols[np.append(lp.integrality, True)] = 0.0
         if np.abs(cols - before).max() < 0.05:
             break
     # The factor of the further column goes into all others.

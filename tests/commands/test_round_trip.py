@@ -246,3 +246,38 @@ def test_a_map_of_version_1_matches_although_its_reader_changed_the_model(cli):
     shutil.copytree(ROOT / "tests/stored/v1", ".", dirs_exist_ok=True)
     facts = cli("lift tiny.lp tiny.map tiny.json --json").facts
     assert (facts["status"], facts["objective"]) == ("optimal", pytest.approx(12))
+
+
+MIXED = """Maximize
+ 3 a + 2 b + u + v
+Subject To
+ cap: 2 a + 2 b + u + v <= 7.5
+Bounds
+ 0.5 <= a <= 2.5
+ u <= 0.6
+ v <= 0.6
+Generals
+ a b
+End
+"""
+
+
+@pytest.mark.parametrize("folded", ["f.mps", "f.lp"])
+@pytest.mark.parametrize("solver", ["glpsol", "cbc", "highs", "scip", "cplex", "gurobi json"])
+def test_an_integer_model_folds_exactly_and_its_lifted_point_is_checked(cli, solver, folded):
+    Path("m.lp").write_text(MIXED)
+    assert "4 -> 3" in cli(f"reduce m.lp --integer -o {folded}").out
+    SOLVERS[solver][0](folded)
+    done = cli("lift m.lp f.map a.sol --json")
+    assert (done.err, done.facts["status"]) == ("", "feasible")
+    solved = cli("solve m.lp --integer --json").facts
+    assert [done.facts["objective"], solved["objective"], solved["bound"]] == pytest.approx(
+        [9.2] * 3
+    )
+
+
+def test_a_fractional_answer_does_not_lift_to_an_integer_model(cli):
+    Path("m.lp").write_text(MIXED)
+    cli("reduce m.lp --integer -o f.mps")
+    SOLVERS["clp"][0]("f.mps")
+    assert cli("lift m.lp f.map a.sol").code == 6

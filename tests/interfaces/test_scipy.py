@@ -68,8 +68,8 @@ def test_a_limit_has_status_1_and_an_unknown_option_warns():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ({"integrality": [0, 1]}, "integer variables"),
-        ({"integrality": 1}, "integer variables"),
+        ({"integrality": [0, 2]}, "semi-continuous"),
+        ({"integrality": [1, 1, 1]}, "broadcastable"),
         ({"A_ub": [[1, 1]]}, "b_ub has shape"),
         ({"A_eq": [[1]], "b_eq": [1]}, "A_eq has 1 columns"),
         ({"A_ub": [[1, np.nan]], "b_ub": [1]}, "A_ub is invalid"),

@@ -12,6 +12,7 @@ from crlp.study import benchmarks
         ("files", "times faster"),
         ("streaming", "growth"),
         ("vertex", "speed-up"),
+        ("integer", "speed-up"),
     ],
 )
 def test_each_benchmark_runs_at_a_small_scale(name, ratio):

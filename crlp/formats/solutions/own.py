@@ -19,7 +19,7 @@ def summary(lp: LinearProgram, solution: Solution) -> dict[str, Any]:
     """The solution without its vectors, for JSON."""
     numbers = {
         name: value if value is not None and math.isfinite(value) else None
-        for name in ("objective", "primal_residual", "dual_residual", "gap")
+        for name in ("objective", "bound", "primal_residual", "dual_residual", "gap")
         for value in [getattr(solution, name)]
     }
     rows, cols = solution.reduced_shape or lp.A.shape

@@ -5,8 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
 
-from crlp.arrays import Floats
+from crlp.arrays import Floats, real_array
+from crlp.checking.optimality import TOLERANCE
 from crlp.model import HUGE_BOUND, Solution
 from crlp.solvers import highs_calls
 
@@ -28,6 +31,32 @@ def outcome(solution: Solution) -> dict[str, Any]:
     status, words, of_highs = _OUTCOMES.get(solution.status, failed)
     message = f"{words} (HiGHS Status {of_highs}) {solution.message}".strip()
     return {"status": status, "success": status == 0, "message": message}
+
+
+def integers(integrality: ArrayLike | None, cols: int) -> Floats:
+    if sparse.issparse(integrality):
+        raise ValueError("`integrality` must be a dense array.")
+    try:
+        marks = np.broadcast_to(real_array(0 if integrality is None else integrality, "it"), cols)
+        if np.isin(marks, range(4)).all():
+            return marks
+    except ValueError:
+        pass
+    raise ValueError("`integrality` must contain integers 0-3 and be broadcastable to `c.shape`.")
+
+
+def has_point(solution: Solution, integers: Floats) -> bool:
+    """Whether a search for integers stopped at a limit with a checked point."""
+    limited = solution.status in ("time_limit", "iteration_limit") and bool(integers.any())
+    return limited and solution.x is not None and (solution.primal_residual or 0.0) <= TOLERANCE
+
+
+def search_facts(solution: Solution) -> dict[str, Any]:
+    return {
+        "mip_node_count": solution.nodes,
+        "mip_dual_bound": -np.inf if solution.bound is None else float(solution.bound),
+        "mip_gap": np.inf if solution.gap is None else float(solution.gap),
+    }
 
 
 def highs_options(options: Mapping[str, Any]) -> dict[str, Any]:

@@ -45,8 +45,8 @@ def linprog(
     """Minimise `c @ x` where `A_ub @ x <= b_ub` and `A_eq @ x == b_eq`, folding first.
 
     The arguments and the result are those of `scipy.optimize.linprog`; the last three are those
-    of `solve`. Unlike SciPy's, `x` is a vertex only with `vertex=True`. Integer variables are
-    refused, and an optimum that fails the check has status 4.
+    of `solve`. Unlike SciPy's, `x` is a vertex only with `vertex=True`. Semi-continuous variables
+    are refused, and an optimum that fails the check has status 4.
 
     >>> result = linprog([-3, -3], A_ub=[[1, 1]], b_ub=[4], bounds=(0, 3))
     >>> result.fun, result.x, result.ineqlin.marginals
@@ -54,17 +54,16 @@ def linprog(
     """
     from scipy.optimize import OptimizeWarning
 
-    if integrality is not None and np.any(integrality):
-        raise ValueError(
-            "crlp.linprog does not take integer variables (integrality): folding keeps the optimum "
-            "of the relaxation only. Use scipy.optimize.linprog or milp."
-        )
     if method.lower() not in (*_ALGORITHMS, *_LEGACY):
         raise ValueError(f"Unknown solver {method!r}")
     if callback is not None:
         raise NotImplementedError("HiGHS solvers do not support the callback interface.")
     if method.lower() in _LEGACY:
         warnings.warn(f"method={method!r} is deprecated; using HiGHS", DeprecationWarning, 2)
+    if method.lower() != "highs" and np.any(integrality):
+        note = "Only `method='highs'` supports integer constraints. Ignoring `integrality`."
+        warnings.warn(note, OptimizeWarning, stacklevel=2)
+        integrality = None
     if x0 is not None:
         warnings.warn("x0 is not used by HiGHS", OptimizeWarning, stacklevel=2)
     if unknown := {name: value for name, value in (options or {}).items() if name not in _OPTIONS}:
@@ -82,6 +81,7 @@ def linprog(
         sparse.vstack([G, E], format="csr"),
         *habits.possible(np.append(np.full(len(h), -np.inf), b), np.append(h, b)),
         *habits.possible(*_bounds(bounds, len(costs))),
+        integrality=habits.integers(integrality, len(costs)),
     )
     solution = solve(
         lp,
@@ -131,10 +131,17 @@ def _result(
     from scipy.optimize import OptimizeResult
 
     outcome = habits.outcome(solution)
-    status = outcome["status"]
+    integers = np.zeros(0) if lp.integrality is None else lp.integrality
+    found = outcome["status"] == 0 or habits.has_point(solution, integers)  # type: ignore[arg-type]
+    search = habits.search_facts(solution)
+    if lp.integrality is None:
+        search |= {"mip_dual_bound": 0.0, "mip_gap": 0.0}
     parts = dict.fromkeys(("ineqlin", "eqlin", "lower", "upper"), (None, None))
-    x, y, d = solution.x, solution.row_duals, solution.col_duals
-    if status == 0 and x is not None and y is not None and d is not None:
+    x = solution.x if found else None
+    if x is not None:
+        # An integer program has no duals, for which SciPy gives zeros.
+        y = np.zeros(lp.num_rows) if solution.row_duals is None else solution.row_duals
+        d = np.zeros(lp.num_cols) if solution.col_duals is None else solution.col_duals
         slack = sides - lp.A @ x
         values: Any = (
             (slack[:inequalities], y[:inequalities]),
@@ -144,12 +151,12 @@ def _result(
         )
         parts = dict(zip(parts, values, strict=True))
     return OptimizeResult(
-        x=x if status == 0 else None,
-        fun=solution.objective if status == 0 else None,
+        x=x,
+        fun=solution.objective if found else None,
         slack=parts["ineqlin"][0],
         con=parts["eqlin"][0],
         **outcome,
-        **({"mip_node_count": 0, "mip_dual_bound": 0.0, "mip_gap": 0.0} if status == 0 else {}),
+        **(search if found else {}),
         nit=solution.iterations,
         crossover_nit=0,
         **{name: OptimizeResult(residual=r, marginals=m) for name, (r, m) in parts.items()},

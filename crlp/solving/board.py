@@ -1,0 +1,80 @@
+"""The best point and the best bound of an integer minimisation, shared by all searches."""
+
+import threading
+
+import highspy
+import numpy as np
+
+from crlp.arrays import Floats
+from crlp.checking.optimality import check
+from crlp.model import LinearProgram, Solution
+from crlp.solvers import highs_calls
+from crlp.solvers.highs_mip import Watch
+
+
+class Board:
+    def __init__(self, lp: LinearProgram, tolerance: float, gaps: tuple[float, float]) -> None:
+        self.lp, self.tolerance = lp, tolerance
+        self.relative_gap, self.absolute_gap = gaps
+        self.x: Floats | None = None  # it has passed the check
+        self.value, self.bound = np.inf, -np.inf  # the bound is infinite if there is no point
+        self.over = threading.Event()
+        self._lock = threading.Lock()
+        self._searches: list[highspy.Highs] = []
+
+    def offer(self, x: Floats) -> bool:
+        """Take `x`, with its integers rounded if that keeps it feasible. Returns whether it is."""
+        rounded = np.where(self.lp.integrality, np.rint(x), x)  # type: ignore[arg-type]
+        for point in (np.clip(rounded, self.lp.col_lower, self.lp.col_upper) + 0.0, x):
+            found = check(self.lp, Solution("feasible", x=point), self.tolerance)
+            if found.status == "feasible" and found.objective is not None:
+                with self._lock:
+                    if found.objective < self.value:
+                        self.x, self.value = point, found.objective
+                self._end_if_closed()
+                return True
+        return False
+
+    def raise_bound(self, bound: float) -> None:
+        if bound > self.bound:
+            with self._lock:
+                self.bound = max(self.bound, bound)
+            self._end_if_closed()
+
+    def reaches(self, bound: float) -> bool:
+        """Whether the point is as near to `bound` as the gaps ask."""
+        allowed = max(self.absolute_gap, (self.relative_gap + 1e-12) * abs(self.value))
+        return bound == np.inf or (self.x is not None and self.value - bound <= allowed)
+
+    def _end_if_closed(self) -> None:
+        if self.reaches(self.bound):
+            self.over.set()
+
+    def end(self) -> None:
+        """Stop all searches. Nobody waits for them."""
+        self.over.set()
+        for highs in self._searches:
+            highs_calls.stop(highs)
+
+    def watch(self, *, points: bool, bounds: bool) -> Watch:
+        """For a search whose points are the model's, or whose bounds hold for it, or both."""
+        hinted = [np.inf]
+
+        def started(highs: highspy.Highs) -> None:
+            self._searches.append(highs)
+            if self.over.is_set():
+                highs_calls.stop(highs)
+
+        def hint(value: float) -> Floats | None:
+            if not (points and bounds) or self.value >= min(hinted[0], value - self.absolute_gap):
+                return None
+            hinted[0] = self.value
+            return self.x
+
+        return Watch(
+            started,
+            self.over.is_set,
+            self.offer if points else Watch.point,
+            self.raise_bound if bounds else Watch.bound,
+            hint,
+        )
