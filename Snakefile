@@ -37,7 +37,7 @@ rule large:
 
 
 rule folding:
-    """Plain, iterated and scaled folding."""
+    """Plain, iterated, scaled and adaptive folding."""
     input:
         "results/folding/report.html",
 

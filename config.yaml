@@ -17,8 +17,8 @@ smokers:
   friends_weight: 1.1
 models: [] # LP and MPS files, or folders of them
 
-methods: [none, orbits, bliss, refinement] # N, Sr, Sr by bliss, Cr; also iterated and scaled
-solvers: [cvxopt, highs] # the first gives the paper's table and figures
+methods: [none, orbits, bliss, refinement] # N, Sr, Sr by bliss, Cr; also iterated, scaled, adaptive
+solvers: [cvxopt, highs] # or any that CVXPY knows; the first gives the paper's table and figures
 baselines: [] # HiGHS alone on the unreduced model: default, simplex, ipm, hipo, pdlp, hipdlp
 form: inequality # as the paper counts, or general
 
@@ -86,7 +86,7 @@ presets:
   folding:
     gridworld: { sizes: [] }
     smokers: { graphs: [] }
-    methods: [none, refinement, iterated, scaled]
+    methods: [none, refinement, iterated, scaled, adaptive]
     solvers: [highs]
     form: general
   practice:

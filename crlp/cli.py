@@ -17,7 +17,6 @@ from crlp.formats import FormatWarning
 from crlp.formats.packing import MAX_BYTES
 from crlp.reduction.methods import METHODS
 from crlp.solvers import workers
-from crlp.solving.pipeline import SOLVERS
 
 _EXIT_CODES = """exit codes:
   0  done; an answer is optimal (after lift, perhaps only feasible)
@@ -82,9 +81,10 @@ def _parser() -> argparse.ArgumentParser:
         ).add_argument
 
     add = command("solve", "fold, solve and check a model", reading, folding, answering)
-    add("--solver", choices=SOLVERS, default="highs", help="what solves the folded model")
+    add("--solver", default="highs", help="highs, cvxopt, or any solver that CVXPY knows")
     add("--time-limit", type=float, metavar="SECONDS", help="for all but reading")
     add("--vertex", action="store_true", help="give a basic solution")
+    add("--adaptive", action="store_true", help="first try partitions coarser than the equitable")
     repeated: dict[str, Any] = {"type": _setting, "action": "append", "metavar": "NAME=VALUE"}
     add("--option", default=[], help="an option of the solver; may be repeated", **repeated)
 

@@ -8,7 +8,10 @@ from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 
-_EXTRAS = {"cvxopt": "cvxopt", "pynauty": "nauty", "igraph": "bliss", "matplotlib": "plot"}
+_EXTRAS = {
+    **{name: name for name in ("cvxopt", "cvxpy", "linopy", "pulp", "pyomo")},
+    **{"pynauty": "nauty", "igraph": "bliss", "matplotlib": "plot"},
+}
 
 
 def require(module: str) -> ModuleType:

@@ -18,7 +18,17 @@ try:
 except ValueError as error:
     raise WorkflowError(str(error)) from None
 MAIN = next(iter(PLANS))
-BENCHMARKS = ["kernel", "scaling", "overhead", "files", "streaming", "vertex", "integer"]
+BENCHMARKS = [
+    "kernel",
+    "scaling",
+    "overhead",
+    "files",
+    "streaming",
+    "vertex",
+    "integer",
+    "variants",
+    "interfaces",
+]
 
 # Jobs use the Python that runs Snakemake, whether or not its environment is activated.
 os.environ.update(PATH=os.pathsep.join([os.path.dirname(sys.executable), *os.get_exec_path()]))

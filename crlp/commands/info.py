@@ -9,9 +9,17 @@ import numpy as np
 
 from crlp.arrays import Ints
 from crlp.checking.optimality import TOLERANCE
-from crlp.commands.shared import check_outputs, print_lines, print_sizes, read_and_reduce, sizes
+from crlp.commands.shared import (
+    check_outputs,
+    folding_options,
+    print_lines,
+    print_sizes,
+    read_and_reduce,
+    sizes,
+)
 from crlp.commands.terminal import printable, tell
 from crlp.model import LinearProgram, labels
+from crlp.reduction import Reduction, reduce
 from crlp.reduction.methods import source_for
 from crlp.reduction.shrinking import shrink, with_whole_bounds
 
@@ -29,14 +37,18 @@ def run(arguments: Namespace) -> int:
     before, after = reduction.original.size, reduction.lp.size
     share = after / before if before else 1.0
     worthwhile = share <= 0.8
+    further = _further(reduction, arguments)
     shrunk = _shrunk(reduction.lp, arguments)
     if arguments.json:
         counts = {name: {"before": a, "after": b} for name, (a, b) in sizes(reduction).items()}
         classes = {f"largest_{side}_classes": found for side, found in largest.items()}
-        print(json.dumps({**counts, "worthwhile": worthwhile, **classes, **shrunk}))
+        print(json.dumps({**counts, "worthwhile": worthwhile, **classes, **shrunk, **further}))
     else:
         print_sizes(reduction)
-        print_lines({"worth it": _verdict(share, worthwhile, arguments.scaled)})
+        print_lines({"worth it": _verdict(share, worthwhile)})
+        for size in further.values():
+            note = "--scaled goes further, to {columns:,} columns and {rows:,} rows"
+            print_lines({"signs": note.format(**size)})
         if shrunk:
             columns, rows = shrunk["shrunk"]["columns"], shrunk["shrunk"]["rows"]
             print_lines(
@@ -57,6 +69,16 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
+def _further(reduction: Reduction, arguments: Namespace) -> dict[str, dict[str, int]]:
+    """The size with --scaled, if that is smaller."""
+    if arguments.scaled or arguments.method != "refinement":
+        return {}
+    scaled = reduce(reduction.original, **{**folding_options(arguments), "scaled": True}).lp
+    if scaled.A.shape == reduction.lp.A.shape:
+        return {}
+    return {"scaled": {"columns": scaled.num_cols, "rows": scaled.num_rows}}
+
+
 def _shrunk(lp: LinearProgram, arguments: Namespace) -> dict[str, dict[str, int]]:
     """The size of the relaxation that helps to solve an integer program."""
     source = source_for(arguments.method, arguments.engine, arguments.threads)
@@ -66,11 +88,11 @@ def _shrunk(lp: LinearProgram, arguments: Namespace) -> dict[str, dict[str, int]
     return {"shrunk": {"columns": shrunk.num_cols, "rows": shrunk.num_rows}}
 
 
-def _verdict(share: float, worthwhile: bool, scaled: bool) -> str:
+def _verdict(share: float, worthwhile: bool) -> str:
     if worthwhile:
         return f"yes: the folded model is {1 / share:,.1f} times smaller"
     found = "nothing folds" if share == 1 else f"folding removes only {1 - share:.1%}"
-    return f"no: {found}" + ("" if scaled else "; --scaled may find more")
+    return f"no: {found}"
 
 
 def _largest(classes: Ints, names: Sequence[str]) -> list[dict[str, Any]]:

@@ -18,6 +18,7 @@ def run(arguments: Namespace) -> int:
         solution = solve(
             lp,
             solver=arguments.solver,
+            adaptive=arguments.adaptive,
             vertex=arguments.vertex,
             time_limit=arguments.time_limit,
             options=dict(arguments.option),

@@ -9,7 +9,7 @@ from crlp.partition import orbits
 from crlp.partition.refinement import refine_csr
 from crlp.reduction.fold import Source, fold, partition_of
 from crlp.reduction.maps import Reduction
-from crlp.reduction.scaled import scaled_folds
+from crlp.reduction.scaled import scaled_fold
 
 METHODS = ("refinement", "orbits", "none")
 
@@ -50,7 +50,7 @@ def reduce(
         return fold(model, partition_of(model, source))
 
     def signed(model: LinearProgram) -> Reduction:
-        return _smallest(plain(model), *scaled_folds(model, source))
+        return scaled_fold(plain(model), source, by_signs=method == "refinement")
 
     if not iterate:
         return signed(lp) if scaled else plain(lp)

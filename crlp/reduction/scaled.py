@@ -1,25 +1,36 @@
 """Folding that sees through scaled rows and negated or complemented variables.
 
 Each variable is measured from the centre of its range, which makes complementing a change of sign,
-and each row is divided by a norm. Signs are then found by refining a model that holds every row and
+and each row is divided by a norm. The classes are then those of a model that holds every row and
 column twice, once negated. A variable in the same class as its own negation can be fixed at its
-centre, and such a row then always holds. The result is a chain: a change of scale, sign and origin,
-then plain folding.
+centre, and such a row then always holds.
+
+That model is four times the size, so it is built only for orbits and as a last resort. Instead
+`signs` finds how each row and column is turned, on the small model that plain folding left, and
+often shows that nothing is to be gained. Otherwise the turned model is refined as any other.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from crlp.arrays import Floats, Ints, classify, number_by_appearance, raw_csr, row_of_entries
+from crlp.arrays import (
+    Floats,
+    Ints,
+    classify,
+    dot,
+    number_by_appearance,
+    raw_csr,
+    sum_by_class,
+)
 from crlp.model import LinearProgram
-from crlp.partition import Partition
 from crlp.partition.classes import first_members
-from crlp.reduction.fold import Source, fold, integers_at, names_at, singled_out
+from crlp.reduction.fold import Source, integers_at, names_at, singled_out
 from crlp.reduction.maps import Axis, Reduction
+from crlp.reduction.signs import Quotient, Side, orient
 
 # Moving the origin cancels digits, so a moved bound is known only to this share of its terms.
 _NOISE = 1e-14
@@ -32,37 +43,135 @@ class _Orientation:
     kept: Ints
     classes: Ints  # of the kept members, in order of first appearance
     signs: Floats  # of the kept members, relative to the first of their class
-    leaders: Ints  # of the kept members, the first of their class, as an index of the model
+    firsts: Ints  # of each class, as an index of the model
 
 
-def scaled_folds(lp: LinearProgram, source: Source) -> Iterator[Reduction]:
-    """A reduction of `lp` for each norm under which rows can be compared."""
+def scaled_fold(plain: Reduction, source: Source, by_signs: bool) -> Reduction:
+    """The smallest of `plain` and of a reduction for each norm under which rows can be compared.
+
+    `by_signs` tells that `source` is colour refinement.
+    """
+    lp, best = plain.original, plain
     if (lp.row_lower > lp.row_upper).any() or (lp.col_lower > lp.col_upper).any():
-        return
-    centre, reach = _centres(lp)
-    largest = np.zeros(lp.num_rows)
-    np.maximum.at(largest, row_of_entries(lp.A), np.abs(lp.A.data))
-    largest[largest == 0] = 1.0
-    bounds, noise = _moved_bounds(lp, centre)
+        return plain
+    largest = _largest_in_rows(lp.A)
+    base, firsts = plain, first_members(plain.rows)
+    if not by_signs or not np.allclose(largest, largest[firsts][plain.rows], _NOISE, 0):
+        base, firsts = Reduction._identity(lp), np.arange(lp.num_rows, dtype=np.int32)
+    small, largest = base.lp, largest[firsts]
+    centre, reach = _centres(small)
+    sizes = np.bincount(base.rows).astype(np.float64), np.bincount(base.cols).astype(np.float64)
+    bounds, noise = _moved_bounds(small, centre)
     bounds = _without_noise(bounds / largest, noise / largest)
+    costs = lp.c[first_members(base.cols)]
+    columns = _turned(reach, costs, small.integrality)
 
-    # The largest coefficient suits rows that are permutations of each other. The bound also suits
-    # rows that agree only in their sums, as in Example 1.1, but many rows have none but zero.
-    by_bound = np.abs(np.where(np.isfinite(bounds), bounds, 0.0)).max(axis=0)
+    def hopeless(rows: int, cols: int) -> bool:
+        return rows > plain.lp.num_rows or (cols, rows) >= best.lp.A.shape[::-1]
+
+    for norm in _norms(bounds):
+        scales, found, rows = 1 / (largest * norm), None, _turned(bounds / norm)
+        if by_signs:
+            sides = Side(*rows), Side(*columns)
+            if not orient(Quotient(small.A, scales, *sizes), *sides, hopeless):
+                continue
+            found = _refine_turned(base, source, scales, (rows[0], columns[0]), sides)
+        found = found or _refine_doubled(base, source, scales, rows, columns)
+        if not hopeless(*(int(side.classes.max(initial=-1)) + 1 for side in found)):
+            factors = scales[base.rows], norm[base.rows]
+            best = _fold_turned(lp, *found, *factors, centre[base.cols]) or best
+    return best
+
+
+def _largest_in_rows(A: sparse.csr_array) -> Floats:
+    largest, filled = np.ones(A.shape[0]), np.diff(A.indptr) > 0
+    largest[filled] = np.maximum.reduceat(np.abs(A.data), A.indptr[:-1][filled])
+    return largest
+
+
+def _norms(bounds: Floats) -> list[Floats]:
+    """The largest coefficient suits rows that are permutations of each other. The bound also suits
+    rows that agree only in their sums, as in Example 1.1, but many rows have none but zero."""
+    by_bound = np.abs(np.where(np.isfinite(bounds), bounds, 0.0)).max(axis=0, initial=0.0)
     by_bound[by_bound == 0] = 1.0
-    norms = [np.ones(lp.num_rows)] + ([by_bound] if (by_bound != by_bound[:1]).any() else [])
-    integers = None if lp.integrality is None else np.tile(lp.integrality, 2)
-    for norm in norms:
-        A = sparse.diags_array(1 / (largest * norm)) @ lp.A
-        doubled = source(
-            raw_csr(sparse.block_array([[A, -A], [-A, A]], format="csr")),
-            classify(*_both_signs(bounds / norm)),
-            singled_out(classify(np.concatenate([lp.c, -lp.c]), *_both_signs(reach)), integers),
+    return [np.ones(len(by_bound))] + ([by_bound] if (by_bound != by_bound[:1]).any() else [])
+
+
+def _turned(
+    bounds: Floats, costs: Floats | None = None, integers: NDArray[np.bool_] | None = None
+) -> tuple[Ints, Floats]:
+    """A colour that a member shares with its negation, and a sign to tell the two apart, or 0."""
+    lower, upper = bounds
+    balanced = np.isclose(lower, -upper, _NOISE, 0)
+    signs = np.where(balanced, 0.0, np.where(lower > -upper, 1.0, -1.0))
+    if costs is not None:
+        signs = np.where(costs != 0, np.sign(costs), signs)
+    if integers is not None:
+        signs[integers] = 1.0
+    ends = np.where(signs < 0, -upper, lower), np.where(signs < 0, -lower, upper)
+    colours = classify(*ends) if costs is None else classify(np.abs(costs), *ends)
+    return (
+        colours if integers is None else number_by_appearance(singled_out(colours, integers))
+    ), signs
+
+
+def _signed(A: sparse.csr_array, rows: Floats, cols: Floats) -> sparse.csr_array:
+    """`A` with its rows and columns times these factors. Zeros stay in it."""
+    data = np.repeat(rows, np.diff(A.indptr))
+    data *= A.data
+    if not (cols == 1).all():
+        data *= cols.astype(np.int8)[A.indices]
+    return sparse.csr_array((data, A.indices, A.indptr), shape=A.shape)
+
+
+def _refine_turned(
+    base: Reduction,
+    source: Source,
+    scales: Floats,
+    colours: tuple[Ints, Ints],
+    sides: tuple[Side, Side],
+) -> tuple[_Orientation, _Orientation] | None:
+    """The exact classes, given the signs; None if a member of sign 0 is not its own negation."""
+    A, members = base.original.A, (base.rows, base.cols)
+    rows, cols = (side.signs[classes] for side, classes in zip(sides, members, strict=True))
+    # The marks tell only what is certain, so they give the refinement a start.
+    starts = (
+        classify(own.astype(np.float64), side.marks)[classes]
+        for own, side, classes in zip(colours, sides, members, strict=True)
+    )
+    factors = scales[base.rows]
+    partition = source(_signed(A, factors * rows, cols), *starts)
+    row_count, col_count = partition.shape
+    if len(k := np.flatnonzero(rows == 0)):
+        block = _signed(A[k], factors[k], cols)
+        if sum_by_class(block, np.arange(len(k), dtype=np.int32), partition.cols, col_count).nnz:
+            return None
+    if len(k := np.flatnonzero(cols == 0)):
+        block = raw_csr(_signed(A[:, k], factors * rows, np.ones(len(k))).T)
+        if sum_by_class(block, np.arange(len(k), dtype=np.int32), partition.rows, row_count).nnz:
+            return None
+    return _oriented(partition.rows, rows), _oriented(partition.cols, cols)
+
+
+def _refine_doubled(
+    base: Reduction,
+    source: Source,
+    scales: Floats,
+    rows: tuple[Ints, Floats],
+    cols: tuple[Ints, Floats],
+) -> tuple[_Orientation, _Orientation]:
+    A = base.original.A
+    A = _signed(A, scales[base.rows], np.ones(A.shape[1]))
+    colours = (
+        number_by_appearance(
+            3 * np.tile(own[k], 2).astype(np.int64) + np.append(signs[k], -signs[k])
         )
-        rows, cols = _orient(doubled.rows), _orient(doubled.cols)
-        scales = rows.signs * norm[rows.leaders] / (largest * norm)[rows.kept]
-        if change := _change_of_variables(lp, rows, cols, scales, centre):
-            yield change.then(fold(change.lp, Partition._numbered(rows.classes, cols.classes)))
+        for (own, signs), k in ((rows, base.rows), (cols, base.cols))
+    )
+    doubled = source(raw_csr(sparse.block_array([[A, -A], [-A, A]], format="csr")), *colours)
+    found = [np.split(classes, 2) for classes in (doubled.rows, doubled.cols)]
+    first, second = (_oriented(np.minimum(*pair), np.sign(pair[1] - pair[0])) for pair in found)
+    return first, second
 
 
 def _centres(lp: LinearProgram) -> tuple[Floats, Floats]:
@@ -77,8 +186,10 @@ def _centres(lp: LinearProgram) -> tuple[Floats, Floats]:
 def _moved_bounds(lp: LinearProgram, origin: Floats) -> tuple[Floats, Floats]:
     """The lower and upper row bounds as seen from `origin`, and how far off each can be."""
     bounds = np.array([lp.row_lower, lp.row_upper])
-    terms = np.abs(np.where(np.isfinite(bounds), bounds, 0.0)) + abs(lp.A) @ np.abs(origin)
-    return bounds - lp.A @ origin, _NOISE * terms
+    terms = np.abs(np.where(np.isfinite(bounds), bounds, 0.0))
+    if not origin.any():
+        return bounds, _NOISE * terms
+    return bounds - lp.A @ origin, _NOISE * (terms + abs(lp.A) @ np.abs(origin))
 
 
 def _without_noise(values: Floats, noise: Floats) -> Floats:
@@ -95,61 +206,57 @@ def _without_noise(values: Floats, noise: Floats) -> Floats:
     return cleaned
 
 
-def _both_signs(bounds: Floats) -> Floats:
-    return np.hstack([bounds, -bounds[::-1]])
+def _oriented(labels: Ints, signs: NDArray[Any]) -> _Orientation:
+    kept = np.flatnonzero(signs).astype(np.int32)
+    classes = classify(labels[kept].astype(np.float64))
+    firsts = kept[first_members(classes)]
+    return _Orientation(kept, classes, 1.0 * signs[kept] * signs[firsts][classes], firsts)
 
 
-def _orient(doubled: Ints) -> _Orientation:
-    plus, minus = np.split(doubled, 2)
-    kept = np.flatnonzero(plus != minus).astype(np.int32)
-    classes = number_by_appearance(np.minimum(plus, minus)[kept])
-    leaders = kept[first_members(classes)][classes]
-    return _Orientation(kept, classes, np.where(plus[kept] == plus[leaders], 1.0, -1.0), leaders)
-
-
-def _change_of_variables(
-    lp: LinearProgram, rows: _Orientation, cols: _Orientation, scales: Floats, centre: Floats
+def _fold_turned(
+    lp: LinearProgram,
+    rows: _Orientation,
+    cols: _Orientation,
+    scales: Floats,
+    norm: Floats,
+    centre: Floats,
 ) -> Reduction | None:
-    """Write each row and column like the first of its class, or give None if they then differ.
+    """Write each row and column like the first of its class and fold, or give None if they differ.
 
     They can differ where the centres are so large that their noise hid a true difference. Here a
     variable that already looks like its leader is not moved, so the comparison is sharper.
     """
     shift = centre.copy()
-    shift[cols.kept] -= cols.signs * centre[cols.leaders]
-    bounds, noise = _moved_bounds(lp, shift)
-    factors = np.ones(lp.num_rows)
-    factors[rows.kept] = scales
+    shift[cols.kept] -= cols.signs * centre[cols.firsts][cols.classes]
+    factors = rows.signs * scales[rows.kept] * norm[rows.firsts][rows.classes]
+    bounds, noise = (values[:, rows.kept] for values in _moved_bounds(lp, shift))
     bounds, noise = (np.where(factors < 0, v[::-1], v) for v in (bounds, noise))
     bounds, noise = bounds * factors, noise * np.abs(factors)
-    own, leading = bounds[:, rows.kept], bounds[:, rows.leaders]
-    if not _agree(own, leading, 4 * (noise[:, rows.kept] + noise[:, rows.leaders])).all():
+    firsts = first_members(rows.classes)
+    leading, slack = bounds[:, firsts[rows.classes]], 4 * (noise + noise[:, firsts[rows.classes]])
+    if not ((bounds <= leading + slack) & (leading <= bounds + slack)).all():
         return None
 
-    A = sparse.diags_array(scales) @ lp.A[rows.kept][:, cols.kept] @ sparse.diags_array(cols.signs)
-    changed = LinearProgram(
-        lp.c[cols.kept] * cols.signs,
-        A,
-        leading[0],
-        leading[1],
-        lp.col_lower[cols.leaders],
-        lp.col_upper[cols.leaders],
-        lp.maximize,
-        lp.offset + float(lp.c @ shift),
-        row_names=names_at(lp.row_names, rows.kept),
-        col_names=names_at(lp.col_names, cols.kept),
-        name=lp.name,
-        integrality=integers_at(lp, cols.kept),
+    row_axis, col_axis = _axis(lp.num_rows, rows, factors), _axis(lp.num_cols, cols, cols.signs)
+    A = _signed(lp.A[rows.firsts], factors[firsts], np.sign(col_axis.weights))
+    every = np.arange(len(firsts), dtype=np.int32)
+    folded = lp._derive(
+        c=lp.c[cols.firsts] * np.bincount(cols.classes),
+        A=sum_by_class(A, every, np.maximum(col_axis.classes, 0), len(cols.firsts)),
+        row_lower=bounds[0, firsts],
+        row_upper=bounds[1, firsts],
+        col_lower=lp.col_lower[cols.firsts],
+        col_upper=lp.col_upper[cols.firsts],
+        offset=lp.offset + dot(lp.c, shift),
+        row_names=names_at(lp.row_names, rows.firsts),
+        col_names=names_at(lp.col_names, cols.firsts),
+        integrality=integers_at(lp, cols.firsts),
     )
-    axes = _axis(lp.num_rows, rows.kept, scales), _axis(lp.num_cols, cols.kept, cols.signs)
-    return Reduction(lp, changed, *axes, shift)
+    return Reduction(lp, folded, row_axis, col_axis, shift)
 
 
-def _agree(a: Floats, b: Floats, slack: Floats) -> NDArray[np.bool_]:
-    return (a <= b + slack) & (b <= a + slack)
-
-
-def _axis(size: int, kept: Ints, factors: Floats) -> Axis:
+def _axis(size: int, side: _Orientation, factors: Floats) -> Axis:
     classes, weights = np.full(size, -1, dtype=np.int32), np.zeros(size)
-    classes[kept], weights[kept] = np.arange(len(kept)), factors
+    classes[side.kept] = side.classes
+    weights[side.kept] = factors / np.bincount(side.classes)[side.classes]
     return Axis(classes, weights)

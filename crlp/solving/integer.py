@@ -1,6 +1,7 @@
 """The route of an integer program: HiGHS searches the model, and its shrunk relaxation helps."""
 
 from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
@@ -48,6 +49,14 @@ def solve(reduction: Reduction, source: Source | None, job: Job) -> Solution:
         if solution.status not in ("inaccurate", "unknown", "error"):
             break
     return solution
+
+
+def solve_by_another(reduction: Reduction, job: Job) -> Solution:
+    """Any other solver gets the exact reduction, and does all the rest itself."""
+    with job.clock.phase("solve"), closing(job.ask(reduction.lp)) as answers:
+        answer = next(answers)
+    with job.clock.phase("check"):
+        return check(reduction.original, reduction.lift(answer), job.tolerance)
 
 
 def _search(scaling: Scaling, source: Source | None, job: Job) -> Solution:
@@ -175,7 +184,7 @@ def _without_optimum(
     if found.status == "infeasible" or (relaxed.status == "optimal" and not lp.c.any()):
         return Solution("infeasible", message=f"HiGHS's word; {UNPROVED}", nodes=found.nodes)
     if relaxed.status != "unbounded":
-        status = relaxed.status if relaxed.status in plain.FINAL[1:] else "unknown"
+        status = relaxed.status if relaxed.status in plain.LIMITS else "unknown"
         return Solution(
             status, message=f"HiGHS found the model {found.status}, but no ray shows it"
         )

@@ -15,7 +15,9 @@ from crlp.solving.job import Job
 from crlp.solving.polish import polished
 from crlp.solving.scaling import equilibrate, scalings
 
-FINAL = ("optimal", "time_limit", "iteration_limit")
+LIMITS = ("time_limit", "iteration_limit")
+# A solver that gives a point without duals will give none the next time either.
+FINAL = ("optimal", "feasible", *LIMITS)
 
 # Any change to a model sends simplex down another path, as often longer as shorter. A large model
 # that folds by less than this is therefore solved as it was given, and the answer is averaged.
@@ -88,7 +90,7 @@ def _attempts(lp: LinearProgram, job: Job, shrink: float) -> Answers:
     assert balanced
     for build, as_verdict in certificates.SEARCHES:
         for found in job.ask(model := build(balanced.lp)):
-            if found.status in FINAL[1:]:
+            if found.status in LIMITS:
                 yield Solution(found.status, message=found.message)
             for candidate in (found, polished(model, found)):
                 if candidate and candidate.status == "optimal":
@@ -107,7 +109,7 @@ def _judge(reduction: Reduction, answer: Solution, job: Job) -> Solution:
         return solution
     aimless = [model._derive(c=np.zeros(model.num_cols)) for model in (lp, reduction.lp)]
     start = solve(replace(reduction, original=aimless[0], lp=aimless[reduction.lp is not lp]), job)
-    if start.status == "optimal":
+    if start.status in ("optimal", "feasible"):
         return solution
     if start.status in FINAL or _is_proved(start):
         return Solution(

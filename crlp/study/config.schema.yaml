@@ -30,13 +30,16 @@ properties:
   models: *names
   methods:
     type: array
-    items: { enum: [none, orbits, bliss, refinement, iterated, scaled] }
+    items: { enum: [none, orbits, bliss, refinement, iterated, scaled, adaptive] }
     minItems: 1
     uniqueItems: true
     default: [none, orbits, refinement]
   solvers:
     type: array
-    items: { enum: [cvxopt, highs] }
+    items:
+      type: string
+      pattern: "^[a-z][a-z0-9_]*$"
+      description: the name of a solver in lower case
     minItems: 1
     uniqueItems: true
     default: [cvxopt]

@@ -22,6 +22,7 @@ LABELS = {
     "refinement": "Cr",
     "iterated": "Cr iterated",
     "scaled": "Cr scaled",
+    "adaptive": "adaptive",
 }
 
 _KEYS = ["group", "family", "instance", "source", "form", "method", "solver", "status"]

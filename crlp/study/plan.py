@@ -16,6 +16,7 @@ from crlp.instances.catalogue import APPENDIX, FAMILIES, GRAPHS, REVISIONS, STAN
 from crlp.instances.originals import is_offline
 from crlp.runtime import processors
 from crlp.solvers.highs_calls import has_hipo
+from crlp.solvers.table import adapter_for
 from crlp.study.config import Settings
 
 
@@ -63,6 +64,8 @@ class Plan:
     def __init__(self, run: str, settings: Settings) -> None:
         self.folder = f"results/{run}"
         self.settings = settings
+        for solver in settings["solvers"]:
+            adapter_for(solver)  # which names the solvers that there are
         self.is_practice = run == "practice" != settings["run"]
 
     @cached_property
@@ -174,7 +177,11 @@ class Plan:
         groups = self._groups()
         names = [_TABLES[group] for group in groups] + ["totals"]
         names += ["comparison"] if "margot" in groups else []
-        names += ["further"] if {"iterated", "scaled"} & set(self.settings["methods"]) else []
+        names += (
+            ["further"]
+            if {"iterated", "scaled", "adaptive"} & set(self.settings["methods"])
+            else []
+        )
         return names + (["speed-ups", "mean-speed-ups"] if self.settings["baselines"] else [])
 
     def figures(self) -> list[str]:
@@ -185,6 +192,7 @@ class Plan:
         groups = self._groups()
         names = ["panels"] if {"margot", "gridworld"} <= set(groups) else []
         names += [f"{g}-{kind}" for g in groups if g != "smokers" for kind in ("sizes", "times")]
+        names += ["adaptive-interval"] if "adaptive" in self.settings["methods"] else []
         return [*names, "example", "gridworld-classes"]
 
     def _groups(self) -> list[str]:

@@ -14,7 +14,14 @@ import crlp
 
 @pytest.mark.parametrize(
     "flags",
-    ["", "--method orbits --engine bliss", "--solver cvxopt", "--iterate --scaled --vertex"],
+    [
+        "",
+        "--method orbits --engine bliss",
+        "--solver cvxopt",
+        "--iterate --scaled --vertex",
+        "--solver clarabel",
+        "--adaptive",
+    ],
 )
 def test_solve_prints_json_and_nothing_else(cli, flags):
     done = cli(f"solve small.lp --json {flags}")
@@ -70,6 +77,7 @@ def test_limits_and_failed_checks_have_exit_codes(cli):
         ("solve small.lp --option presolve=maybe", "refuses the value"),
         ("solve small.lp --max-size 10", "limit of 10 bytes"),
         ("solve small.lp --time-limit -1", "time_limit"),
+        ("solve small.lp --solver magic", "solver must be one of"),
         ("solve small.lp -o small.lp", "would overwrite"),
         ("reduce small.lp -o none/a.mps", "no folder"),
         ("reduce small.lp -o a.txt", "must end in"),
@@ -90,6 +98,16 @@ def test_info_names_the_largest_classes_and_judges(cli):
     cli("generate cov1054sb")
     assert "no: nothing folds" in cli("info cov1054sb.mps").out
     assert cli("info small.lp --json").facts["columns"] == {"before": 2, "after": 1}
+
+
+def test_info_says_when_scaled_goes_further(cli):
+    Path("a.lp").write_text(
+        SMALL_LP.replace("3 x +", "-3 x +")
+        .replace("x + y", "y - x")
+        .replace("x <= 3", "-3 <= x <= 0")
+    )
+    assert "--scaled goes further, to 1 columns" in cli("info a.lp").out
+    assert "--scaled" not in cli("info small.lp").out + cli("info a.lp --scaled").out
 
 
 def test_names_cannot_command_the_terminal(cli):

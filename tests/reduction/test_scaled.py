@@ -5,6 +5,8 @@ from planted import disguised, planted_lp
 
 import crlp
 from crlp.instances import APPENDIX, build
+from crlp.reduction import scaled
+from crlp.reduction.methods import source_for
 
 
 @pytest.mark.parametrize("name", [*APPENDIX, "gridworld-11", "smokers-mckay", "example"])
@@ -41,3 +43,27 @@ def test_a_model_can_fold_to_nothing():
 def test_huge_bounds_do_not_hide_a_small_difference():
     lp = crlp.LinearProgram([1, 1], np.eye(2), row_lower=[1, 1.001], col_upper=1e14)
     assert crlp.solve(lp, scaled=True).x.tolist() == [1, 1.001]
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_signs_give_the_classes_of_the_model_with_both_signs(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    lp = planted_lp(seed, solvable=seed % 2)
+    if seed % 3 == 0:  # so that little is turned by its cost or its bounds
+        sides = np.where(np.isfinite(lp.row_upper), 1.0, np.inf)
+        lp = crlp.LinearProgram(lp.c * (seed % 2), lp.A, np.where(sides == 1, -1, 1), sides, -1, 1)
+    lp = disguised(lp, rng) if seed % 5 else lp
+    doubled = scaled.scaled_fold(crlp.reduce(lp), source_for("refinement", "", 1), by_signs=False)
+    monkeypatch.setattr(scaled, "_refine_doubled", None)
+    found = crlp.reduce(lp, scaled=True)
+    assert (found.rows.tolist(), found.cols.tolist()) == (
+        doubled.rows.tolist(),
+        doubled.cols.tolist(),
+    )
+
+
+def test_a_difference_too_fine_for_rounded_sums_fixes_no_variable():
+    lp = crlp.LinearProgram(
+        [0, 1, 1], [[1, 1, 0], [-1 - 1.5e-12, 0, 1]], 1, np.inf, [-1, 0, 0], [1, 5, 5]
+    )
+    assert (crlp.reduce(lp, scaled=True).cols >= 0).all()

@@ -94,7 +94,8 @@ def test_a_verdict_without_a_ray_is_tried_again_and_else_called_unproved(monkeyp
         for answer in highs.answers(request):
             yield answer if answer.status == "optimal" else crlp.Solution(answer.status)
 
-    monkeypatch.setattr(pipeline, "SOLVERS", {f.__name__: f for f in (hasty, stubborn, rayless)})
+    for adapter in (hasty, stubborn, rayless):
+        monkeypatch.setitem(pipeline.SOLVERS, adapter.__name__, adapter)
     lp = crlp.LinearProgram([1, 1], [[1, 1]], row_lower=2)
     assert crlp.solve(lp, solver="hasty").objective == 2
     assert "unproved" in crlp.solve(lp, solver="stubborn").message

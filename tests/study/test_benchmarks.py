@@ -13,6 +13,8 @@ from crlp.study import benchmarks
         ("streaming", "growth"),
         ("vertex", "speed-up"),
         ("integer", "speed-up"),
+        ("variants", "scaled over plain"),
+        ("interfaces", "ratio"),
     ],
 )
 def test_each_benchmark_runs_at_a_small_scale(name, ratio):

@@ -61,6 +61,17 @@ def test_a_mistake_is_named(load, content, message):
         load(content)
 
 
+def test_a_solver_is_any_that_solve_takes(load):
+    assert Plan("study", load("solvers: [clarabel]")["study"]).arms[0] == "none.clarabel"
+    with pytest.raises(ValueError, match="not 'magic'"):
+        Plan("study", load("solvers: [magic]")["study"])
+
+
+def test_a_run_of_the_users_may_be_called_practice(load):
+    runs = load(TEXT + "run: practice")
+    assert list(Plan("practice", runs["practice"]).instances) == ["margot-cod83"]
+
+
 def test_overrides_win_over_presets_and_presets_over_the_file(load):
     runs = load(
         TEXT + "presets: {smoke: {measure: {repeats: 1, time_limit: 9}}}",

@@ -38,6 +38,7 @@ _METHODS: dict[str, dict[str, Any]] = {
     "refinement": {},
     "iterated": {"iterate": True},
     "scaled": {"scaled": True},
+    "adaptive": {"adaptive": True},
 }
 _LIBRARIES = {
     "cvxopt": ("cvxopt.solvers", "cvxopt.misc", "scipy.linalg"),

@@ -17,6 +17,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "bliss": {"color": PALETTE[3], "marker": "x"},
     "refinement": {"color": PALETTE[0], "marker": "D", "markersize": 4},
     "iterated": {"color": PALETTE[2], "marker": "+", "markersize": 9},
+    "adaptive": {"color": PALETTE[4], "marker": "*", "markersize": 7},
     "scaled": {"color": PALETTE[5], "marker": "v", "markerfacecolor": "none"},
 }
 _TIMED_OUT = {"marker": "^", "markersize": 11, "linestyle": "none", "markerfacecolor": "none"}
@@ -128,6 +129,7 @@ FIGURES: dict[str, Callable[[Any], Figure]] = {
     "practice-times": practice.time_against_time,
     "practice-profile": practice.profile,
     **{f"{g}-{kind}": partial(single, g, kind) for g in _TITLES for kind in ("sizes", "times")},
+    "adaptive-interval": lambda _: pictures.closing_interval(),
     "example": lambda _: pictures.example(),
     "gridworld-classes": lambda _: pictures.gridworld_classes(),
 }

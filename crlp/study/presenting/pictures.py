@@ -6,8 +6,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from crlp.arrays import Ints, row_of_entries
+from crlp.checking.optimality import TOLERANCE
 from crlp.instances import build
 from crlp.reduction import Reduction, reduce
+from crlp.solvers.table import adapter_for
+from crlp.solving import adaptive, solve
+from crlp.solving.job import Clock, Job
 from crlp.study.presenting.style import PALETTE, new_figure, plain
 
 if TYPE_CHECKING:
@@ -89,4 +93,28 @@ def gridworld_classes(n: int = 9) -> "Figure":
         axes.text(j, i, str(number + 1), ha="center", va="center", color=colour)
     title = f"{n} × {n} gridworld: {n * n} states in {classes.max() + 1} classes"
     axes.set(title=title, xticks=[], yticks=[], xlabel="Class 1 holds the four goals.")
+    return figure
+
+
+def closing_interval() -> "Figure":
+    """The proven interval of adaptive folding, round by round and without a budget."""
+    lp = build("cov1054sb")
+    lp = lp._derive(c=lp.c + np.arange(lp.num_cols) % 3 / 10)
+    job = Job(adapter_for("highs"), {}, TOLERANCE, 1, Clock())
+    steps = list(adaptive.rounds(lp, np.ones(lp.num_rows), job, np.inf))
+    numbers = np.arange(1, len(steps) + 1)
+    values, bounds = (
+        np.array([getattr(step, end) for step in steps]) for end in ("value", "bound")
+    )
+    figure = new_figure(6.5, 5)
+    interval, size = figure.subplots(2, sharex=True, height_ratios=(2, 1))
+    interval.fill_between(numbers, bounds, values, color=PALETTE[7], alpha=0.25)
+    interval.plot(numbers, values, "v-", color=PALETTE[5], label="best point")
+    interval.plot(numbers, bounds, "^-", color=PALETTE[0], label="best bound")
+    interval.axhline(solve(lp).objective, color="black", linestyle=":", label="optimum")
+    interval.set(ylabel="objective", title="Adaptive folding of cov1054sb with three kinds of cost")
+    interval.legend()
+    size.plot(numbers, [sum(step.shape) / sum(lp.A.shape) for step in steps], "o-", color="black")
+    size.set(xlabel="round", ylabel="share of rows\nand columns", ylim=(0, 1))
+    size.xaxis.get_major_locator().set_params(integer=True)
     return figure

@@ -178,7 +178,7 @@ def further(frame: pd.DataFrame) -> Table:
                     **_total_cells(rows),
                 }
             )
-    return Table("Plain, iterated and scaled folding", table, "Sizes and times are totals.")
+    return Table("Plain folding and its variants", table, "Sizes and times are totals.")
 
 
 TABLES: dict[str, Callable[[Any], Table]] = {

@@ -1,0 +1,44 @@
+"""Finds the adapter for what `solver=` names."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
+
+from crlp.arrays import sized_vector
+from crlp.model import Solution
+from crlp.solvers import cvxopt, cvxpy, highs
+from crlp.solvers.request import Adapter, Answers, Request
+
+Solver: TypeAlias = str | Callable[..., Solution]
+
+SOLVERS: dict[str, Adapter] = {"highs": highs.answers, "cvxopt": cvxopt.answers}
+
+
+def adapter_for(solver: Solver) -> Adapter:
+    if callable(solver):
+        return partial(_call, solver)
+    if (name := str(solver).lower()) in SOLVERS:
+        return SOLVERS[name]
+    if name.upper() in (others := cvxpy.installed()):
+        return partial(cvxpy.answers, name.upper())
+    known = ", ".join(dict.fromkeys([*SOLVERS, *map(str.lower, others)]))
+    more = "" if others else "; with CVXPY installed, any solver that it knows will do"
+    raise ValueError(f"solver must be one of {known}, or a function, not {solver!r}{more}")
+
+
+def _call(function: Callable[..., Solution], request: Request) -> Answers:
+    """A function of the user's cannot be cut short, but is not called once the time is up."""
+    if request.remaining() <= 0:
+        yield Solution("time_limit")
+    answer = function(request.lp, **request.options)
+    if not isinstance(answer, Solution):
+        raise TypeError(f"the solver must return a crlp.Solution, not {type(answer).__name__}")
+    sizes = dict.fromkeys(("x", "col_duals", "primal_ray"), request.lp.num_cols)
+    sizes |= dict.fromkeys(("row_duals", "dual_ray"), request.lp.num_rows)
+    vectors: dict = {
+        name: sized_vector(values, size, name, "model that the solver got")
+        for name, size in sizes.items()
+        if (values := getattr(answer, name)) is not None
+    }
+    yield replace(answer, **vectors)

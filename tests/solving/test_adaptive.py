@@ -1,0 +1,104 @@
+import itertools
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import reference
+from planted import planted_lp
+
+import crlp
+from crlp.model import minimising
+from crlp.solvers import highs
+from crlp.solving import adaptive, plain
+from crlp.solving.job import Clock, Job
+
+
+def all_rounds(lp):
+    job = Job(highs.answers, {}, 1e-6, 1, Clock())
+    return list(adaptive.rounds(minimising(lp), np.ones(lp.num_rows), job, np.inf))
+
+
+def packing(seed):
+    """Few kinds of bounds and no symmetry, so that there are many rounds."""
+    rng = np.random.default_rng(seed)
+    A = rng.integers(1, 4, (30, 40)) * (rng.random((30, 40)) < 0.2)
+    return crlp.LinearProgram(
+        rng.integers(1, 4, 40),
+        A,
+        row_upper=rng.choice([6, 9], 30),
+        col_upper=2,
+        maximize=True,
+        offset=3,
+    )
+
+
+MODELS = [
+    *(lambda s=s: planted_lp(s, s % 4) for s in range(80)),
+    *(lambda s=s: packing(s) for s in range(30)),
+]
+
+
+@pytest.mark.parametrize("make", MODELS, ids=range(len(MODELS)))
+def test_every_interval_holds_the_optimum_and_no_partition_is_finer_than_the_equitable(make):
+    """Here the rounds run on the model as it is, so nothing but the method keeps classes whole."""
+    lp = make()
+    optimum, steps = reference.optimum(minimising(lp)), all_rounds(lp)
+    classes = reference.refine(reference.exact_entries(lp.A), *reference.colours(lp))
+    for step in steps:
+        for coarse, equitable in zip((step.rows, step.cols), classes, strict=True):
+            assert len(set(zip(coarse, equitable, strict=True))) == len(set(equitable))
+        if step.x is not None:
+            reference.assert_feasible(lp, step.x)
+        if optimum is not None:
+            assert step.bound - 1e-6 <= optimum <= step.value + 1e-6
+    for earlier, later in itertools.pairwise(steps):
+        assert earlier.bound <= later.bound and later.value <= earlier.value
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"scaled": True}, {"vertex": True}, {"solver": "cvxopt"}, {"solver": "clarabel"}],
+)
+@pytest.mark.parametrize("make", MODELS[::5], ids=range(len(MODELS[::5])))
+def test_it_composes_and_gives_the_ordinary_verdict(make, options, monkeypatch):
+    monkeypatch.setattr(adaptive, "budget", lambda lp: np.inf)
+    lp = make()
+    found = crlp.solve(lp, adaptive=True, **options)
+    assert found.status == crlp.solve(lp).status
+    if found.status == "optimal":
+        reference.assert_optimal(lp, found, tolerance=1e-5)
+
+
+def test_a_model_that_does_not_fold_is_solved_at_a_thousandth_of_its_size():
+    found = crlp.solve(crlp.instances.build("cov1054sb"), adaptive=True)
+    assert (found.status, found.objective, found.reduced_shape) == (
+        "optimal",
+        pytest.approx(50),
+        (5, 1),
+    )
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_a_stopped_run_gives_a_checked_interval(seed, monkeypatch):
+    lp, rounds = packing(seed), adaptive.rounds
+    monkeypatch.setattr(
+        adaptive, "rounds", lambda *a: itertools.islice(rounds(*a[:3], np.inf), 1 + seed % 6)
+    )
+    monkeypatch.setattr(plain, "solve", lambda *_: crlp.Solution("time_limit"))
+    found, optimum = crlp.solve(lp, adaptive=True), reference.optimum(lp)
+    assert found.status in ("time_limit", "optimal") and optimum <= found.bound + 1e-6
+    if found.x is not None:
+        assert crlp.check(lp, replace(found, status="feasible")).primal_residual <= 1e-6
+        assert found.objective <= optimum + 1e-6
+
+
+def test_the_budget_ends_a_hopeless_attempt_early(monkeypatch):
+    rounds, taken = adaptive.rounds, []
+    monkeypatch.setattr(adaptive, "rounds", lambda *a: (taken.append(r) or r for r in rounds(*a)))
+    found = crlp.solve(packing(0), adaptive=True)
+    assert (found.status, len(taken), len(all_rounds(packing(0))) > 3) == ("optimal", 1, True)
+
+
+def test_integer_programs_are_refused_by_name():
+    with pytest.raises(ValueError, match="adaptive"):
+        crlp.solve(crlp.LinearProgram([1], integrality=1), adaptive=True)
