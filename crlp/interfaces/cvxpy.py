@@ -1,0 +1,106 @@
+"""crlp as a solver of CVXPY: `problem.solve(solver=CRLP())`."""
+
+from typing import Any, ClassVar
+
+import numpy as np
+
+from crlp.interfaces.shared import Outcome, solved
+from crlp.model import LinearProgram
+from crlp.runtime import require
+
+require("cvxpy")
+
+from cvxpy import settings as keys
+from cvxpy.reductions.solution import Solution, failure_solution
+from cvxpy.reductions.solvers import utilities
+from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+
+_FAILURES = {
+    "infeasible": keys.INFEASIBLE,
+    "unbounded": keys.UNBOUNDED,
+    "infeasible_or_unbounded": keys.INFEASIBLE_OR_UNBOUNDED,
+}
+
+
+class CRLP(ConicSolver):
+    """Keywords, here or in `problem.solve`, are those of `crlp.solve` or else the solver's options.
+
+    Afterwards `problem.solver_stats.extra_stats` is the `crlp.Solution`.
+
+    >>> import cvxpy as cp
+    >>> x = cp.Variable(2, nonneg=True)
+    >>> problem = cp.Problem(cp.Maximize(3 * cp.sum(x)), [cp.sum(x) <= 4])
+    >>> float(problem.solve(solver=CRLP())), problem.solver_stats.extra_stats.reduced_shape
+    (12.0, (1, 1))
+    """
+
+    MIP_CAPABLE = True
+    BOUNDED_VARIABLES = True
+    MI_SUPPORTED_CONSTRAINTS: ClassVar = ConicSolver.SUPPORTED_CONSTRAINTS
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__()
+        self.settings = settings
+
+    def name(self) -> str:
+        return "CRLP"
+
+    def import_solver(self) -> None:
+        """It is imported already."""
+
+    def cite(self, data: Any) -> str:
+        return (
+            "@misc{grohe2013dimension, title={Dimension Reduction via Colour Refinement}, "
+            "author={Grohe, Martin and Kersting, Kristian and Mladenov, Martin and Selman, Erkal}, "
+            "eprint={1307.5697}, archivePrefix={arXiv}}"
+        )
+
+    def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, inverse = super().apply(problem)
+        for key, places in ((keys.BOOL_IDX, "boolean_idx"), (keys.INT_IDX, "integer_idx")):
+            data[key] = [int(place[0]) for place in getattr(problem.x, places)]
+        return data, inverse
+
+    def solve_via_data(
+        self, data: Any, warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
+    ) -> Outcome:
+        given = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+        nested = given.pop("highs_options", {})
+        outcome = solved(linear_program(data), {**self.settings, **nested, **given}, verbose)
+        if verbose:
+            print(outcome.summary)
+        return outcome
+
+    def invert(self, outcome: Outcome, inverse: Any) -> Solution:
+        found = outcome.solution
+        facts = {
+            keys.SOLVE_TIME: sum(found.times.values()),
+            keys.NUM_ITERS: found.iterations,
+            keys.EXTRA_STATS: found,
+        }
+        multipliers, duals = found.row_duals if outcome.usable else found.dual_ray, {}
+        if multipliers is not None:
+            constraints = inverse[self.EQ_CONSTR] + inverse[self.NEQ_CONSTR]
+            duals = utilities.get_dual_values(
+                0.0 - multipliers, utilities.extract_dual_value, constraints
+            )
+        if not outcome.usable:
+            return failure_solution(_FAILURES.get(found.status, keys.SOLVER_ERROR), facts, duals)
+        status = {"optimal": keys.OPTIMAL, "feasible": keys.OPTIMAL_INACCURATE}
+        value = found.objective + inverse[keys.OFFSET]
+        point = {inverse[self.VAR_ID]: found.x}
+        return Solution(status.get(found.status, keys.USER_LIMIT), value, point, duals, facts)
+
+
+def linear_program(data: dict[str, Any]) -> LinearProgram:
+    """CVXPY's form is A x + s = b, where s is zero in the first rows and at least zero below."""
+    c, b = data[keys.C], data[keys.B]
+    lower, upper = (
+        np.full(len(c), default) if data.get(key) is None else np.array(data[key], dtype=float)
+        for key, default in ((keys.LOWER_BOUNDS, -np.inf), (keys.UPPER_BOUNDS, np.inf))
+    )
+    binary, integer = data[keys.BOOL_IDX], np.zeros(len(c), dtype=bool)
+    lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
+    integer[binary + data[keys.INT_IDX]] = True
+    row_lower = np.where(np.arange(len(b)) < data[ConicSolver.DIMS].zero, b, -np.inf)
+    return LinearProgram(c, data[keys.A], row_lower, b, lower, upper, integrality=integer)

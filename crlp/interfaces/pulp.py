@@ -1,0 +1,163 @@
+"""crlp as a solver of PuLP 3 and 4: `problem.solve(CRLP())`."""
+
+import time
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from crlp.interfaces.shared import Outcome, gap_options, solved
+from crlp.model import LinearProgram
+from crlp.runtime import require
+
+pulp = require("pulp")
+
+_IS_VERSION_4 = hasattr(pulp, "LpSolveStatus")
+# The names of PuLP 4's statuses, and what PuLP 3 has in their place.
+_STATUSES = {
+    "optimal": ("Optimal", "Optimal"),
+    "infeasible": ("Infeasible", "Infeasible"),
+    "unbounded": ("Unbounded", "Unbounded"),
+    "infeasible_or_unbounded": ("Undefined", "Undefined"),
+    "time_limit": ("TimeLimit", "NotSolved"),
+    "iteration_limit": ("IterationLimit", "NotSolved"),
+}
+
+
+class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
+    """The arguments are PuLP's usual ones. Further keywords are those of `crlp.solve` or else the
+    solver's options. Afterwards `problem.solverModel` is the `crlp.Solution`."""
+
+    name = "CRLP"
+
+    def __init__(
+        self,
+        mip: bool = True,
+        msg: bool = True,
+        timeLimit: float | None = None,
+        gapRel: float | None = None,
+        gapAbs: float | None = None,
+        options: Any = None,
+        **settings: Any,
+    ) -> None:
+        super().__init__(mip, msg, options, timeLimit, gapRel=gapRel, gapAbs=gapAbs, **settings)
+
+    def available(self) -> bool:
+        return True
+
+    def copy(self) -> "CRLP":
+        return CRLP(self.mip, self.msg, self.timeLimit, options=self.options, **self.optionsDict)
+
+    def toDict(self) -> dict[str, Any]:
+        """PuLP's key "solver" names this class, so the solver behind it is "backend"."""
+        content = super().toDict()
+        behind = {"backend": content["solver"]} if "solver" in self.optionsDict else {}
+        return {**content, **behind, "solver": self.name}
+
+    def _settings(self) -> dict[str, Any]:
+        settings = dict(self.optionsDict)
+        settings.setdefault("solver", settings.pop("backend", None))
+        for unused in ("warmStart", "keepFiles"):
+            settings.pop(unused, None)
+        gaps = settings.pop("gapRel", None), settings.pop("gapAbs", None)
+        # PuLP's solvers take options as a list of "name=value".
+        options = self.options
+        if not isinstance(options, dict):
+            pairs = (entry.partition("=") for entry in options)
+            options = {name.strip(): value.strip() for name, _, value in pairs}
+        usual = {"time_limit": self.timeLimit, "mip_max_nodes": settings.pop("maxNodes", None)}
+        return {**usual, **gap_options(*gaps, settings["solver"]), **settings, "options": options}
+
+    def actualSolve(self, lp: Any, **unused: Any) -> Any:
+        start = pulp.apis.core.clocks() if _IS_VERSION_4 else time.perf_counter()
+        if lp.has_sos() if _IS_VERSION_4 else lp.sos1 or lp.sos2:
+            raise pulp.PulpSolverError("crlp does not support SOS constraints")
+        variables, constraints = lp.variables(), _constraints(lp)
+        settings = self._settings()
+        log = settings.pop("logPath", None)
+        if log:
+            settings |= {"log_file": str(log), "log_to_console": bool(self.msg)}
+        try:
+            model = linear_program(lp, variables, constraints, self.mip)
+            outcome = solved(model, settings, bool(self.msg or log))
+        except ValueError as error:
+            raise pulp.PulpSolverError(f"crlp: {error}") from error
+        if self.msg:
+            print(outcome.summary)
+        found = lp.solverModel = outcome.solution
+        _assign(outcome, variables, constraints)
+        new, old = _STATUSES.get(found.status, ("NotSolved", "NotSolved"))
+        if _IS_VERSION_4:
+            status = getattr(pulp.LpSolveStatus, new)
+            return self.buildStats(lp, status, outcome.usable, start=start, best_bound=found.bound)
+        status, point = getattr(pulp, f"LpStatus{old}"), None
+        if outcome.usable and found.status != "optimal":
+            point = pulp.LpSolutionIntegerFeasible
+        lp.assignStatus(status, point)
+        return status
+
+    def actualResolve(self, lp: Any, **unused: Any) -> Any:
+        return self.actualSolve(lp)
+
+
+def _constraints(problem: Any) -> list[Any]:
+    """Late releases of PuLP 3 have both the dictionary and the method of PuLP 4."""
+    held = problem.constraints
+    return list(held() if callable(held) else held.values())
+
+
+def linear_program(
+    problem: Any, variables: list[Any], constraints: list[Any], mip: bool
+) -> LinearProgram:
+    # PuLP 4 makes a new object for a variable each time, with a number; PuLP 3 has no number.
+    key = (lambda variable: variable.id) if _IS_VERSION_4 else id
+    places = {key(variable): j for j, variable in enumerate(variables)}
+    starts, columns, factors = [0], list[int](), list[float]()
+    for expression in (*constraints, problem.objective):
+        for variable, factor in () if expression is None else expression.items():
+            columns.append(variable.id if _IS_VERSION_4 else id(variable))
+            factors.append(factor)
+        starts.append(len(factors))
+    indices = np.fromiter(map(places.__getitem__, columns), np.int32, len(columns))
+    M = sparse.csr_array((factors, indices, starts), (len(starts) - 1, len(variables)), dtype=float)
+
+    def bounds(values: list[float | None], default: float) -> list[float]:
+        return [default if value is None else value for value in values]
+
+    return LinearProgram(
+        M[[-1]].toarray()[0],
+        M[:-1],
+        bounds([row.getLb() for row in constraints], -np.inf),
+        bounds([row.getUb() for row in constraints], np.inf),
+        bounds([variable.lowBound for variable in variables], -np.inf),
+        bounds([variable.upBound for variable in variables], np.inf),
+        problem.sense == pulp.LpMaximize,
+        0.0 if problem.objective is None else problem.objective.constant,
+        integrality=[mip and variable.cat == pulp.LpInteger for variable in variables],
+    )
+
+
+def _assign(outcome: Outcome, variables: list[Any], constraints: list[Any]) -> None:
+    """Whatever there is not, becomes None, so that nothing of an earlier solve is left."""
+    lp, found = outcome.lp, outcome.solution
+    slack = None
+    if outcome.usable:
+        excess = lp.A @ found.x + [row.constant for row in constraints]
+        slack = np.where(
+            [row.sense == pulp.LpConstraintLE for row in constraints], 0.0 - excess, excess
+        )
+    for owners, name, values in (
+        (variables, "varValue", found.x),
+        (variables, "dj", found.col_duals),
+        (constraints, "pi", found.row_duals),
+        (constraints, "slack", slack),
+    ):
+        known = values.tolist() if outcome.usable and values is not None else [None] * len(owners)
+        for owner, value in zip(owners, known, strict=True):
+            setattr(owner, name, value)
+
+
+if hasattr(pulp, "addSolver"):
+    pulp.addSolver(CRLP)
+else:
+    pulp.apis._all_solvers.append(CRLP)

@@ -1,0 +1,69 @@
+"""Turns rows with one entry, which is how modelling layers write bounds, into bounds."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crlp.arrays import Floats
+from crlp.model import HUGE_BOUND, LinearProgram, Solution
+
+
+@dataclass(frozen=True)
+class BoundRows:
+    """`lp` is `original` without its `single` rows, which set the bounds `lower` and `upper`."""
+
+    original: LinearProgram
+    lp: LinearProgram
+    single: NDArray[np.bool_]
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of(cls, lp: LinearProgram) -> Self | None:
+        """None if there are no such rows, or if they conflict, which only their duals can show."""
+        single = np.diff(lp.A.indptr) == 1
+        places = lp.A.indptr[:-1][single]
+        cols, factors = lp.A.indices[places], lp.A.data[places]
+        ends = np.array([lp.row_lower[single], lp.row_upper[single]]) / factors + 0.0
+        lower, upper = np.where(factors > 0, ends, ends[::-1])
+        col_lower, col_upper = lp.col_lower.copy(), lp.col_upper.copy()
+        np.maximum.at(col_lower, cols, lower)
+        np.minimum.at(col_upper, cols, upper)
+        huge = np.abs(ends[np.isfinite(ends)]) >= HUGE_BOUND
+        if not single.any() or (col_lower > col_upper).any() or huge.any():
+            return None
+        rest = lp._derive(
+            A=lp.A[~single],
+            row_lower=lp.row_lower[~single],
+            row_upper=lp.row_upper[~single],
+            col_lower=col_lower,
+            col_upper=col_upper,
+            row_names=None,
+        )
+        return cls(lp, rest, single, lower, upper)
+
+    def lift(self, solution: Solution) -> Solution:
+        changes: dict[str, Any] = {"row_basis": None, "col_basis": None}
+        if solution.row_duals is not None and solution.col_duals is not None:
+            sense = -1.0 if self.lp.maximize else 1.0
+            y, d = self._shared(sense * solution.row_duals, sense * solution.col_duals)
+            changes |= {"row_duals": sense * y + 0.0, "col_duals": sense * d + 0.0}
+        if (ray := solution.dual_ray) is not None:
+            changes["dual_ray"] = self._shared(ray, -(self.lp.A.T @ ray))[0]
+        return replace(solution, **changes)
+
+    def _shared(self, y: Floats, d: Floats) -> tuple[Floats, Floats]:
+        """A column's multiplier goes, in equal shares, to the rows that gave it its bound."""
+        A = self.original.A
+        places = A.indptr[:-1][self.single]
+        cols, factors = A.indices[places], A.data[places]
+        own = np.where(d[cols] > 0, self.lower, self.upper)
+        binding = own == np.where(d > 0, self.lp.col_lower, self.lp.col_upper)[cols]
+        binding &= np.isfinite(own)
+        counts = np.bincount(cols[binding], minlength=len(d))
+        duals = np.empty(len(self.single))
+        duals[~self.single] = y
+        duals[self.single] = np.where(binding, d[cols] / factors / np.maximum(counts[cols], 1), 0.0)
+        return duals, np.where(counts > 0, 0.0, d)
