@@ -47,6 +47,18 @@ def sift_reduced_costs(
 def slackness(
     lower: _Floats, upper: _Floats, duals: _Floats, values: _Floats
 ) -> tuple[float, float, _Places]: ...
+def orient(
+    indptr: _Ints,
+    indices: _Ints,
+    data: _Floats,
+    row_scales: _Floats,
+    sizes: tuple[_Floats, _Floats],
+    colours: tuple[_Ints, _Ints],
+    signs: tuple[_Floats, _Floats],
+    most_rows: int,
+    best_rows: int,
+    best_cols: int,
+) -> tuple[tuple[_Ints, _Floats], tuple[_Ints, _Floats]] | None: ...
 def allowed(lower: _Floats, upper: _Floats, duals: _Floats) -> _Floats: ...
 def magnitudes(lower: _Floats, upper: _Floats, greatest: bool) -> _Floats: ...
 def unify_line_ends(piece: bytes) -> bytes: ...

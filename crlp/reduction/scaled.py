@@ -6,7 +6,7 @@ column twice, once negated. A variable in the same class as its own negation can
 centre, and such a row then always holds.
 
 That model is four times the size, so it is built only for orbits and as a last resort. Instead
-`signs` finds how each row and column is turned, on the small model that plain folding left, and
+the kernel finds how each row and column is turned, on the small model that plain folding left, and
 often shows that nothing is to be gained. Otherwise the turned model is refined as any other.
 """
 
@@ -26,11 +26,11 @@ from crlp.arrays import (
     raw_csr,
     sum_by_class,
 )
+from crlp.kernel import native
 from crlp.model import LinearProgram
 from crlp.partition.classes import first_members
 from crlp.reduction.fold import Source, integers_at, names_at, singled_out
 from crlp.reduction.maps import Axis, Reduction
-from crlp.reduction.signs import Quotient, Side, orient
 
 # Moving the origin cancels digits, so a moved bound is known only to this share of its terms.
 _NOISE = 1e-14
@@ -56,7 +56,7 @@ def scaled_fold(plain: Reduction, source: Source, by_signs: bool) -> Reduction:
         return plain
     largest = _largest_in_rows(lp.A)
     base, firsts = plain, first_members(plain.rows)
-    if not by_signs or not np.allclose(largest, largest[firsts][plain.rows], _NOISE, 0):
+    if not by_signs or (np.abs(largest[firsts][plain.rows] - largest) > _NOISE * largest).any():
         base, firsts = Reduction._identity(lp), np.arange(lp.num_rows, dtype=np.int32)
     small, largest = base.lp, largest[firsts]
     centre, reach = _centres(small)
@@ -66,18 +66,20 @@ def scaled_fold(plain: Reduction, source: Source, by_signs: bool) -> Reduction:
     costs = lp.c[first_members(base.cols)]
     columns = _turned(reach, costs, small.integrality)
 
-    def hopeless(rows: int, cols: int) -> bool:
-        return rows > plain.lp.num_rows or (cols, rows) >= best.lp.A.shape[::-1]
-
     for norm in _norms(bounds):
         scales, found, rows = 1 / (largest * norm), None, _turned(bounds / norm)
         if by_signs:
-            sides = Side(*rows), Side(*columns)
-            if not orient(Quotient(small.A, scales, *sizes), *sides, hopeless):
+            A, colours, signs = small.A, (rows[0], columns[0]), (rows[1], columns[1])
+            limits = plain.lp.num_rows, *best.lp.A.shape
+            sides = native.orient(
+                A.indptr, A.indices, A.data, scales, sizes, colours, signs, *limits
+            )
+            if sides is None:
                 continue
-            found = _refine_turned(base, source, scales, (rows[0], columns[0]), sides)
+            found = _refine_turned(base, source, scales, sides)
         found = found or _refine_doubled(base, source, scales, rows, columns)
-        if not hopeless(*(int(side.classes.max(initial=-1)) + 1 for side in found)):
+        m, n = (len(side.firsts) for side in found)
+        if m <= plain.lp.num_rows and (n, m) < best.lp.A.shape[::-1]:
             factors = scales[base.rows], norm[base.rows]
             best = _fold_turned(lp, *found, *factors, centre[base.cols]) or best
     return best
@@ -102,8 +104,9 @@ def _turned(
 ) -> tuple[Ints, Floats]:
     """A colour that a member shares with its negation, and a sign to tell the two apart, or 0."""
     lower, upper = bounds
-    balanced = np.isclose(lower, -upper, _NOISE, 0)
-    signs = np.where(balanced, 0.0, np.where(lower > -upper, 1.0, -1.0))
+    signs = (lower > -upper) - 1.0 * (lower < -upper)
+    both = np.flatnonzero(np.isfinite(lower) & np.isfinite(upper))
+    signs[both[np.abs(lower[both] + upper[both]) <= _NOISE * np.abs(upper[both])]] = 0.0
     if costs is not None:
         signs = np.where(costs != 0, np.sign(costs), signs)
     if integers is not None:
@@ -128,17 +131,13 @@ def _refine_turned(
     base: Reduction,
     source: Source,
     scales: Floats,
-    colours: tuple[Ints, Ints],
-    sides: tuple[Side, Side],
+    sides: tuple[tuple[Ints, Floats], tuple[Ints, Floats]],
 ) -> tuple[_Orientation, _Orientation] | None:
     """The exact classes, given the signs; None if a member of sign 0 is not its own negation."""
     A, members = base.original.A, (base.rows, base.cols)
-    rows, cols = (side.signs[classes] for side, classes in zip(sides, members, strict=True))
-    # The marks tell only what is certain, so they give the refinement a start.
-    starts = (
-        classify(own.astype(np.float64), side.marks)[classes]
-        for own, side, classes in zip(colours, sides, members, strict=True)
-    )
+    # The kernel's classes tell only what is certain, so they give the refinement a start.
+    starts = (classes[k] for (classes, _), k in zip(sides, members, strict=True))
+    rows, cols = (signs[k] for (_, signs), k in zip(sides, members, strict=True))
     factors = scales[base.rows]
     partition = source(_signed(A, factors * rows, cols), *starts)
     row_count, col_count = partition.shape
