@@ -6,6 +6,7 @@ the lifted answer fails. This starts from the model that ordinary folding leaves
 is never finer than the equitable one.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -29,7 +30,6 @@ from crlp.solving.scaling import Scaling, scalings
 _SMALL = 1e-8
 # Work is counted, not timed, so that a run can be reproduced. The unit is a nonzero in one round.
 _FIXED_WORK, _SOLVER_WORK = 20_000, 60
-_BUDGET, _GROWTH, _SCALE = 8, 0.5, 10**5
 
 
 @dataclass(frozen=True)
@@ -48,23 +48,23 @@ class Round:
 
 def budget(lp: LinearProgram) -> float:
     """A small share of what a solver will need, which grows faster than the model does."""
-    return _BUDGET * lp.size * (lp.size / _SCALE) ** _GROWTH
+    return lp.size * (4 + math.sqrt(lp.size / 4000))
 
 
 def rounds(lp: LinearProgram, weights: Floats, job: Job, work: float) -> Iterator[Round]:
-    """Refine for as long as `work` lasts, but at least once. Row i stands for `weights[i]` rows."""
+    """Refine for as long as `work` lasts. Row i stands for `weights[i]` rows."""
     rows, cols = classify(lp.row_lower, lp.row_upper), classify(lp.col_lower, lp.col_upper)
-    best, first = Round(rows, cols, (0, 0)), True
+    best = Round(rows, cols, (0, 0))
     small_cost = _SMALL * np.abs(lp.c).max(initial=0.0)
-    while job.clock.remaining() > 0:
+    while job.clock.remaining() > 0 and (work := work - _FIXED_WORK - lp.size) >= 0:
         shares = weights / np.bincount(rows, weights)[rows]
         coarse = _averaged(lp, rows, cols, shares)
-        work -= _FIXED_WORK + lp.size + _SOLVER_WORK * coarse.size
-        if (work < 0 and not first) or (coarse.A.shape == lp.A.shape):
+        work -= _SOLVER_WORK * coarse.size
+        if work < 0 or coarse.A.shape == lp.A.shape:
             return
         with closing(job.ask(coarse)) as answers:
             answer = next(answers)
-        best, first = replace(best, rows=rows, cols=cols, shape=coarse.A.shape), False
+        best = replace(best, rows=rows, cols=cols, shape=coarse.A.shape)
         if answer.status == "optimal" and answer.x is not None and answer.row_duals is not None:
             x = np.clip(answer.x, coarse.col_lower, coarse.col_upper)[cols]
             y = allowed(shares * answer.row_duals[rows], lp.row_lower, lp.row_upper)
@@ -144,7 +144,8 @@ def _improved(best: Round, lp: LinearProgram, x: Floats | None, y: Floats, d: Fl
 def solve(reduction: Reduction, job: Job) -> Solution:
     """Try coarse partitions within the budget, and then hand over to the ordinary route."""
     lp, best = reduction.original, None
-    if not reduction.lp.num_cols or crossed_bounds(lp, job.tolerance):
+    work = budget(reduction.lp)
+    if work < _FIXED_WORK or not reduction.lp.num_cols or crossed_bounds(lp, job.tolerance):
         return plain.solve(reduction, job)
     with job.clock.phase("adapt"):
         scaling = next(scalings(minimising(reduction.lp)))
@@ -153,7 +154,7 @@ def solve(reduction: Reduction, job: Job) -> Solution:
             {**job.options, "output_flag": False} if "output_flag" in job.options else job.options
         )
         brief = replace(job, threads=1, options=quiet)
-        for best in rounds(scaling.lp, weights.astype(np.float64), brief, budget(scaling.lp)):
+        for best in rounds(scaling.lp, weights.astype(np.float64), brief, work):
             if best.ray is not None:
                 found = _checked(reduction, scaling, Solution("infeasible", dual_ray=best.ray), job)
             elif best.x is not None and best.value - best.bound <= job.tolerance * max(

@@ -18,14 +18,14 @@ def all_rounds(lp):
     return list(adaptive.rounds(minimising(lp), np.ones(lp.num_rows), job, np.inf))
 
 
-def packing(seed):
+def packing(seed, m=30, n=40):
     """Few kinds of bounds and no symmetry, so that there are many rounds."""
     rng = np.random.default_rng(seed)
-    A = rng.integers(1, 4, (30, 40)) * (rng.random((30, 40)) < 0.2)
+    A = rng.integers(1, 4, (m, n)) * (rng.random((m, n)) < 0.2)
     return crlp.LinearProgram(
-        rng.integers(1, 4, 40),
+        rng.integers(1, 4, n),
         A,
-        row_upper=rng.choice([6, 9], 30),
+        row_upper=rng.choice([6, 9], m),
         col_upper=2,
         maximize=True,
         offset=3,
@@ -81,9 +81,8 @@ def test_a_model_that_does_not_fold_is_solved_at_a_thousandth_of_its_size():
 @pytest.mark.parametrize("seed", range(30))
 def test_a_stopped_run_gives_a_checked_interval(seed, monkeypatch):
     lp, rounds = packing(seed), adaptive.rounds
-    monkeypatch.setattr(
-        adaptive, "rounds", lambda *a: itertools.islice(rounds(*a[:3], np.inf), 1 + seed % 6)
-    )
+    monkeypatch.setattr(adaptive, "budget", lambda lp: np.inf)
+    monkeypatch.setattr(adaptive, "rounds", lambda *a: itertools.islice(rounds(*a), 1 + seed % 6))
     monkeypatch.setattr(plain, "solve", lambda *_: crlp.Solution("time_limit"))
     found, optimum = crlp.solve(lp, adaptive=True), reference.optimum(lp)
     assert found.status in ("time_limit", "optimal") and optimum <= found.bound + 1e-6
@@ -95,8 +94,10 @@ def test_a_stopped_run_gives_a_checked_interval(seed, monkeypatch):
 def test_the_budget_ends_a_hopeless_attempt_early(monkeypatch):
     rounds, taken = adaptive.rounds, []
     monkeypatch.setattr(adaptive, "rounds", lambda *a: (taken.append(r) or r for r in rounds(*a)))
-    found = crlp.solve(packing(0), adaptive=True)
-    assert (found.status, len(taken), len(all_rounds(packing(0))) > 3) == ("optimal", 1, True)
+    lp = packing(0, 200, 200)
+    assert crlp.solve(lp, adaptive=True).status == "optimal"
+    within_budget = len(taken)
+    assert 0 < 3 * within_budget < len(all_rounds(lp))
 
 
 def test_integer_programs_are_refused_by_name():
