@@ -5,12 +5,17 @@ set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CRLP_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
-find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
+if(MSVC)
+  message(FATAL_ERROR "crlp needs 128-bit integers: build it with GCC (MinGW on Windows) or Clang")
+endif()
+
 file(GLOB bindings CONFIGURE_DEPENDS crlp/kernel/*/bindings.cpp)
-nanobind_add_module(_native NOMINSIZE NOSTRIP crlp/kernel/module.cpp ${bindings})
+# The stable ABI applies from Python 3.12.
+nanobind_add_module(_native STABLE_ABI NOMINSIZE NOSTRIP crlp/kernel/module.cpp ${bindings})
 target_link_libraries(_native PRIVATE Threads::Threads)
 # Fused multiply-adds would make the reading of a coefficient depend on the processor.
 target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off)
@@ -18,6 +23,9 @@ target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off)
 target_compile_options(_native PRIVATE -O2 -ftree-vectorize)
 # The readers are many small functions, which must be inlined to be fast.
 set_source_files_properties(crlp/kernel/formats/bindings.cpp PROPERTIES COMPILE_OPTIONS -O3)
+if(MINGW)
+  target_link_options(_native PRIVATE -static) # so that no compiler has to be installed
+endif()
 if(CRLP_SANITIZE)
   target_compile_options(_native PRIVATE -fsanitize=${CRLP_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   target_link_options(_native PRIVATE -fsanitize=${CRLP_SANITIZE})

@@ -10,7 +10,7 @@ CPP := $(shell find crlp -name '*.h' -o -name '*.cpp')
 KERNEL := CMakeLists.txt pyproject.toml $(CPP)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: all install test test-oldest lint smoke benchmark sanitize fuzz
+.PHONY: all install test test-oldest lint smoke benchmark sanitize fuzz wheel
 
 all: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -45,6 +45,9 @@ benchmark: install
 sanitize: install .venv/development
 	bash .ci/sanitize address,undefined
 	bash .ci/sanitize thread
+
+wheel:
+	bash .ci/wheel
 
 fuzz:
 	bash .ci/fuzz mps $(SECONDS)

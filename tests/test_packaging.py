@@ -52,6 +52,23 @@ def test_an_install_from_a_git_url_solves(source, tmp_path):
     assert_installs_and_solves(f"git+{source.as_uri()}", tmp_path)
 
 
+def test_the_kernel_compiles_and_links_for_windows(tmp_path):
+    """All but the bindings, which need Windows's own Python."""
+    headers = sorted(ROOT.glob("crlp/kernel/*/*.h"))
+    uses = "void *kept[] = {(void *)&refine, (void *)&read_model, (void *)&spread_sizes<true>};"
+    text = "".join(f'#include "{header}"\n' for header in headers)
+    (tmp_path / "all.cpp").write_text(f"{text}using namespace crlp;\n{uses}\nint main() {{}}\n")
+    flags = "-std=c++17", "-Wall", "-Wextra", "-Werror", "-static"
+    program("x86_64-w64-mingw32-g++-posix", *flags, "all.cpp", "-o", "all.exe", cwd=tmp_path)
+    assert (tmp_path / "all.exe").read_bytes().startswith(b"MZ")
+
+
+def test_importing_crlp_loads_no_optional_library():
+    loaded = program(sys.executable, "-c", "import crlp, sys; print(*sys.modules)").split()
+    heavy = "cvxpy pulp pyomo linopy cvxopt pandas matplotlib scipy.optimize scipy.linalg"
+    assert "highspy" in loaded and not set(heavy.split()) & set(loaded)
+
+
 def test_the_oldest_versions_that_are_tested_are_those_that_are_declared():
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
     pins = dict(

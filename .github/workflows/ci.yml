@@ -16,8 +16,10 @@ jobs:
       matrix:
         command: [bash .ci/run, make sanitize]
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
-          python-version: "3.11"
+          python-version: |
+            3.12
+            3.11
       - run: ${{ matrix.command }}

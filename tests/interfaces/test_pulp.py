@@ -17,6 +17,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
 class TestPuLPsOwn(theirs.BaseSolverTest.PuLPTest):
     solveInst = CRLP
+    if IS_4:  # as for PuLP's other solvers that write no file
+        pulp_test_overrides = {"test_repeated_name": theirs.ALLOW_REPEATED_VAR_NAMES}
 
     @pytest.fixture(autouse=True)
     def in_a_folder(self, tmp_path, monkeypatch):
