@@ -20,9 +20,10 @@ target_link_libraries(_native PRIVATE Threads::Threads)
 # Fused multiply-adds would make the reading of a coefficient depend on the processor.
 target_compile_options(_native PRIVATE -Wall -Wextra -ffp-contract=off)
 # -O3 triples the time of an install from source and gains nothing in the benchmark.
-target_compile_options(_native PRIVATE -O2 -ftree-vectorize)
+target_compile_options(_native PRIVATE "$<$<CONFIG:Release>:-O2;-ftree-vectorize>")
 # The readers are many small functions, which must be inlined to be fast.
-set_source_files_properties(crlp/kernel/formats/bindings.cpp PROPERTIES COMPILE_OPTIONS -O3)
+set_source_files_properties(crlp/kernel/formats/bindings.cpp
+  PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 if(MINGW)
   target_link_options(_native PRIVATE -static) # so that no compiler has to be installed
 endif()

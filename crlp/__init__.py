@@ -12,7 +12,7 @@ from crlp.partition import Partition, orbits, refine
 from crlp.reduction import Reduction, reduce
 from crlp.solving import solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "LinearProgram",

@@ -12,6 +12,12 @@ from packaging.version import Version
 from support import ROOT, SMALL_LP, program
 
 
+@pytest.fixture(autouse=True)
+def unoptimised(monkeypatch):
+    """Compiling is most of the time here, and `make wheel` runs an optimised build."""
+    monkeypatch.setenv("SKBUILD_CMAKE_BUILD_TYPE", "None")
+
+
 @pytest.fixture
 def source(tmp_path):
     """A repository of the working tree, so that uncommitted changes are tested too."""
