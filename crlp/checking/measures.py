@@ -15,7 +15,8 @@ ROUNDING = 1e-7
 # The gap counts what a reduced cost can lose, but nothing else would notice an infeasible model.
 _ROW_REACH, _COLUMN_REACH = 1e3, 1e5
 # Terms of the objective may cancel, so only this share of them can stand in for its value.
-_CANCELLING = 1e-4
+_CANCELLING, _OBJECTIVE_REACH = 1e-4, 1e3
+_EPSILON = float(np.finfo(np.float64).eps)
 # A reduced cost this small, for its column, is taken for zero.
 _VANISHING = 1e-11
 
@@ -44,7 +45,8 @@ def worst(
     return float(max(found, largest))
 
 
-def primal_residual(point: PrimalSizes, enough: float) -> float:
+def primal_residual(point: PrimalSizes, terms: Floats, enough: float) -> float:
+    """`terms` is |A| |x|. What rounding may have swallowed of a row counts as its violation."""
     lp = point.lp
     if not np.isfinite(point.x).all():
         return np.inf
@@ -55,7 +57,12 @@ def primal_residual(point: PrimalSizes, enough: float) -> float:
 
     rows = point.activity, lp.row_lower, lp.row_upper, enough, lambda i: point.least[0][i], of_terms
     cols = point.x, lp.col_lower, lp.col_upper, enough, lambda j: point.least[1][j]
-    return max(_violation(*rows), _violation(*cols))
+    i = np.flatnonzero(_EPSILON * terms > enough * np.abs(point.activity))
+    slack = np.minimum(point.activity[i] - lp.row_lower[i], lp.row_upper[i] - point.activity[i])
+    hidden = _EPSILON * terms[i] - np.maximum(slack, 0.0)
+    i, hidden = i[hidden > 0], hidden[hidden > 0]
+    unseen = worst(i, hidden, enough, *rows[-2:], known=np.zeros(len(i)))
+    return max(_violation(*rows), _violation(*cols), unseen)
 
 
 def _violation(
@@ -114,10 +121,11 @@ def duality(
     of_rows = np.array(native.slackness(lp.row_lower, lp.row_upper, y, point.activity)[:2])
     total, net = of_rows + _column_slackness(point, dual, d)
     value = abs(dot(lp.c, x))
-    if total > enough * value:
+    if total + _EPSILON * dot(np.abs(lp.c), np.abs(x)) > enough * value:
         d = np.where(np.abs(d) > 1e-6 * ROUNDING * dual.terms, d, 0.0)
         total, net = of_rows + _column_slackness(point, dual, d)
-        terms = max(point.objective, dot(np.abs(lp.c), point.capped))
+        total += _EPSILON * dot(np.abs(lp.c), np.abs(x) - point.capped)
+        terms = max(point.objective, dot(np.abs(lp.c), point.within(_OBJECTIVE_REACH)))
         value = max(value, _CANCELLING * terms, ROUNDING * dot(dual.terms, point.capped))
     return Duality(residual, ratio(total, value), float(net))
 

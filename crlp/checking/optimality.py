@@ -64,9 +64,9 @@ def _check_point(lp: LinearProgram, solution: Solution, tolerance: float) -> Sol
     if solution.row_duals is not None:
         y = signed(sized_vector(solution.row_duals, lp.num_rows, "row_duals"))
         y = measures.allowed(y, lp.row_lower, lp.row_upper)
-    activity, priced = native.products(lp.A.indptr, lp.A.indices, lp.A.data, x, y)
+    activity, terms, priced = native.products(lp.A.indptr, lp.A.indices, lp.A.data, x, y)
     point = PrimalSizes(model, x, activity)
-    judged = {"primal_residual": measures.primal_residual(point, tolerance)}
+    judged = {"primal_residual": measures.primal_residual(point, terms, tolerance)}
     found: dict[str, Any] = {"x": x, "objective": dot(lp.c, x) + lp.offset, **judged}
     if solution.row_duals is not None:
         stated = solution.col_duals

@@ -36,8 +36,8 @@ def _inverse(values: Floats) -> Floats:
     return np.divide(1.0, values, out=np.zeros(len(values)), where=values != 0)
 
 
-def _capped(values: Floats, greatest: Floats) -> Floats:
-    return np.minimum(np.abs(values), np.where(greatest > 0, _FARTHEST * greatest, np.inf))
+def _capped(values: Floats, greatest: Floats, reach: float = _FARTHEST) -> Floats:
+    return np.minimum(np.abs(values), np.where(greatest > 0, reach * greatest, np.inf))
 
 
 @dataclass(frozen=True)
@@ -69,12 +69,19 @@ class PrimalSizes:
         return rows, cols
 
     @cached_property
-    def capped(self) -> Floats:
-        """|x|, but no more than the model can account for."""
+    def _greatest(self) -> Floats:
         lp = self.lp
         rows = magnitudes(lp.row_lower, lp.row_upper, greatest=True)
         cols = magnitudes(lp.col_lower, lp.col_upper, greatest=True)
-        return _capped(self.x, spread(lp.A, rows, cols, cols, greatest=True)[1])
+        return spread(lp.A, rows, cols, cols, greatest=True)[1]
+
+    def within(self, reach: float) -> Floats:
+        """|x|, but no more than `reach` times what the model can account for."""
+        return _capped(self.x, self._greatest, reach)
+
+    @cached_property
+    def capped(self) -> Floats:
+        return self.within(_FARTHEST)
 
     @cached_property
     def terms(self) -> Floats:

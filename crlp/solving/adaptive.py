@@ -68,7 +68,7 @@ def rounds(lp: LinearProgram, weights: Floats, job: Job, work: float) -> Iterato
         if answer.status == "optimal" and answer.x is not None and answer.row_duals is not None:
             x = np.clip(answer.x, coarse.col_lower, coarse.col_upper)[cols]
             y = allowed(shares * answer.row_duals[rows], lp.row_lower, lp.row_upper)
-            activity, priced = native.products(lp.A.indptr, lp.A.indices, lp.A.data, x, y)
+            activity, _, priced = native.products(lp.A.indptr, lp.A.indices, lp.A.data, x, y)
             d = np.where(np.abs(lp.c - priced) > small_cost, lp.c - priced, 0.0)
             below, above = (
                 _signs(activity - lp.row_lower, lp.row_lower),

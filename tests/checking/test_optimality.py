@@ -98,6 +98,16 @@ FALSE_CLAIMS = [
     (apart(), at([1e18, 1e18], [0, 0])),
     (apart(col_upper=1e11), at([1e11, 1e11 - 1], [0, 0])),
     (apart(1e11, 1e15), at([1e11 + 1, 1e11], [0, 0, 0])),
+    # Rounding swallows the first column, which makes the model infeasible.
+    (
+        LinearProgram([0] * 3, [[1, 1, -1], [0, 1, -1]], [-inf, 0], [0, inf], [1, 0, 0]),
+        at([1, 1e17, 1e17], [0, 0]),
+    ),
+    # Large values along a ray without cost do not make a gap look small.
+    *(
+        (LinearProgram([-1, -1], [[1, 1]], -1, 1, -inf), at([far, 0.9999 - far], [-1]))
+        for far in (1e5, 1e9)
+    ),
     # The bounds of a flow are far, so they do not make a leak look small.
     (
         LinearProgram([0] * 3, [[1, 0, 0], [1, -1, 0], [0, 1, -1]], [9, 0, 0], [9, 0, 0], 0, 1e9),

@@ -73,3 +73,13 @@ def test_a_huge_bound_is_infinite_for_the_model_and_every_solver(solver, huge):
 def test_folding_may_take_a_cost_past_any_limit_of_highs(cost):
     lp = LinearProgram([cost] * 2000, [[1] * 2000], 3, 3, col_upper=1)
     assert crlp.solve(lp).objective == pytest.approx(3 * cost)
+
+
+@pytest.mark.parametrize("seed", [2069, 12093, 17492, 17828, 19571])
+def test_a_point_that_drifts_along_a_ray_without_cost_gives_no_wrong_value(seed):
+    rng = np.random.default_rng(seed)
+    lp = exact.integer_lp(rng)
+    scaled, factor, _, _ = exact.in_other_units(lp, rng)
+    found = crlp.solve(scaled, solver="cvxopt")
+    assert found.status == "optimal"
+    assert found.objective / factor == pytest.approx(exact.answer(lp)[1], 2e-6, 1e-6)

@@ -26,13 +26,14 @@ nb::tuple py_factor(Indices indptr, Indices indices, In<double> data, Indices ro
 
 nb::tuple py_products(Indices indptr, Indices indices, In<double> data, In<double> x,
                       In<double> y) {
-    Buffer<double> ax(y.size()), aty(x.size());
+    Buffer<double> ax(y.size()), terms(y.size()), aty(x.size());
     {
         const nb::gil_scoped_release released;
         products(view(indptr, indices, data, u32(x.size())), x.data(), y.data(), ax.data(),
-                 aty.data());
+                 terms.data(), aty.data());
     }
     return nb::make_tuple(to_numpy<double>(std::move(ax), y.size()),
+                          to_numpy<double>(std::move(terms), y.size()),
                           to_numpy<double>(std::move(aty), x.size()));
 }
 
