@@ -1,6 +1,6 @@
 PYTHON ?= python3
 CORES ?= 4
-# Folders of models for `make benchmark`, with commas between them.
+# Folders of models from practice for `make benchmark`, with commas between them.
 MODELS ?=
 # How long `make fuzz` tries each format.
 SECONDS ?= 1200
