@@ -40,7 +40,7 @@ onstart:
     # A job keeps the measurements that are still valid, unless it was forced.
     forced = workflow.dag_settings
     if forced.forceall or forced.forcetargets or forced.forcerun:
-        os.environ["CRLP_REMEASURE"] = "1"
+        os.environ.update(CRLP_REMEASURE="1")
 
 
 wildcard_constraints:
