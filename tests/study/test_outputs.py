@@ -86,6 +86,7 @@ def test_verdicts_follow_the_measurements(frame, instance, claim):
 
 def test_the_claims_on_time_follow_the_measurements_and_need_all_rows(frame):
     assert claims(frame)[2].verdict == "undecided"
+    assert claims(frame)[2].ours.endswith("about all 57 instances")
     assert claims(whole_run(0.01))[2].verdict == "holds"
     assert claims(whole_run(0.2))[2].verdict == "does not hold"
 

@@ -105,6 +105,7 @@ def _slower(rows: pd.DataFrame, slow: str, fast: str, factor: float = 1) -> tupl
 def _totals(rows: pd.DataFrame) -> Iterator[Claim]:
     n, sr, cr = published.TOTAL_SECONDS.values()
     whole = rows["instance"].nunique() == len(published.appendix())
+    partial = "" if whole else f". The claim is about all {len(published.appendix())} instances"
     for text, paper, (ours, holds) in (
         (
             "Cr takes a tenth of N's total time or less",
@@ -113,11 +114,13 @@ def _totals(rows: pd.DataFrame) -> Iterator[Claim]:
         ),
         ("Sr's total time is above N's", f"Sr {sr} s, N {n} s", _slower(rows, "orbits", "none")),
     ):
-        yield Claim(text, paper, ours, holds if whole else None)
+        yield Claim(text, paper, ours + partial, holds if whole else None)
     if "bliss" in set(rows["method"]):
         ours, holds = _slower(rows, "bliss", "none")
         text = "Sr's total time is above N's with a sparse engine, as the paper used"
-        yield Claim(text, f"Sr {sr} s with Saucy, N {n} s", ours, holds if whole else None)
+        yield Claim(
+            text, f"Sr {sr} s with Saucy, N {n} s", ours + partial, holds if whole else None
+        )
 
 
 def _gridworld(counts: pd.DataFrame, rows: pd.DataFrame) -> Iterator[Claim]:
