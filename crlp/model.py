@@ -11,6 +11,8 @@ from scipy import sparse
 from crlp.arrays import Floats, Matrix, canonical_csr, describe, freeze, real_array
 
 HUGE_BOUND = 1e20  # from here on a bound is infinite
+CLAIMS = ("optimal", "feasible")  # the statuses that vouch for a point
+LIMITS = ("time_limit", "iteration_limit")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)

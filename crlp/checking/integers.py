@@ -6,7 +6,7 @@ import numpy as np
 
 from crlp.arrays import Floats
 from crlp.checking.measures import ratio
-from crlp.model import LinearProgram, Solution
+from crlp.model import CLAIMS, LinearProgram, Solution
 
 USUAL_GAP = 1e-4  # HiGHS's mip_rel_gap
 ON_TRUST = "the point is checked, but the bound is the solver's word"
@@ -27,7 +27,7 @@ def judge(lp: LinearProgram, claim: Solution, point: Solution, tolerance: float)
     """`claim`, given what the check found for its `point` on the relaxation."""
     assert point.x is not None and point.objective is not None
     residual = max(point.primal_residual or 0.0, fractionality(lp, point.x))
-    claimed = claim.status in ("optimal", "feasible")
+    claimed = claim.status in CLAIMS
     if claim.status == "optimal" == point.status and residual <= tolerance:
         return point  # by the duals of the relaxation, which is a proof
     gap = None if claim.bound is None else relative_gap(point.objective, claim.bound)

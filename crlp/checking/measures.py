@@ -55,14 +55,22 @@ def primal_residual(point: PrimalSizes, terms: Floats, enough: float) -> float:
         unsized = np.clip(point.activity[i], lp.row_lower[i], lp.row_upper[i]) == 0
         return _of_terms(point.terms[i], point.least[0][i], _ROW_REACH * unsized)
 
-    rows = point.activity, lp.row_lower, lp.row_upper, enough, lambda i: point.least[0][i], of_terms
-    cols = point.x, lp.col_lower, lp.col_upper, enough, lambda j: point.least[1][j]
-    i = np.flatnonzero(_EPSILON * terms > enough * np.abs(point.activity))
-    slack = np.minimum(point.activity[i] - lp.row_lower[i], lp.row_upper[i] - point.activity[i])
+    of_rows = (lambda i: point.least[0][i]), of_terms
+    return max(
+        _violation(point.activity, lp.row_lower, lp.row_upper, enough, *of_rows),
+        _violation(point.x, lp.col_lower, lp.col_upper, enough, lambda j: point.least[1][j]),
+        _swallowed(point, terms, enough, *of_rows),
+    )
+
+
+def _swallowed(point: PrimalSizes, terms: Floats, enough: float, *sizes: _Divisor) -> float:
+    """How far beyond its bounds a row may be without its rounded sum showing it."""
+    lp, activity = point.lp, point.activity
+    i = np.flatnonzero(_EPSILON * terms > enough * np.abs(activity))
+    slack = np.minimum(activity[i] - lp.row_lower[i], lp.row_upper[i] - activity[i])
     hidden = _EPSILON * terms[i] - np.maximum(slack, 0.0)
     i, hidden = i[hidden > 0], hidden[hidden > 0]
-    unseen = worst(i, hidden, enough, *rows[-2:], known=np.zeros(len(i)))
-    return max(_violation(*rows), _violation(*cols), unseen)
+    return worst(i, hidden, enough, *sizes, known=np.zeros(len(i)))
 
 
 def _violation(

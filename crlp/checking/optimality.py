@@ -9,7 +9,7 @@ from crlp.arrays import Floats, dot, sized_vector
 from crlp.checking import integers, measures, rays
 from crlp.checking.sizes import DualSizes, PrimalSizes
 from crlp.kernel import native
-from crlp.model import LinearProgram, Solution, minimising
+from crlp.model import CLAIMS, LinearProgram, Solution, minimising
 
 TOLERANCE = 1e-6
 UNPROVED = "unproved: there is no ray to show it"
@@ -48,8 +48,14 @@ def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -
         return integers.judge(lp, solution, point, tolerance)
 
 
+def has_checked_point(checked: Solution, tolerance: float) -> bool:
+    """Whether a result of `check` holds a feasible point. A limit's status does not tell."""
+    residual = checked.primal_residual
+    return checked.x is not None and residual is not None and residual <= tolerance
+
+
 def _check_point(lp: LinearProgram, solution: Solution, tolerance: float) -> Solution:
-    claimed = solution.status in ("optimal", "feasible")
+    claimed = solution.status in CLAIMS
     if solution.x is None:
         missing = replace(solution, status="unknown", message="the solution has no primal values")
         return missing if claimed else solution

@@ -4,12 +4,12 @@ from argparse import Namespace
 from dataclasses import replace
 
 from crlp.checking import check
+from crlp.checking.optimality import has_checked_point
 from crlp.commands.shared import check_outputs, read_file, report
 from crlp.commands.terminal import working
 from crlp.formats.lift_map import keeps_integers, read_map
 from crlp.formats.solutions import read_solution
-from crlp.formats.solutions.listing import LIMITS
-from crlp.model import LinearProgram, Solution
+from crlp.model import LIMITS, LinearProgram, Solution
 
 
 def run(arguments: Namespace) -> int:
@@ -31,7 +31,7 @@ def _judge(lp: LinearProgram, lifted: Solution, tolerance: float) -> Solution:
         if proved.status == "optimal":
             return proved
     solution = check(lp, lifted, tolerance)
-    if solution.status in LIMITS and not (solution.primal_residual or 0) <= tolerance:
+    if solution.status in LIMITS and not has_checked_point(solution, tolerance):
         return Solution(lifted.status, message=lifted.message, reduced_shape=lifted.reduced_shape)
     if solution.status == "inaccurate":
         advice = "; if the solver printed few digits, ask it for more or raise --tolerance"

@@ -20,10 +20,10 @@ from crlp.arrays import Floats
 from crlp.formats.errors import FormatError
 from crlp.formats.model_file import kind_for, write
 from crlp.formats.names import is_two_sided
-from crlp.formats.solutions.listing import CLAIMS, LIMITS, Listing
+from crlp.formats.solutions.listing import Listing
 from crlp.formats.text import FilePath
 from crlp.formats.whole import replacing
-from crlp.model import LinearProgram, Solution, labels
+from crlp.model import CLAIMS, HUGE_BOUND, LIMITS, LinearProgram, Solution, labels
 from crlp.reduction.maps import Axis, Reduction
 from crlp.reduction.shrinking import with_whole_bounds
 
@@ -235,7 +235,7 @@ def _as_first_released(lp: LinearProgram, arrays: Any) -> LinearProgram:
             getattr(lp, name),
             np.append(arrays[name], 0.0).take(arrays["rows"], mode="wrap"),
         )
-        changes[name] = np.where(np.isinf(own) & (stored * np.sign(own) >= 1e20), stored, own)
+        changes[name] = np.where(np.isinf(own) & (stored * np.sign(own) >= HUGE_BOUND), stored, own)
     return lp._derive(**changes)
 
 

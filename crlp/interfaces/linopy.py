@@ -59,7 +59,7 @@ def solve(model: Any, *, log_fn: Any = None, **settings: Any) -> tuple[str, str]
     outcome = solved(linear_program(matrices, model.sense), {**logged, **settings}, bool(log_fn))
     _log.info(outcome.summary)
 
-    found, answer = outcome.solution, None
+    found = outcome.solution
     condition = _CONDITIONS.get(found.status, found.status)
     status = constants.Status.from_termination_condition(condition)
     if outcome.usable:

@@ -1,6 +1,6 @@
 """crlp as a solver of PuLP 3 and 4: `problem.solve(CRLP())`."""
 
-import time
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -69,7 +69,7 @@ class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
         return {**usual, **gap_options(*gaps, settings["solver"]), **settings, "options": options}
 
     def actualSolve(self, lp: Any, **unused: Any) -> Any:
-        start = pulp.apis.core.clocks() if _IS_VERSION_4 else time.perf_counter()
+        start = pulp.apis.core.clocks() if _IS_VERSION_4 else None
         if lp.has_sos() if _IS_VERSION_4 else lp.sos1 or lp.sos2:
             raise pulp.PulpSolverError("crlp does not support SOS constraints")
         variables, constraints = lp.variables(), _constraints(lp)
@@ -110,12 +110,12 @@ def linear_program(
     problem: Any, variables: list[Any], constraints: list[Any], mip: bool
 ) -> LinearProgram:
     # PuLP 4 makes a new object for a variable each time, with a number; PuLP 3 has no number.
-    key = (lambda variable: variable.id) if _IS_VERSION_4 else id
+    key = attrgetter("id") if _IS_VERSION_4 else id
     places = {key(variable): j for j, variable in enumerate(variables)}
     starts, columns, factors = [0], list[int](), list[float]()
     for expression in (*constraints, problem.objective):
         for variable, factor in () if expression is None else expression.items():
-            columns.append(variable.id if _IS_VERSION_4 else id(variable))
+            columns.append(key(variable))
             factors.append(factor)
         starts.append(len(factors))
     indices = np.fromiter(map(places.__getitem__, columns), np.int32, len(columns))

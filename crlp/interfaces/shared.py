@@ -4,10 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from crlp.checking.optimality import TOLERANCE, check
-from crlp.model import LinearProgram, Solution
+from crlp.checking.optimality import TOLERANCE, check, has_checked_point
+from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
 from crlp.reduction.bound_rows import BoundRows
 from crlp.solving import solve
 
@@ -55,9 +53,8 @@ def solved(lp: LinearProgram, settings: Mapping[str, Any], verbose: bool = False
             solution = check(lp, solution, tolerance)
     if solution is None or solution.status == "inaccurate":
         solution = solve(lp, **ours)
-    stated = solution.status in ("optimal", "feasible", "time_limit", "iteration_limit")
-    residual = np.inf if solution.primal_residual is None else solution.primal_residual
-    return Outcome(lp, solution, stated and solution.x is not None and residual <= tolerance)
+    stated = solution.status in (*CLAIMS, *LIMITS)
+    return Outcome(lp, solution, stated and has_checked_point(solution, tolerance))
 
 
 def gap_options(relative: float | None, absolute: float | None, solver: Any) -> dict[str, Any]:

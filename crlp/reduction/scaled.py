@@ -127,6 +127,10 @@ def _signed(A: sparse.csr_array, rows: Floats, cols: Floats) -> sparse.csr_array
     return sparse.csr_array((data, A.indices, A.indptr), shape=A.shape)
 
 
+def _class_sums(A: sparse.csr_array, classes: Ints, count: int) -> sparse.csr_array:
+    return sum_by_class(A, np.arange(A.shape[0], dtype=np.int32), classes, count)
+
+
 def _refine_turned(
     base: Reduction,
     source: Source,
@@ -143,11 +147,11 @@ def _refine_turned(
     row_count, col_count = partition.shape
     if len(k := np.flatnonzero(rows == 0)):
         block = _signed(A[k], factors[k], cols)
-        if sum_by_class(block, np.arange(len(k), dtype=np.int32), partition.cols, col_count).nnz:
+        if _class_sums(block, partition.cols, col_count).nnz:
             return None
     if len(k := np.flatnonzero(cols == 0)):
         block = raw_csr(_signed(A[:, k], factors * rows, np.ones(len(k))).T)
-        if sum_by_class(block, np.arange(len(k), dtype=np.int32), partition.rows, row_count).nnz:
+        if _class_sums(block, partition.rows, row_count).nnz:
             return None
     return _oriented(partition.rows, rows), _oriented(partition.cols, cols)
 
@@ -238,10 +242,9 @@ def _fold_turned(
 
     row_axis, col_axis = _axis(lp.num_rows, rows, factors), _axis(lp.num_cols, cols, cols.signs)
     A = _signed(lp.A[rows.firsts], factors[firsts], np.sign(col_axis.weights))
-    every = np.arange(len(firsts), dtype=np.int32)
     folded = lp._derive(
         c=lp.c[cols.firsts] * np.bincount(cols.classes),
-        A=sum_by_class(A, every, np.maximum(col_axis.classes, 0), len(cols.firsts)),
+        A=_class_sums(A, np.maximum(col_axis.classes, 0), len(cols.firsts)),
         row_lower=bounds[0, firsts],
         row_upper=bounds[1, firsts],
         col_lower=lp.col_lower[cols.firsts],

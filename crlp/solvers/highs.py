@@ -8,7 +8,7 @@ from typing import Any
 
 import highspy
 
-from crlp.model import Solution
+from crlp.model import LIMITS, Solution
 from crlp.solvers import highs_calls, workers
 from crlp.solvers.request import Answers, Request
 
@@ -16,7 +16,6 @@ from crlp.solvers.request import Answers, Request
 # an optimum that need not lift to a vertex.
 _INTERIOR = {"solver": "ipm", "run_crossover": "off"}
 _CAREFUL = {"presolve": "off", "kkt_tolerance": 1e-9}
-_STOPS = ("time_limit", "iteration_limit")
 
 # Simplex finishes most models, and a rival slows it by sharing the caches. So it has the machine
 # alone for some seconds, or for about as long as presolve would take, unless folding won that time.
@@ -31,19 +30,16 @@ def answers(request: Request) -> Answers:
     """The quickest way to an answer, then one without presolve and with tighter tolerances."""
     lp, options = request.lp, request.options
     free = not any(name == "solver" or "iteration_limit" in name for name in options)
-    if free and min(request.threads, _threads_asked(options)) > 1 and lp.A.nnz >= _LEAST_RACED:
+    alone = request.threads == 1 or highs_calls.asks_for_one_thread(options)
+    if free and not alone and lp.A.nnz >= _LEAST_RACED:
         yield from _race(request)
     else:
         if free and lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK:
             solution = _run(_loaded(request, _INTERIOR), request, with_rays=False)
-            if solution.status in ("optimal", *_STOPS):
+            if solution.status in ("optimal", *LIMITS):
                 yield solution
         yield _run(_loaded(request, {}), request)
     yield _run(_loaded(request, _CAREFUL), request)
-
-
-def _threads_asked(options: Mapping[str, Any]) -> int:
-    return 1 if str(options.get("threads")) == "1" else 2
 
 
 def _race(request: Request) -> Answers:

@@ -51,6 +51,10 @@ def start(options: Mapping[str, Any] | None = None) -> highspy.Highs:
     return highs
 
 
+def asks_for_one_thread(options: Mapping[str, Any]) -> bool:
+    return str(options.get("threads")) == "1"
+
+
 def has_hipo() -> bool:
     """Whether HiGHS has its factorising interior-point method, which highspy[extras] brings."""
     return start().setOptionValue("solver", "hipo") == highspy.HighsStatus.kOk

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from crlp.arrays import Floats
-from crlp.model import LinearProgram, Solution
+from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.solvers import highs_calls
 
 _Kind = highspy.cb.HighsCallbackType
@@ -33,7 +33,7 @@ def search(lp: LinearProgram, options: Mapping[str, Any], watch: Watch | None = 
     if watch:
         _connect(highs, watch)
     solution, info = highs_calls.run(highs, with_rays=False), highs.getInfo()
-    counted = solution.status in ("optimal", "time_limit", "iteration_limit", "unknown")
+    counted = solution.status in ("optimal", *LIMITS, "unknown")
     bound = info.mip_dual_bound if counted and info.valid and info.mip_node_count >= 0 else np.inf
     return replace(
         solution,

@@ -31,6 +31,7 @@ def _call(function: Callable[..., Solution], request: Request) -> Answers:
     """A function of the user's cannot be cut short, but is not called once the time is up."""
     if request.remaining() <= 0:
         yield Solution("time_limit")
+        return
     answer = function(request.lp, **request.options)
     if not isinstance(answer, Solution):
         raise TypeError(f"the solver must return a crlp.Solution, not {type(answer).__name__}")

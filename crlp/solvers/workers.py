@@ -40,3 +40,9 @@ class Worker(threading.Thread, Generic[_Result]):
 
 def running() -> list[Worker]:
     return [thread for thread in threading.enumerate() if isinstance(thread, Worker)]
+
+
+def wait_for_all() -> None:
+    """Nobody waits for the loser of a race, but it must not slow what is timed next."""
+    for worker in running():
+        worker.join()

@@ -17,9 +17,9 @@ from scipy import sparse
 
 from crlp.arrays import Floats, Ints, classify, dot
 from crlp.checking.measures import allowed
-from crlp.checking.optimality import check, crossed_bounds
+from crlp.checking.optimality import check, crossed_bounds, has_checked_point
 from crlp.kernel import native
-from crlp.model import LinearProgram, Solution, minimising
+from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution, minimising
 from crlp.partition.classes import first_members
 from crlp.reduction import Reduction
 from crlp.solving import plain
@@ -114,7 +114,7 @@ def _averaged(lp: LinearProgram, rows: Ints, cols: Ints, shares: Floats) -> Line
 
 
 def _signs(slacks: Floats, bounds: Floats) -> NDArray[np.int8]:
-    small = _SMALL * np.minimum(np.maximum(np.abs(bounds), 1.0), 1e20)
+    small = _SMALL * np.minimum(np.maximum(np.abs(bounds), 1.0), HUGE_BOUND)
     return (slacks > small).astype(np.int8) - (slacks < -small)
 
 
@@ -166,7 +166,7 @@ def solve(reduction: Reduction, job: Job) -> Solution:
             if found.status in ("optimal", "infeasible"):
                 return replace(found, reduced_shape=best.shape)
     solution = plain.solve(reduction, job)
-    if best is None or solution.status not in ("time_limit", "iteration_limit"):
+    if best is None or solution.status not in LIMITS:
         return solution
     with job.clock.phase("check"):
         return _with_interval(solution, reduction, scaling, best, job)
@@ -186,9 +186,7 @@ def _with_interval(
     x = np.zeros(scaling.lp.num_cols) if best.x is None else best.x
     own = _checked(reduction, scaling, Solution(stopped.status, None, x, best.y), job)
     sense = -1.0 if reduction.lp.maximize else 1.0
-    points = [
-        s for s in (own, stopped) if s.x is not None and (s.primal_residual or 0) <= job.tolerance
-    ]
+    points = [s for s in (own, stopped) if has_checked_point(s, job.tolerance)]
     bounds = [sense * s.bound for s in (own, stopped) if s.bound is not None]
     point = min(points, key=lambda s: sense * (s.objective or 0.0), default=Solution(""))
     return Solution(

@@ -9,7 +9,7 @@ import numpy as np
 
 from crlp.checking.integers import ON_TRUST
 from crlp.checking.optimality import UNPROVED, check, crossed_bounds
-from crlp.model import LinearProgram, Solution, minimising
+from crlp.model import LIMITS, LinearProgram, Solution, minimising
 from crlp.reduction import Reduction, reduce
 from crlp.reduction.fold import Source
 from crlp.reduction.shrinking import Shrinking, shrink, with_whole_bounds
@@ -60,7 +60,7 @@ def solve_by_another(reduction: Reduction, job: Job) -> Solution:
 
 
 def _search(scaling: Scaling, source: Source | None, job: Job) -> Solution:
-    lp, shrinking = scaling.lp, None
+    lp = scaling.lp
     assert lp.integrality is not None
     asked = highs_calls.start({**job.options, "output_flag": False})
     relative, absolute = (float(asked.getOptionValue(f"mip_{k}_gap")[1]) for k in ("rel", "abs"))
@@ -89,7 +89,7 @@ def _run(
 
 def _with_help(shrinking: Shrinking, board: Board, job: Job) -> Solution:
     """What the search of the model itself says, unless the board was settled first."""
-    alone = job.threads == 1 or str(job.options.get("threads")) == "1"
+    alone = job.threads == 1 or highs_calls.asks_for_one_thread(job.options)
     reserved = job.clock.remaining() * (1 - _SHARE_ALONE) if alone else 0.0
 
     def helping(lp: LinearProgram, options: dict[str, Any], watch: highs_mip.Watch) -> Solution:
@@ -126,7 +126,7 @@ def _with_help(shrinking: Shrinking, board: Board, job: Job) -> Solution:
 
 def _conclusion(own: Solution, board: Board, job: Job) -> Solution:
     """What the search of the model and the board say together."""
-    lp, repaired = board.lp, False
+    lp = board.lp
     if own.x is not None and not board.offer(own.x):
         with job.clock.phase("check"):
             repaired = _repair(own.x, board, job)
@@ -184,7 +184,7 @@ def _without_optimum(
     if found.status == "infeasible" or (relaxed.status == "optimal" and not lp.c.any()):
         return Solution("infeasible", message=f"HiGHS's word; {UNPROVED}", nodes=found.nodes)
     if relaxed.status != "unbounded":
-        status = relaxed.status if relaxed.status in plain.LIMITS else "unknown"
+        status = relaxed.status if relaxed.status in LIMITS else "unknown"
         return Solution(
             status, message=f"HiGHS found the model {found.status}, but no ray shows it"
         )

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from crlp.checking.optimality import check, crossed_bounds
-from crlp.model import LinearProgram, Solution
+from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
 from crlp.reduction import Reduction
 from crlp.solvers.request import Answers
 from crlp.solving import certificates
@@ -15,9 +15,8 @@ from crlp.solving.job import Job
 from crlp.solving.polish import polished
 from crlp.solving.scaling import equilibrate, scalings
 
-LIMITS = ("time_limit", "iteration_limit")
 # A solver that gives a point without duals will give none the next time either.
-FINAL = ("optimal", "feasible", *LIMITS)
+FINAL = (*CLAIMS, *LIMITS)
 
 # Any change to a model sends simplex down another path, as often longer as shorter. A large model
 # that folds by less than this is therefore solved as it was given, and the answer is averaged.
@@ -109,7 +108,7 @@ def _judge(reduction: Reduction, answer: Solution, job: Job) -> Solution:
         return solution
     aimless = [model._derive(c=np.zeros(model.num_cols)) for model in (lp, reduction.lp)]
     start = solve(replace(reduction, original=aimless[0], lp=aimless[reduction.lp is not lp]), job)
-    if start.status in ("optimal", "feasible"):
+    if start.status in CLAIMS:
         return solution
     if start.status in FINAL or _is_proved(start):
         return Solution(

@@ -8,9 +8,10 @@ from dataclasses import replace
 from crlp.formats.errors import FormatError
 from crlp.formats.packing import MAX_BYTES
 from crlp.formats.solutions import coin, cplex, glpk, gurobi, highs, own, plain, xpress
-from crlp.formats.solutions.listing import CLAIMS, Listing, status_in
+from crlp.formats.solutions.listing import Listing, status_in
 from crlp.formats.solutions.own import write_solution
 from crlp.formats.text import FilePath, display_name, read_text
+from crlp.model import CLAIMS
 
 __all__ = ["read_solution", "write_solution"]
 

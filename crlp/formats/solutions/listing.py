@@ -7,9 +7,6 @@ from dataclasses import dataclass
 
 from crlp.formats.errors import FormatError
 
-CLAIMS = ("optimal", "feasible")  # the statuses that vouch for a point
-LIMITS = ("time_limit", "iteration_limit")
-
 # The first pattern that is found in a solver's words gives the status.
 _WORDS = (
     ("undefined|intermediate|unknown|error|not set", "unknown"),

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.arrays import Floats, real_array
-from crlp.checking.optimality import TOLERANCE
-from crlp.model import HUGE_BOUND, Solution
+from crlp.checking.optimality import TOLERANCE, has_checked_point
+from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution
 from crlp.solvers import highs_calls
 
 # SciPy's status and words, and the number and words of the matching status of HiGHS.
@@ -45,10 +45,10 @@ def integers(integrality: ArrayLike | None, cols: int) -> Floats:
     raise ValueError("`integrality` must contain integers 0-3 and be broadcastable to `c.shape`.")
 
 
-def has_point(solution: Solution, integers: Floats) -> bool:
-    """Whether a search for integers stopped at a limit with a checked point."""
-    limited = solution.status in ("time_limit", "iteration_limit") and bool(integers.any())
-    return limited and solution.x is not None and (solution.primal_residual or 0.0) <= TOLERANCE
+def has_point(lp: LinearProgram, solution: Solution) -> bool:
+    """Whether there is an optimum, or a checked point at which a search for integers stopped."""
+    stopped = solution.status in LIMITS and lp.integrality is not None
+    return solution.status == "optimal" or (stopped and has_checked_point(solution, TOLERANCE))
 
 
 def search_facts(solution: Solution) -> dict[str, Any]:

@@ -130,9 +130,7 @@ def _result(
 ) -> "OptimizeResult":
     from scipy.optimize import OptimizeResult
 
-    outcome = habits.outcome(solution)
-    integers = np.zeros(0) if lp.integrality is None else lp.integrality
-    found = outcome["status"] == 0 or habits.has_point(solution, integers)  # type: ignore[arg-type]
+    found = habits.has_point(lp, solution)
     search = habits.search_facts(solution)
     if lp.integrality is None:
         search |= {"mip_dual_bound": 0.0, "mip_gap": 0.0}
@@ -155,7 +153,7 @@ def _result(
         fun=solution.objective if found else None,
         slack=parts["ineqlin"][0],
         con=parts["eqlin"][0],
-        **outcome,
+        **habits.outcome(solution),
         **(search if found else {}),
         nit=solution.iterations,
         crossover_nit=0,

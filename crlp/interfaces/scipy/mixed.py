@@ -55,20 +55,20 @@ def milp(
         warnings.warn(note, RuntimeWarning, stacklevel=2)
     settings = habits.highs_options(options or {})
     limits = *habits.possible(*rows), *habits.possible(*columns)
+    lp = LinearProgram(costs, A, *limits, integrality=integers)
     solution = solve(
-        LinearProgram(costs, A, *limits, integrality=integers),
+        lp,
         iterate=iterate,
         scaled=scaled,
         time_limit=settings.pop("time_limit", None),
         options=settings,
     )
-    outcome = habits.outcome(solution)
-    found = outcome["status"] == 0 or habits.has_point(solution, integers)
+    found = habits.has_point(lp, solution)
     search = habits.search_facts(solution)
     return OptimizeResult(
         x=solution.x if found else None,
         fun=solution.objective if found else None,
-        **outcome,
+        **habits.outcome(solution),
         **(search if found and integers.any() else dict.fromkeys(search)),
     )
 

@@ -35,8 +35,7 @@ def _row(name: str, lp: LinearProgram, limit: float) -> dict[str, str]:
         start = time.perf_counter()
         found = task()
         seconds = min(time.perf_counter() - start, limit)
-        for loser in workers.running():
-            loser.join()
+        workers.wait_for_all()
         value = None if found.x is None else float(lp.c @ found.x) + lp.offset
         row |= {
             f"{side} seconds": figures(seconds if found.status in SETTLED else limit),

@@ -18,8 +18,7 @@ import numpy as np
 
 from crlp.instances import cod
 from crlp.model import LinearProgram
-from crlp.study.benchmarks.timing import medians
-from crlp.study.presenting.render import figures
+from crlp.study.benchmarks.timing import compared, medians
 
 _Pair = tuple[Callable[[], object], Callable[[], object]]  # crlp's call and the library's own
 _UNFOLDED: dict[str, Any] = {"method": "none"}
@@ -93,9 +92,7 @@ def _linopy(lp: LinearProgram) -> _Pair:
 
 
 def _row(task: str, against: str, pair: _Pair) -> dict[str, str]:
-    ours, theirs = medians(*pair, repeats=3)
-    seconds = {"crlp seconds": figures(ours), "its seconds": figures(theirs)}
-    return {"task": task, "against": against, **seconds, "ratio": figures(ours / theirs)}
+    return compared(task, against, *medians(*pair, repeats=3))
 
 
 def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:

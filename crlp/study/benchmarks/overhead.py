@@ -19,15 +19,9 @@ from crlp.formats.model_file import stem
 from crlp.instances import build
 from crlp.model import LinearProgram
 from crlp.solving import solve
-from crlp.study.benchmarks.timing import medians
+from crlp.study.benchmarks.timing import compared, medians
 from crlp.study.measuring.measure import highs_alone
 from crlp.study.plan import model_files
-from crlp.study.presenting.render import figures
-
-
-def _row(task: str, against: str, ours: float, theirs: float) -> dict[str, str]:
-    seconds = {"crlp seconds": figures(ours), "its seconds": figures(theirs)}
-    return {"task": task, "against": against, **seconds, "ratio": figures(ours / theirs)}
 
 
 def _times(lp: LinearProgram) -> list[float]:
@@ -41,14 +35,16 @@ def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
         times = {stem(path): _times(read(path)) for path in model_files([entry])}
         total = np.sum(list(times.values()), axis=0)
         slower = [f"{name} ({a / b:.2f})" for name, (a, b) in times.items() if a > 1.25 * b + 0.02]
-        row = _row(f"solve {Path(entry).name}, {len(times)} models", "HiGHS", *total)
+        row = compared(f"solve {Path(entry).name}, {len(times)} models", "HiGHS", *total)
         yield {**row, "slower on": ", ".join(slower) or "none"}
         whole += total
     if len(models) > 1:
-        yield _row("solve all of these", "HiGHS", *whole)
+        yield compared("solve all of these", "HiGHS", *whole)
     with tempfile.TemporaryDirectory() as folder:
         write(build("example"), path := f"{folder}/small.mps")
         commands = (["-m", "crlp", "solve", path], ["-c", "import numpy, scipy.sparse, highspy"])
         run = partial(subprocess.run, check=True, capture_output=True, cwd=folder)
         start_up = medians(*(partial(run, [sys.executable, *c]) for c in commands), repeats=21)
-    yield _row("crlp solve on a small file", "importing numpy, scipy.sparse, highspy", *start_up)
+    yield compared(
+        "crlp solve on a small file", "importing numpy, scipy.sparse, highspy", *start_up
+    )

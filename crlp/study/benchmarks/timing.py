@@ -10,6 +10,7 @@ from unittest import mock
 
 from crlp.solvers import workers
 from crlp.study.measuring.limits import isolated
+from crlp.study.presenting.render import figures
 
 
 def medians(*tasks: Callable[[], object], repeats: int, seconds: float = 20) -> list[float]:
@@ -23,9 +24,14 @@ def medians(*tasks: Callable[[], object], repeats: int, seconds: float = 20) -> 
             start = time.perf_counter()
             task()
             taken.append(time.perf_counter() - start)
-            for loser in workers.running():  # of a race, which must not slow the next task
-                loser.join()
+            workers.wait_for_all()
     return [statistics.median(taken) for taken in times]
+
+
+def compared(task: str, against: str, ours: float, theirs: float) -> dict[str, str]:
+    """A table's row for two times."""
+    seconds = {"crlp seconds": figures(ours), "its seconds": figures(theirs)}
+    return {"task": task, "against": against, **seconds, "ratio": figures(ours / theirs)}
 
 
 def on_one_thread(task: Callable[..., object], *arguments: object) -> None:
