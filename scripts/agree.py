@@ -2,7 +2,7 @@
 
 import sys
 
-from crlp.formats.whole import write_text
+from crlp.formats.atomic_write import write_text
 from crlp.study.measurements import check_agreement, load
 
 write_text(sys.argv[2], check_agreement(load(sys.argv[1])))

@@ -5,7 +5,7 @@ import sys
 from dataclasses import asdict
 from pathlib import Path
 
-from crlp.formats.whole import write_text
+from crlp.formats.atomic_write import write_text
 from crlp.instances.fetching import Limits
 from crlp.instances.originals import collection, obtain
 

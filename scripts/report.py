@@ -2,7 +2,7 @@
 
 import sys
 
-from crlp.formats.whole import write_text
+from crlp.formats.atomic_write import write_text
 from crlp.study.measurements import load
 from crlp.study.presenting.report import report
 

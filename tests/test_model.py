@@ -8,6 +8,7 @@ import pytest
 import reference
 from planted import planted_lp
 from scipy import sparse
+from support import ROOT
 
 import crlp
 from crlp import LinearProgram
@@ -102,3 +103,11 @@ def test_copies_cannot_be_changed_either(copied):
     arrays = model.c, model.col_upper, model.A.data, model.A.indptr, classes.rows, reduction.cols
     assert not any(array.flags.writeable for array in arrays)
     assert crlp.solve(model).objective == pytest.approx(9)
+
+
+def test_pickles_of_the_second_release_open():
+    stored = (ROOT / "tests/stored/v2/objects.pickle").read_bytes()
+    lp, partition, reduction, solution = pickle.loads(stored)
+    assert (lp.col_names, partition.shape) == (("x", "y"), (1, 2))
+    assert reduction.lift([1.0]).tolist() == [1, 2]
+    assert crlp.check(lp, solution).objective == crlp.solve(lp).objective == 9

@@ -17,12 +17,12 @@ import numpy as np
 from scipy import sparse
 
 from crlp.arrays import Floats
+from crlp.formats.atomic_write import replacing
 from crlp.formats.errors import FormatError
 from crlp.formats.model_file import kind_for, write
 from crlp.formats.names import is_two_sided
 from crlp.formats.solutions.listing import Listing
 from crlp.formats.text import FilePath
-from crlp.formats.whole import replacing
 from crlp.model import CLAIMS, HUGE_BOUND, LIMITS, LinearProgram, Solution, labels
 from crlp.reduction.maps import Axis, Reduction
 from crlp.reduction.shrinking import with_whole_bounds
@@ -48,7 +48,7 @@ def model_from(arrays: Any) -> LinearProgram:
         **{name: arrays[name] for name in _VECTORS},
     )
     # The tag of the names depends on huge bounds as they were stored.
-    return lp._derive(**{name: arrays[name].astype(np.float64) for name in _VECTORS})
+    return lp.derive(**{name: arrays[name].astype(np.float64) for name in _VECTORS})
 
 
 def fingerprint(*models: LinearProgram) -> str:
@@ -79,7 +79,7 @@ class LiftMap:
         tag = fingerprint(self.reduction.original, lp)[:8]
         sign = -1.0 if self.negated else 1.0
         lp = with_whole_bounds(lp, 1e-9)  # GLPK refuses an integer with a fractional bound
-        return lp._derive(
+        return lp.derive(
             c=sign * lp.c + 0.0,
             # A file would tell -0 from 0, and split such an equality in two.
             **{name: getattr(lp, name) + 0.0 for name in _VECTORS[1:]},
@@ -175,8 +175,8 @@ def export(reduction: Reduction, model_path: FilePath, map_path: FilePath) -> Li
                 header=json.dumps(header),
                 rows=reduction.rows,
                 cols=reduction.cols,
-                row_weights=reduction._rows.weights,
-                col_weights=reduction._cols.weights,
+                row_weights=reduction.row_axis.weights,
+                col_weights=reduction.col_axis.weights,
                 shift=reduction.shift,
                 **model_arrays(reduction.lp),
             )
@@ -211,7 +211,7 @@ def read_map(path: FilePath, original: LinearProgram) -> LiftMap:
     """Open the map of `original` or of its relaxation; a map of any other model is refused."""
     with _opened(path) as (header, arrays):
         if header["version"] == 1:
-            original = original._derive(integrality=None)
+            original = original.derive(integrality=None)
         if header["model"] != fingerprint(original):
             original = _as_first_released(original, arrays)
         if header["model"] != fingerprint(original):
@@ -236,7 +236,7 @@ def _as_first_released(lp: LinearProgram, arrays: Any) -> LinearProgram:
             np.append(arrays[name], 0.0).take(arrays["rows"], mode="wrap"),
         )
         changes[name] = np.where(np.isinf(own) & (stored * np.sign(own) >= HUGE_BOUND), stored, own)
-    return lp._derive(**changes)
+    return lp.derive(**changes)
 
 
 def _axis(classes: Any, weights: Any, members: int, count: int) -> Axis:

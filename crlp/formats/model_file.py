@@ -10,10 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from crlp.formats import names, packing
+from crlp.formats.atomic_write import replacing
 from crlp.formats.errors import FormatError, FormatWarning
 from crlp.formats.packing import MAX_BYTES
 from crlp.formats.text import FilePath, Progress, display_name, scan
-from crlp.formats.whole import replacing
 from crlp.kernel import native
 from crlp.model import HUGE_BOUND, LinearProgram, labels
 from crlp.runtime import thread_count
@@ -62,7 +62,7 @@ def _model(parts: dict[str, Any], name: str) -> LinearProgram:
     A.has_canonical_format = True
     spelt = names.unescaped if parts["escaped_names"] else tuple
     numbers = ("c", "row_lower", "row_upper", "col_lower", "col_upper", "maximize", "offset")
-    return LinearProgram._adopt(
+    return LinearProgram.adopt(
         A=A,
         name=name,
         integrality=parts["integrality"],

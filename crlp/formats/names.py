@@ -41,7 +41,7 @@ def writable(lp: LinearProgram, kind: str) -> tuple[LinearProgram, str, list[str
         distinct = set(names)
         clash = (kind, what) == ("lp", "rows") and _halves_clash(lp, names, distinct)
         if len(distinct) < len(names) or clash or not _legal(names, kind, what):
-            lp = lp._derive(**{key: None})
+            lp = lp.derive(**{key: None})
             notes.append(f"the format cannot hold the names of the {what}, so they are numbered")
         else:
             taken.append(distinct)

@@ -124,7 +124,7 @@ def build(name: str, *parameters: int | str, **options: Any) -> LinearProgram:
     family, *rest = (name, *parameters) if parameters else name.split("-")
     lp = _call({**FAMILIES, **_APPENDIX}, str(family), tuple(rest), **options)
     title = "-".join(map(str, (name, *parameters)))
-    return lp._derive(name=f"{title} (fitted stand-in)" if name in STAND_INS else title)
+    return lp.derive(name=f"{title} (fitted stand-in)" if name in STAND_INS else title)
 
 
 def look_up(table: dict[str, Any], name: str) -> Any:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from crlp.formats import FormatError, FormatWarning, read
-from crlp.formats.whole import replacing, write_text
+from crlp.formats.atomic_write import replacing, write_text
 from crlp.instances.download import crawl, model_name
 from crlp.instances.fetching import Limits
 

@@ -26,7 +26,7 @@ class Partition:
         self._store(number_by_appearance(rows), number_by_appearance(cols))
 
     @classmethod
-    def _numbered(cls, rows: Ints, cols: Ints) -> Self:
+    def numbered(cls, rows: Ints, cols: Ints) -> Self:
         """From classes that are already in order of first appearance."""
         partition = object.__new__(cls)
         partition._store(rows, cols)

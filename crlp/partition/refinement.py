@@ -49,4 +49,4 @@ def refine_csr(
         # The kernel notices such a coefficient in passing; only now is its place worth a search.
         check_finite(A)
         raise
-    return Partition._numbered(*classes)
+    return Partition.numbered(*classes)

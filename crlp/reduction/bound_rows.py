@@ -34,7 +34,7 @@ class BoundRows:
         huge = np.abs(ends[np.isfinite(ends)]) >= HUGE_BOUND
         if not single.any() or (col_lower > col_upper).any() or huge.any():
             return None
-        rest = lp._derive(
+        rest = lp.derive(
             A=lp.A[~single],
             row_lower=lp.row_lower[~single],
             row_upper=lp.row_upper[~single],

@@ -41,9 +41,9 @@ def fold(lp: LinearProgram, partition: Partition) -> Reduction:
     """
     rows, cols = first_members(partition.rows), first_members(partition.cols)
     if (len(rows), len(cols)) == lp.A.shape:
-        return Reduction._identity(lp)
+        return Reduction.identity(lp)
     row_sizes, col_sizes = np.bincount(partition.rows), np.bincount(partition.cols)
-    folded = lp._derive(
+    folded = lp.derive(
         c=lp.c[cols] * col_sizes,
         A=sum_by_class(lp.A, rows, partition.cols, len(cols)),
         row_lower=lp.row_lower[rows],

@@ -1,7 +1,7 @@
 """The one Reduction: two equivalent models and the maps between their solutions."""
 
 from dataclasses import dataclass, replace
-from typing import Self, overload
+from typing import Any, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -64,23 +64,28 @@ class Reduction:
 
     original: LinearProgram
     lp: LinearProgram
-    _rows: Axis
-    _cols: Axis
+    row_axis: Axis
+    col_axis: Axis
     _shift: Floats | None = None
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickles of releases 0.1.0 and 0.2.0 have other names for the axes.
+        renamed = {"_rows": "row_axis", "_cols": "col_axis"}
+        self.__dict__.update({renamed.get(name, name): value for name, value in state.items()})
+
     @classmethod
-    def _identity(cls, lp: LinearProgram) -> Self:
+    def identity(cls, lp: LinearProgram) -> Self:
         return cls(lp, lp, Axis.identity(lp.num_rows), Axis.identity(lp.num_cols))
 
     @property
     def rows(self) -> Ints:
         """For each original row, its row in `lp`; -1 if scaled folding found it redundant."""
-        return self._rows.classes
+        return self.row_axis.classes
 
     @property
     def cols(self) -> Ints:
         """For each original column, its column in `lp`; -1 if scaled folding fixed it."""
-        return self._cols.classes
+        return self.col_axis.classes
 
     @property
     def shift(self) -> Floats:
@@ -91,7 +96,7 @@ class Reduction:
         """The paper's matrix D."""
         kept = np.flatnonzero(self.cols >= 0)
         return sparse.csr_array(
-            (np.sign(self._cols.weights[kept]), (kept, self.cols[kept])),
+            (np.sign(self.col_axis.weights[kept]), (kept, self.cols[kept])),
             shape=(self.original.num_cols, self.lp.num_cols),
         )
 
@@ -100,7 +105,7 @@ class Reduction:
         if later.original is not self.lp:
             raise ValueError("the later reduction must start from this reduction's lp")
         shift = self._shift if later._shift is None else self.lift(later._shift)
-        rows, cols = self._rows.then(later._rows), self._cols.then(later._cols)
+        rows, cols = self.row_axis.then(later.row_axis), self.col_axis.then(later.col_axis)
         return Reduction(self.original, later.lp, rows, cols, shift)
 
     @overload
@@ -121,9 +126,9 @@ class Reduction:
         for name, size, carry in (
             ("x", self.lp.num_cols, self.lift),
             ("primal_ray", self.lp.num_cols, self._direction),
-            ("col_duals", self.lp.num_cols, self._cols.share_out),
-            ("row_duals", self.lp.num_rows, self._rows.share_out),
-            ("dual_ray", self.lp.num_rows, self._rows.share_out),
+            ("col_duals", self.lp.num_cols, self.col_axis.share_out),
+            ("row_duals", self.lp.num_rows, self.row_axis.share_out),
+            ("dual_ray", self.lp.num_rows, self.row_axis.share_out),
         ):
             if (values := getattr(solution, name)) is not None:
                 lifted[name] = carry(sized_vector(values, size, name, "reduced model"))
@@ -134,26 +139,26 @@ class Reduction:
     def project(self, x: ArrayLike) -> Floats:
         """The point of `lp` that averages `x` over each class; it is as feasible and as good."""
         point = sized_vector(x, self.original.num_cols, "x", "original model")
-        shares = (point - self.shift) * self._cols.weights
+        shares = (point - self.shift) * self.col_axis.weights
         return np.bincount(self.cols + 1, shares, self.lp.num_cols + 1)[1:].astype(np.float64)
 
-    def _symmetrised(self, solution: Solution) -> Solution:
+    def symmetrised(self, solution: Solution) -> Solution:
         """A solution of the original, averaged over each class; it is as good as before."""
         shift, rows = self.shift, self.lp.num_rows
         folded: dict = {"col_duals": None}
         for name, carry in (
             ("x", self.project),
             ("primal_ray", lambda ray: self.project(ray + shift)),
-            ("row_duals", lambda y: self._rows.gather(y, rows)),
-            ("dual_ray", lambda y: self._rows.gather(y, rows)),
+            ("row_duals", lambda y: self.row_axis.gather(y, rows)),
+            ("dual_ray", lambda y: self.row_axis.gather(y, rows)),
         ):
             if (values := getattr(solution, name)) is not None:
                 folded[name] = carry(values)
         return self.lift(replace(solution, **folded))
 
     def _direction(self, z: Floats) -> Floats:
-        copied = self._cols.copy_out(z)
-        return np.negative(copied, out=copied, where=self._cols.weights < 0)
+        copied = self.col_axis.copy_out(z)
+        return np.negative(copied, out=copied, where=self.col_axis.weights < 0)
 
     def __repr__(self) -> str:
         before, after = self.original, self.lp

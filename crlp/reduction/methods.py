@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from crlp.model import LinearProgram
+from crlp.model import LinearProgram, expect_model
 from crlp.partition import orbits
 from crlp.partition.refinement import refine_csr
 from crlp.reduction.fold import Source, fold, partition_of
@@ -41,10 +41,9 @@ def reduce(
     >>> r.lp.c, r.lp.A.toarray(), r.lift([2.0])
     (array([6.]), array([[2.]]), array([2., 2.]))
     """
-    if not isinstance(lp, LinearProgram):
-        raise TypeError(f"expected a LinearProgram, not {type(lp).__name__}; crlp.read opens files")
+    expect_model(lp)
     if (source := source_for(method, engine, threads)) is None:
-        return Reduction._identity(lp)
+        return Reduction.identity(lp)
 
     def plain(model: LinearProgram) -> Reduction:
         return fold(model, partition_of(model, source))

@@ -57,7 +57,7 @@ def scaled_fold(plain: Reduction, source: Source, by_signs: bool) -> Reduction:
     largest = _largest_in_rows(lp.A)
     base, firsts = plain, first_members(plain.rows)
     if not by_signs or (np.abs(largest[firsts][plain.rows] - largest) > _NOISE * largest).any():
-        base, firsts = Reduction._identity(lp), np.arange(lp.num_rows, dtype=np.int32)
+        base, firsts = Reduction.identity(lp), np.arange(lp.num_rows, dtype=np.int32)
     small, largest = base.lp, largest[firsts]
     centre, reach = _centres(small)
     sizes = np.bincount(base.rows).astype(np.float64), np.bincount(base.cols).astype(np.float64)
@@ -242,7 +242,7 @@ def _fold_turned(
 
     row_axis, col_axis = _axis(lp.num_rows, rows, factors), _axis(lp.num_cols, cols, cols.signs)
     A = _signed(lp.A[rows.firsts], factors[firsts], np.sign(col_axis.weights))
-    folded = lp._derive(
+    folded = lp.derive(
         c=lp.c[cols.firsts] * np.bincount(cols.classes),
         A=_class_sums(A, np.maximum(col_axis.classes, 0), len(cols.firsts)),
         row_lower=bounds[0, firsts],

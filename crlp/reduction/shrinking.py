@@ -31,7 +31,7 @@ class Shrinking:
         """The original model, with the `held` classes bound to their sums."""
         lp, n = self.original, self.original.num_cols
         members = sparse.csr_array((np.ones(n), (self.cols, np.arange(n))))[held]
-        return lp._derive(
+        return lp.derive(
             A=raw_csr(sparse.vstack([lp.A, members], format="csr")),
             row_lower=np.append(lp.row_lower, sums[held]),
             row_upper=np.append(lp.row_upper, sums[held]),
@@ -43,7 +43,7 @@ def with_whole_bounds(lp: LinearProgram, slack: float) -> LinearProgram:
     """`lp` with the bounds of integers rounded inwards, unless within `slack` of the other way."""
     if lp.integrality is None:
         return lp
-    return lp._derive(
+    return lp.derive(
         col_lower=np.where(lp.integrality, np.ceil(lp.col_lower - slack) + 0.0, lp.col_lower),
         col_upper=np.where(lp.integrality, np.floor(lp.col_upper + slack), lp.col_upper),
     )
@@ -60,7 +60,7 @@ def shrink(lp: LinearProgram, source: Source) -> Shrinking:
     row_sizes, col_sizes = np.bincount(partition.rows), np.bincount(partition.cols)
     # All columns of a class have the same sum over a class of rows, so the first stands for all.
     columns = sum_by_class(raw_csr(lp.A.T), cols, partition.rows, len(rows))
-    shrunk = lp._derive(
+    shrunk = lp.derive(
         c=lp.c[cols],
         A=raw_csr(columns.T),
         row_lower=lp.row_lower[rows] * row_sizes,

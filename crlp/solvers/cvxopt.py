@@ -11,7 +11,7 @@ from scipy import sparse
 from crlp.arrays import Floats, Matrix
 from crlp.model import LinearProgram, Solution, minimising
 from crlp.runtime import memory_bytes, require
-from crlp.solvers.request import Answers, Request
+from crlp.solvers.request import Answers, Request, Solver
 
 _OPTIONS = ("show_progress", "abstol", "reltol", "feastol", "maxiters", "refinement")
 # CVXOPT's own tolerances are on norms and can fall short of the check, which is on each entry.
@@ -35,6 +35,9 @@ def answers(request: Request) -> Answers:
         yield Solution("time_limit", message="CVXOPT: time limit reached")
 
 
+SOLVER = Solver("CVXOPT", answers)
+
+
 def _minimise(lp: LinearProgram, request: Request) -> Iterator[Solution]:
     yield _cone_program(lp, request, careful=False)
     yield _cone_program(lp, request, careful=True)
@@ -50,7 +53,7 @@ def _minimise(lp: LinearProgram, request: Request) -> Iterator[Solution]:
         # The other free columns can stand in for these at the same cost, so these can be zero.
         lower, upper = lp.col_lower.copy(), lp.col_upper.copy()
         lower[spare] = upper[spare] = 0.0
-        yield _cone_program(lp._derive(col_lower=lower, col_upper=upper), request, careful=True)
+        yield _cone_program(lp.derive(col_lower=lower, col_upper=upper), request, careful=True)
 
 
 def _independent_rows(M: Matrix, b: Floats) -> tuple[NDArray[np.intp], Floats | None]:

@@ -2,7 +2,7 @@
 
 import importlib.util
 import warnings
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from crlp.arrays import Floats
 from crlp.model import LinearProgram, Solution, minimising
 from crlp.runtime import require
-from crlp.solvers.request import Answers, Request
+from crlp.solvers.request import Ability, Answers, Request, Solver
 
 # CVXPY has no common name for a time limit. Any other solver runs to its end.
 _TIME_LIMITS = {
@@ -28,6 +28,11 @@ _TIME_LIMITS = {
 @cache
 def installed() -> list[str]:
     return require("cvxpy").installed_solvers() if importlib.util.find_spec("cvxpy") else []
+
+
+def solver(name: str) -> Solver:
+    """Whether this one takes integer variables is left for CVXPY to say."""
+    return Solver(name, partial(answers, name), frozenset({Ability.INTEGERS}))
 
 
 def answers(name: str, request: Request) -> Answers:

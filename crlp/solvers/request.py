@@ -1,4 +1,4 @@
-"""What an adapter is asked.
+"""What a solver says of itself, and what its adapter is asked.
 
 An adapter is a generator of unchecked answers. It is resumed, to try something slower and more
 careful, for as long as its answers prove nothing about the original model.
@@ -6,6 +6,7 @@ careful, for as long as its answers prove nothing about the original model.
 
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass
+from enum import Enum
 from typing import Any, TypeAlias
 
 from crlp.model import LinearProgram, Solution
@@ -23,3 +24,18 @@ class Request:
 
 
 Adapter: TypeAlias = Callable[[Request], Answers]
+
+
+class Ability(Enum):
+    """What a route may need of a solver, beyond the answer to a linear program."""
+
+    INTEGERS = "take integer variables"
+    SHARED_SEARCH = "share points and bounds while it searches"  # through highs/mip.py
+    BASES = "give a basis and start from one"  # through highs/calls.py
+
+
+@dataclass(frozen=True)
+class Solver:
+    name: str  # for messages
+    answers: Adapter
+    abilities: frozenset[Ability] = frozenset()

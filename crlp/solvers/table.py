@@ -1,4 +1,4 @@
-"""Finds the adapter for what `solver=` names."""
+"""Finds the solver that `solver=` names."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,24 +7,25 @@ from typing import TypeAlias
 
 from crlp.arrays import sized_vector
 from crlp.model import Solution
-from crlp.solvers import cvxopt, cvxpy, highs
-from crlp.solvers.request import Adapter, Answers, Request
+from crlp.solvers import cvxopt, cvxpy
+from crlp.solvers.highs import linear as highs
+from crlp.solvers.request import Ability, Answers, Request, Solver
 
-Solver: TypeAlias = str | Callable[..., Solution]
+SolverChoice: TypeAlias = str | Callable[..., Solution]
 
-SOLVERS: dict[str, Adapter] = {"highs": highs.answers, "cvxopt": cvxopt.answers}
+SOLVERS = {"highs": highs.SOLVER, "cvxopt": cvxopt.SOLVER}
 
 
-def adapter_for(solver: Solver) -> Adapter:
-    if callable(solver):
-        return partial(_call, solver)
-    if (name := str(solver).lower()) in SOLVERS:
+def solver_for(choice: SolverChoice) -> Solver:
+    if callable(choice):
+        return Solver("given as a function", partial(_call, choice), frozenset({Ability.INTEGERS}))
+    if (name := str(choice).lower()) in SOLVERS:
         return SOLVERS[name]
     if name.upper() in (others := cvxpy.installed()):
-        return partial(cvxpy.answers, name.upper())
+        return cvxpy.solver(name.upper())
     known = ", ".join(dict.fromkeys([*SOLVERS, *map(str.lower, others)]))
     more = "" if others else "; with CVXPY installed, any solver that it knows will do"
-    raise ValueError(f"solver must be one of {known}, or a function, not {solver!r}{more}")
+    raise ValueError(f"solver must be one of {known}, or a function, not {choice!r}{more}")
 
 
 def _call(function: Callable[..., Solution], request: Request) -> Answers:

@@ -1,4 +1,4 @@
-"""`solve`, and one file for each route to an answer."""
+"""`solve`, its routes to an answer, and what they share."""
 
 from crlp.solving.pipeline import solve
 

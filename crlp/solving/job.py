@@ -9,7 +9,10 @@ from typing import Any
 import numpy as np
 
 from crlp.model import LinearProgram
-from crlp.solvers.request import Adapter, Answers, Request
+from crlp.reduction import Reduction, reduce
+from crlp.reduction.fold import Source
+from crlp.reduction.methods import source_for
+from crlp.solvers.request import Answers, Request, Solver
 
 
 class Clock:
@@ -37,12 +40,34 @@ class Clock:
 
 
 @dataclass(frozen=True)
+class Folding:
+    """The arguments of `reduce`."""
+
+    method: str = "refinement"
+    iterate: bool = False
+    scaled: bool = False
+    engine: str = "nauty"
+
+
+@dataclass(frozen=True)
 class Job:
-    adapter: Adapter
-    options: Mapping[str, Any]
+    solver: Solver
+    options: Mapping[str, Any]  # the solver's own
     tolerance: float
     threads: int
     clock: Clock
+    folding: Folding = Folding()
+    modes: frozenset[str] = frozenset()  # those of solve's switches that are on, such as "vertex"
+
+    @property
+    def source(self) -> Source | None:
+        """What finds partitions; None if nothing is to be folded."""
+        return source_for(self.folding.method, self.folding.engine, self.threads)
+
+    def reduce(self, lp: LinearProgram) -> Reduction:
+        with self.clock.phase("reduce"):
+            return reduce(lp, **vars(self.folding), threads=self.threads)
 
     def ask(self, lp: LinearProgram, shrink: float = 1.0) -> Answers:
-        return self.adapter(Request(lp, self.options, self.clock.remaining, self.threads, shrink))
+        request = Request(lp, self.options, self.clock.remaining, self.threads, shrink)
+        return self.solver.answers(request)

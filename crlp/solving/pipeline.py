@@ -6,22 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from crlp.checking.optimality import TOLERANCE, check
-from crlp.model import LinearProgram, Solution
-from crlp.reduction import reduce
-from crlp.reduction.methods import source_for
+from crlp.checking.optimality import TOLERANCE
+from crlp.model import LinearProgram, Solution, expect_model
 from crlp.runtime import thread_count
-from crlp.solvers.table import SOLVERS, Solver, adapter_for
-from crlp.solving import integer, plain
-from crlp.solving.adaptive import solve as solve_adaptively
-from crlp.solving.job import Clock, Job
-from crlp.solving.vertex import vertices
+from crlp.solvers.table import SolverChoice, solver_for
+from crlp.solving.job import Clock, Folding, Job
+from crlp.solving.routes.table import route_for
 
 
 def solve(
     lp: LinearProgram,
     method: str = "refinement",
-    solver: Solver = "highs",
+    solver: SolverChoice = "highs",
     *,
     iterate: bool = False,
     scaled: bool = False,
@@ -56,34 +52,18 @@ def solve(
     >>> s.status, s.objective, s.x, s.row_duals
     ('optimal', 12.0, array([2., 2.]), array([3.]))
     """
-    adapter = adapter_for(solver)
+    expect_model(lp)
     if time_limit is not None and not time_limit >= 0:
         raise ValueError(f"time_limit must be a number of seconds, not {time_limit!r}")
-    if getattr(lp, "integrality", None) is not None:
-        for refused, what in (
-            (vertex, "vertex=True"),
-            (adaptive, "adaptive=True"),
-            (adapter is SOLVERS["cvxopt"], "the solver CVXOPT"),
-        ):
-            if refused:
-                raise ValueError(f"{what} is for linear programs, but this has integer variables")
-    clock = Clock(np.inf if time_limit is None else time_limit, on_phase)
-    with clock.phase("reduce"):
-        reduction = reduce(
-            lp, method, iterate=iterate, scaled=scaled, engine=engine, threads=threads
-        )
-    job = Job(adapter, options or {}, tolerance, thread_count(threads), clock)
-    by_highs = adapter is SOLVERS["highs"]
-    if lp.integrality is None:
-        solution = (solve_adaptively if adaptive else plain.solve)(reduction, job)
-    elif by_highs:
-        solution = integer.solve(reduction, source_for(method, engine, threads), job)
-    else:
-        solution = integer.solve_by_another(reduction, job)
-    if vertex and solution.status == "optimal" and lp.num_cols:
-        with clock.phase("vertex"):
-            settings = job.options if by_highs else {}
-            for answer in vertices(lp, solution, settings, clock.remaining):
-                if (solution := check(lp, answer, tolerance)).status in plain.FINAL:
-                    break
-    return replace(solution, times=clock.wall, cpu_times=clock.cpu)
+    switches = {"vertex": vertex, "adaptive": adaptive}
+    job = Job(
+        solver_for(solver),
+        options or {},
+        tolerance,
+        thread_count(threads),
+        Clock(np.inf if time_limit is None else time_limit, on_phase),
+        Folding(method, iterate, scaled, engine),
+        frozenset(name for name, is_on in switches.items() if is_on),
+    )
+    solution = route_for(lp, job).solve(lp, job)
+    return replace(solution, times=job.clock.wall, cpu_times=job.clock.cpu)

@@ -122,7 +122,7 @@ def equilibrate(lp: LinearProgram) -> Scaling:
 def _scaled(lp: LinearProgram, rows: Floats, cols: Floats, objective: float) -> Scaling:
     A = lp.A.copy()
     A.data *= rows[row_of_entries(A)] * cols[A.indices]
-    scaled = lp._derive(
+    scaled = lp.derive(
         A=A,
         c=lp.c * cols * objective,
         offset=lp.offset * objective,

@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from crlp.formats.atomic_write import write_text
 from crlp.formats.errors import FormatError
 from crlp.formats.text import FilePath
-from crlp.formats.whole import write_text
 from crlp.study import noise
 from crlp.study.presenting.render import figures, guard
 from crlp.study.statuses import SETTLED, VERSION, agree

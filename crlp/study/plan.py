@@ -15,8 +15,8 @@ from crlp.formats.model_file import MODEL_SUFFIX, stem
 from crlp.instances.catalogue import APPENDIX, FAMILIES, GRAPHS, REVISIONS, STAND_INS, look_up
 from crlp.instances.originals import is_offline
 from crlp.runtime import processors
-from crlp.solvers.highs_calls import has_hipo
-from crlp.solvers.table import adapter_for
+from crlp.solvers.highs.calls import has_hipo
+from crlp.solvers.table import solver_for
 from crlp.study.config import Settings
 
 
@@ -65,7 +65,7 @@ class Plan:
         self.folder = f"results/{run}"
         self.settings = settings
         for solver in settings["solvers"]:
-            adapter_for(solver)  # which names the solvers that there are
+            solver_for(solver)  # which names the solvers that there are
         self.is_practice = run == "practice" != settings["run"]
 
     @cached_property

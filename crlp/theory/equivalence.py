@@ -70,5 +70,5 @@ def equivalence_maps(first: LinearProgram, second: LinearProgram) -> Equivalence
 
 
 def _map(source: Reduction, target: Reduction, matching: sparse.sparray) -> LinearOperator:
-    projection = source.D.T @ sparse.diags_array(source._cols.weights)
+    projection = source.D.T @ sparse.diags_array(source.col_axis.weights)
     return aslinearoperator(target.D @ matching) @ aslinearoperator(projection)

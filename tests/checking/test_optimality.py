@@ -9,7 +9,7 @@ from scipy import sparse
 import crlp
 from crlp import LinearProgram, Solution
 from crlp.checking import sizes
-from crlp.solving import pipeline
+from crlp.solving import job
 
 LP = LinearProgram([1, 2], [[1, 1]], row_lower=2, col_upper=[1.5, np.inf], offset=1e9)
 BEST = Solution("optimal", None, np.array([1.5, 0.5]), np.array([2.0]), np.array([-1.0, 0]))
@@ -63,9 +63,7 @@ def test_a_false_ray_proves_nothing(claim):
 
 def test_solve_checks_on_the_original_so_a_wrong_partition_does_no_harm(monkeypatch):
     wrong = crlp.Partition([0], [0, 0])
-    monkeypatch.setattr(
-        pipeline, "reduce", lambda lp, *_, **__: crlp.reduction.fold.fold(lp, wrong)
-    )
+    monkeypatch.setattr(job, "reduce", lambda lp, *_, **__: crlp.reduction.fold.fold(lp, wrong))
     assert crlp.solve(LP).x.tolist() == [1.5, 0.5]
 
 

@@ -9,7 +9,7 @@ from support import highs_reading, numbers_of, program
 
 import crlp
 from crlp.formats import FormatError, FormatWarning
-from crlp.formats.whole import replacing
+from crlp.formats.atomic_write import replacing
 
 
 @pytest.mark.parametrize("name", ["a.mps", "a.lp", "a.MPS.gz", "é.lp.xz", "a.lp.bz2"])
@@ -100,7 +100,7 @@ def with_odd_names(lp, rng):
             rng.permutation([*odd, *(f"{letter}{k}" for k in range(count - len(odd)))]).tolist()
         )
 
-    return lp._derive(row_names=names(lp.num_rows, "a"), col_names=names(lp.num_cols, "b"))
+    return lp.derive(row_names=names(lp.num_rows, "a"), col_names=names(lp.num_cols, "b"))
 
 
 @pytest.mark.parametrize("name", ["a.mps", "a.lp"])
@@ -167,7 +167,7 @@ def test_four_other_readers_find_the_optimum_of_a_written_model(tmp_path, seed, 
     if name == "a.mps" and lp.maximize:
         crlp.write(lp, path := tmp_path / name)
         assert [by_highs(path), by_scip(path)] == pytest.approx([reference.optimum(lp)] * 2)
-        lp = lp._derive(c=-lp.c, maximize=False)  # GLPK and Clp take no sense from MPS
+        lp = lp.derive(c=-lp.c, maximize=False)  # GLPK and Clp take no sense from MPS
     crlp.write(lp, path := tmp_path / name)
     glpk = by_glpk(path) + 2 * lp.offset * (name == "a.mps")  # it negates an MPS file's constant
     found = [glpk, by_clp(path), by_highs(path), by_scip(path)]

@@ -62,7 +62,7 @@ def test_a_unique_optimum_comes_back_as_from_highs(seed):
 def test_symmetric_models_get_the_status_and_value_of_highs(seed, integer):
     lp = planted_lp(seed, solvable=seed % 2)
     if integer:
-        lp = lp._derive(
+        lp = lp.derive(
             col_lower=np.maximum(lp.col_lower, -5), col_upper=np.minimum(lp.col_upper, 5)
         )
     ours, other = as_problem(lp, integer), as_problem(lp, integer)

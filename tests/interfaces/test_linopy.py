@@ -57,7 +57,7 @@ def test_a_unique_optimum_comes_back_as_from_highs(seed):
 @pytest.mark.parametrize("seed", [1, 3, 4, 5, 8, 9])
 def test_symmetric_models_get_the_condition_and_value_of_highs(seed, integer):
     lp = planted_lp(seed, solvable=seed % 2)
-    lp = lp._derive(col_lower=np.maximum(lp.col_lower, -5), col_upper=np.minimum(lp.col_upper, 5))
+    lp = lp.derive(col_lower=np.maximum(lp.col_lower, -5), col_upper=np.minimum(lp.col_upper, 5))
     ours, other = as_model(lp, integer), as_model(lp, integer)
     assert solve(ours, mip_rel_gap=0) == by_highs(other)
     if ours.status == "ok":

@@ -74,7 +74,7 @@ def test_a_unique_optimum_comes_back_as_from_highs(seed):
 @pytest.mark.parametrize("seed", range(12))
 def test_symmetric_models_get_the_value_of_highs(seed, category):
     lp = planted_lp(seed)
-    lp = lp._derive(col_lower=np.maximum(lp.col_lower, -5), col_upper=np.minimum(lp.col_upper, 5))
+    lp = lp.derive(col_lower=np.maximum(lp.col_lower, -5), col_upper=np.minimum(lp.col_upper, 5))
     (ours, _), (other, _) = as_problem(lp, category), as_problem(lp, category)
     assert status(ours, CRLP(msg=False, gapRel=0)) == status(other, pulp.HiGHS(msg=False, gapRel=0))
     if ours.solverModel.status == "optimal":

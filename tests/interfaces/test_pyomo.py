@@ -82,7 +82,7 @@ def test_a_unique_optimum_comes_back_as_from_highs(seed, factory):
 @pytest.mark.parametrize("seed", range(12))
 def test_symmetric_models_get_the_condition_and_value_of_highs(seed, domain):
     lp = planted_lp(seed)
-    lp = lp._derive(col_lower=np.maximum(lp.col_lower, -5), col_upper=np.minimum(lp.col_upper, 5))
+    lp = lp.derive(col_lower=np.maximum(lp.col_lower, -5), col_upper=np.minimum(lp.col_upper, 5))
     quiet = {"load_solutions": False, "raise_exception_on_nonoptimal_result": False, "rel_gap": 0}
     ours, other = (SolverFactory(n).solve(as_model(lp, domain), **quiet) for n in ("crlp", "highs"))
     assert ours.termination_condition == other.termination_condition

@@ -7,8 +7,12 @@ import pytest
 from support import SHARED, read_quietly
 
 import crlp
-from crlp.solvers import highs, highs_calls, workers
-from crlp.solving import pipeline, vertex
+from crlp.solvers import workers
+from crlp.solvers.highs import calls
+from crlp.solvers.highs import linear as highs
+from crlp.solvers.request import Solver
+from crlp.solvers.table import SOLVERS
+from crlp.solving.routes import vertex
 
 
 def status_with(threads):
@@ -45,7 +49,7 @@ def test_the_simplex_after_crossover_has_the_users_options(monkeypatch):
 
 def test_what_highs_drops_is_changed_only_for_a_model_with_tiny_coefficients():
     for size, limit in ((1e-8, 1e-9), (1e-10, 1e-12)):
-        highs_calls.load(solver := highs_calls.start(), crlp.LinearProgram([1], [[size]]))
+        calls.load(solver := calls.start(), crlp.LinearProgram([1], [[size]]))
         assert (solver.getOptionValue("small_matrix_value")[1], solver.getNumNz()) == (limit, 1)
 
 
@@ -57,7 +61,7 @@ def test_a_model_with_huge_costs_from_practice_solves():
 
 @pytest.mark.parametrize("slow", ["choose", "ipm"])
 def test_either_method_can_win_the_race_and_the_loser_stops(monkeypatch, slow):
-    run, outcomes = highs_calls.run, {}
+    run, outcomes = calls.run, {}
 
     def delayed(solver, **options):
         method = solver.getOptionValue("solver")[1]
@@ -66,7 +70,7 @@ def test_either_method_can_win_the_race_and_the_loser_stops(monkeypatch, slow):
         outcomes[method] = run(solver, **options)
         return outcomes[method]
 
-    monkeypatch.setattr(highs_calls, "run", delayed)
+    monkeypatch.setattr(calls, "run", delayed)
     found = crlp.solve(crlp.instances.build("cov1054sb"), threads=2)
     for worker in workers.running():
         worker.join()
@@ -95,19 +99,17 @@ def test_a_verdict_without_a_ray_is_tried_again_and_else_called_unproved(monkeyp
             yield answer if answer.status == "optimal" else crlp.Solution(answer.status)
 
     for adapter in (hasty, stubborn, rayless):
-        monkeypatch.setitem(pipeline.SOLVERS, adapter.__name__, adapter)
+        monkeypatch.setitem(SOLVERS, adapter.__name__, Solver(adapter.__name__, adapter))
     lp = crlp.LinearProgram([1, 1], [[1, 1]], row_lower=2)
     assert crlp.solve(lp, solver="hasty").objective == 2
     assert "unproved" in crlp.solve(lp, solver="stubborn").message
-    assert crlp.solve(lp._derive(col_upper=np.zeros(2)), solver="rayless").dual_ray > 0
-    assert (crlp.solve(lp._derive(maximize=True), solver="rayless").primal_ray > 0).all()
+    assert crlp.solve(lp.derive(col_upper=np.zeros(2)), solver="rayless").dual_ray > 0
+    assert (crlp.solve(lp.derive(maximize=True), solver="rayless").primal_ray > 0).all()
 
 
 def test_a_large_model_that_hardly_folds_is_solved_as_given_and_averaged(monkeypatch):
-    load, loaded = highs_calls.load, []
-    monkeypatch.setattr(
-        highs_calls, "load", lambda h, lp: loaded.append(lp.num_cols) or load(h, lp)
-    )
+    load, loaded = calls.load, []
+    monkeypatch.setattr(calls, "load", lambda h, lp: loaded.append(lp.num_cols) or load(h, lp))
     A = np.random.default_rng(0).random((100, 110))
     lp = crlp.LinearProgram([*np.ones(110), 0.1, 0.1], np.hstack([A, np.ones((100, 2))]), 1)
     found = crlp.solve(lp, threads=1)

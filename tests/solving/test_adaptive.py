@@ -8,13 +8,13 @@ from planted import planted_lp
 
 import crlp
 from crlp.model import minimising
-from crlp.solvers import highs
-from crlp.solving import adaptive, plain
+from crlp.solvers.highs import linear as highs
 from crlp.solving.job import Clock, Job
+from crlp.solving.routes import adaptive, linear
 
 
 def all_rounds(lp):
-    job = Job(highs.answers, {}, 1e-6, 1, Clock())
+    job = Job(highs.SOLVER, {}, 1e-6, 1, Clock())
     return list(adaptive.rounds(minimising(lp), np.ones(lp.num_rows), job, np.inf))
 
 
@@ -83,7 +83,7 @@ def test_a_stopped_run_gives_a_checked_interval(seed, monkeypatch):
     lp, rounds = packing(seed), adaptive.rounds
     monkeypatch.setattr(adaptive, "budget", lambda lp: np.inf)
     monkeypatch.setattr(adaptive, "rounds", lambda *a: itertools.islice(rounds(*a), 1 + seed % 6))
-    monkeypatch.setattr(plain, "solve", lambda *_: crlp.Solution("time_limit"))
+    monkeypatch.setattr(linear, "solve_reduced", lambda *_: crlp.Solution("time_limit"))
     found, optimum = crlp.solve(lp, adaptive=True), reference.optimum(lp)
     assert found.status in ("time_limit", "optimal") and optimum <= found.bound + 1e-6
     if found.x is not None:

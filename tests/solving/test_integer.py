@@ -14,7 +14,7 @@ import crlp
 from crlp import LinearProgram, Solution
 from crlp.reduction.methods import source_for
 from crlp.reduction.shrinking import shrink, with_whole_bounds
-from crlp.solving import integer
+from crlp.solving.routes.integer import search as integer
 
 
 def planted_mip(seed):
@@ -52,7 +52,7 @@ def brute_force(lp):
             continue
         lower, upper = lp.col_lower.copy(), lp.col_upper.copy()
         lower[whole] = upper[whole] = point
-        fixed = lp._derive(col_lower=lower, col_upper=upper, integrality=None)
+        fixed = lp.derive(col_lower=lower, col_upper=upper, integrality=None)
         values.append(lp.c @ point + lp.offset if whole.all() else reference.optimum(fixed))
     return (max if lp.maximize else min)((v for v in values if v is not None), default=None)
 
@@ -89,7 +89,7 @@ def test_sums_that_cannot_be_reached_are_never_reported(threads):
     shrunk = shrink(clique, source_for("refinement", "", 1)).lp
     assert (shrunk.num_cols, crlp.solve(shrunk).objective) == (1, 3)
     assert crlp.solve(clique, threads=threads).objective == 1
-    halves = clique._derive(row_lower=np.ones(15))  # only x = 1/2 fits, whose sum is an integer
+    halves = clique.derive(row_lower=np.ones(15))  # only x = 1/2 fits, whose sum is an integer
     assert crlp.solve(halves, threads=threads).status == "infeasible"
 
 
@@ -114,7 +114,7 @@ def test_where_the_sums_lift_the_model_itself_is_never_searched(monkeypatch):
     ],
 )
 def test_infeasible_and_unbounded_models_are_told_apart(lp, status, ray, threads):
-    found = crlp.solve(lp._derive(integrality=np.ones(lp.num_cols, bool)), threads=threads)
+    found = crlp.solve(lp.derive(integrality=np.ones(lp.num_cols, bool)), threads=threads)
     rays = [name for name in ("primal_ray", "dual_ray") if getattr(found, name) is not None]
     assert (found.status, rays, found.x) == (status, [ray] * bool(ray), None)
 
@@ -128,7 +128,7 @@ def test_the_units_of_the_objective_and_the_rows_do_not_matter(units):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_limit_gives_the_best_point_and_bound_and_a_gap_is_highss(threads):
-    lp = crlp.instances.build("sts81")._derive(integrality=np.ones(81, bool), offset=-10.0)
+    lp = crlp.instances.build("sts81").derive(integrality=np.ones(81, bool), offset=-10.0)
     found = crlp.solve(lp, threads=threads, options={"mip_max_nodes": 1})
     assert (found.status, found.primal_residual) == ("iteration_limit", 0)
     assert 17 <= found.bound <= 51 <= found.objective  # the optimum is 61 - 10
@@ -167,7 +167,7 @@ def test_options_for_linear_programs_are_refused_by_name(options, name):
 @pytest.mark.parametrize("seed", range(10))
 def test_files_keep_integrality_but_reading_relaxes_by_default(tmp_path, seed, name):
     lp = planted_mip(seed)
-    lp = lp._derive(col_upper=np.where(np.arange(lp.num_cols) % 3, lp.col_upper, inf))
+    lp = lp.derive(col_upper=np.where(np.arange(lp.num_cols) % 3, lp.col_upper, inf))
     crlp.write(lp, tmp_path / name)
     assert numbers_of(crlp.read(tmp_path / name, integers=True)) == numbers_of(lp)
     with pytest.warns(crlp.formats.FormatWarning, match="--integer, or integers=True"):

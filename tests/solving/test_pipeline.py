@@ -30,7 +30,7 @@ def within(values, lower, upper):
 def test_infeasible_and_unbounded_models_get_their_status_and_a_true_ray(solver, seed, scaled):
     lp = planted_lp(seed, solvable=False)
     solution = crlp.solve(lp, solver=solver, scaled=scaled)
-    feasible = reference.optimum(lp._derive(c=0 * lp.c)) is not None
+    feasible = reference.optimum(lp.derive(c=0 * lp.c)) is not None
     if reference.optimum(lp) is not None:
         reference.assert_optimal(lp, solution, tolerance=1e-5)
         return

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from crlp.formats.atomic_write import write_text
 from crlp.formats.errors import FormatError
 from crlp.formats.solutions.listing import Listing, by_name
 from crlp.formats.text import FilePath
-from crlp.formats.whole import write_text
 from crlp.model import LinearProgram, Solution, labels
 
 VERSION = 1

@@ -11,7 +11,7 @@ from scipy import sparse
 from crlp.arrays import Floats, real_array
 from crlp.checking.optimality import TOLERANCE, has_checked_point
 from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution
-from crlp.solvers import highs_calls
+from crlp.solvers.highs import calls
 
 # SciPy's status and words, and the number and words of the matching status of HiGHS.
 _OUTCOMES = {
@@ -67,7 +67,7 @@ def highs_options(options: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in options.items():
         own = {} if value is None else _translated(name, value)
         try:
-            highs_calls.start({**own, "log_to_console": False})
+            calls.start({**own, "log_to_console": False})
         except ValueError as error:
             warnings.warn(f"The option {name} is ignored: {error}", OptimizeWarning, stacklevel=3)
         else:

@@ -22,7 +22,7 @@ from crlp.formats.model_file import stem
 from crlp.formats.text import read_text
 from crlp.instances import codbt
 from crlp.reduction import reduce
-from crlp.solvers import highs_calls as highs
+from crlp.solvers.highs import calls as highs
 from crlp.solving import solve
 from crlp.study.benchmarks.timing import medians, on_one_thread
 from crlp.study.plan import model_files

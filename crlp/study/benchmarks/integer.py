@@ -15,7 +15,8 @@ from crlp.formats.model_file import stem
 from crlp.instances import build
 from crlp.model import LinearProgram
 from crlp.reduction import reduce
-from crlp.solvers import highs_mip, workers
+from crlp.solvers import workers
+from crlp.solvers.highs import mip
 from crlp.solving import solve
 from crlp.study import noise
 from crlp.study.plan import model_files
@@ -26,10 +27,10 @@ _LIMIT = 30.0  # seconds, at a scale of 1
 
 
 def _row(name: str, lp: LinearProgram, limit: float) -> dict[str, str]:
-    relaxed = lp._derive(integrality=None)
+    relaxed = lp.derive(integrality=None)
     row = {"model": name, "halves": "yes" if 2 * reduce(relaxed).lp.size <= lp.size else "no"}
     for side, task in (
-        ("HiGHS", lambda: highs_mip.search(lp, {"time_limit": limit})),
+        ("HiGHS", lambda: mip.search(lp, {"time_limit": limit})),
         ("crlp", lambda: solve(lp, time_limit=limit)),
     ):
         start = time.perf_counter()
@@ -64,7 +65,7 @@ def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
             found.append(row)
     if not models:
         lp = build("flosn52")
-        yield _row(lp.name, lp._derive(integrality=np.ones(lp.num_cols, bool)), _LIMIT * scale)
+        yield _row(lp.name, lp.derive(integrality=np.ones(lp.num_cols, bool)), _LIMIT * scale)
     for name, halves in (("halve", "yes"), ("do not", "no")):
         if members := [row for row in found if row["halves"] == halves]:
             yield _mean(name, members)

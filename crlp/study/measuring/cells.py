@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from crlp.formats.whole import write_text
+from crlp.formats.atomic_write import write_text
 from crlp.study.measuring.measure import Subject, measure, subject_of
 from crlp.study.statuses import SETTLED, agree
 

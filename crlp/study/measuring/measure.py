@@ -22,7 +22,7 @@ from crlp.instances.markov_logic import brute_force
 from crlp.instances.mdp import Gridworld
 from crlp.model import LinearProgram, Solution
 from crlp.reduction import reduce
-from crlp.solvers import highs_calls as highs
+from crlp.solvers.highs import calls as highs
 from crlp.solving import solve
 from crlp.solving.job import Clock
 from crlp.study import noise

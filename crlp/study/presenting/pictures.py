@@ -9,9 +9,10 @@ from crlp.arrays import Ints, row_of_entries
 from crlp.checking.optimality import TOLERANCE
 from crlp.instances import build
 from crlp.reduction import Reduction, reduce
-from crlp.solvers.table import adapter_for
-from crlp.solving import adaptive, solve
+from crlp.solvers.table import solver_for
+from crlp.solving import solve
 from crlp.solving.job import Clock, Job
+from crlp.solving.routes import adaptive
 from crlp.study.presenting.style import PALETTE, new_figure, plain
 
 if TYPE_CHECKING:
@@ -99,8 +100,8 @@ def gridworld_classes(n: int = 9) -> "Figure":
 def closing_interval() -> "Figure":
     """The proven interval of adaptive folding, round by round and without a budget."""
     lp = build("cov1054sb")
-    lp = lp._derive(c=lp.c + np.arange(lp.num_cols) % 3 / 10)
-    job = Job(adapter_for("highs"), {}, TOLERANCE, 1, Clock())
+    lp = lp.derive(c=lp.c + np.arange(lp.num_cols) % 3 / 10)
+    job = Job(solver_for("highs"), {}, TOLERANCE, 1, Clock())
     steps = list(adaptive.rounds(lp, np.ones(lp.num_rows), job, np.inf))
     numbers = np.arange(1, len(steps) + 1)
     values, bounds = (

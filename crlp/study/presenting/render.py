@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from crlp.formats.whole import write_text
+from crlp.formats.atomic_write import write_text
 from crlp.study.noise import Span
 
 _NUMBER = re.compile(r"[≥>≤]? ?-?[\d.]+(e[+-]?\d+)?%?[†*]?")

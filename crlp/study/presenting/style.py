@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from crlp.formats.atomic_write import replacing
 from crlp.formats.text import FilePath
-from crlp.formats.whole import replacing
 from crlp.runtime import require
 
 if TYPE_CHECKING:

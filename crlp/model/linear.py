@@ -1,7 +1,7 @@
-"""A linear program, and what a solver says about it."""
+"""A linear program, perhaps with integer variables."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -11,8 +11,6 @@ from scipy import sparse
 from crlp.arrays import Floats, Matrix, canonical_csr, describe, freeze, real_array
 
 HUGE_BOUND = 1e20  # from here on a bound is infinite
-CLAIMS = ("optimal", "feasible")  # the statuses that vouch for a point
-LIMITS = ("time_limit", "iteration_limit")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -92,14 +90,15 @@ class LinearProgram:
         self._store(**{"integrality": None, **state})
 
     @classmethod
-    def _adopt(cls, **parts: Any) -> Self:
+    def adopt(cls, **parts: Any) -> Self:
         """A model from parts that are already valid and that nobody else will change."""
         model = object.__new__(cls)
         model._store(**parts)
         return model
 
-    def _derive(self, **changes: Any) -> Self:
-        return self._adopt(**{**self.__dict__, **changes})
+    def derive(self, **changes: Any) -> Self:
+        """This model with other parts, which are adopted as they are."""
+        return self.adopt(**{**self.__dict__, **changes})
 
     @property
     def num_rows(self) -> int:
@@ -189,9 +188,14 @@ def _names(names: Sequence[str] | None, name: str, size: int, axis: str) -> tupl
     return tuple(map(str, names))
 
 
+def expect_model(lp: object) -> None:
+    if not isinstance(lp, LinearProgram):
+        raise TypeError(f"expected a LinearProgram, not {type(lp).__name__}; crlp.read opens files")
+
+
 def minimising(lp: LinearProgram) -> LinearProgram:
     """`lp`, or the minimisation of its negated objective."""
-    return lp._derive(c=-lp.c, offset=-lp.offset, maximize=False) if lp.maximize else lp
+    return lp.derive(c=-lp.c, offset=-lp.offset, maximize=False) if lp.maximize else lp
 
 
 def labels(lp: LinearProgram) -> tuple[Sequence[str], Sequence[str]]:
@@ -200,58 +204,3 @@ def labels(lp: LinearProgram) -> tuple[Sequence[str], Sequence[str]]:
         lp.row_names or [f"r{i}" for i in range(lp.num_rows)],
         lp.col_names or [f"c{j}" for j in range(lp.num_cols)],
     )
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Solution:
-    """The outcome of solving a model. A field is None where it does not apply.
-
-    Attributes:
-        status: "optimal", "infeasible" or "unbounded"; "time_limit" or "iteration_limit";
-            "inaccurate" when the solver's optimum failed the check; "feasible" for a point that
-            nothing proves optimal; "infeasible_or_unbounded", "unknown" or "error".
-        row_duals, col_duals: with HiGHS's signs, `c = A.T @ row_duals + col_duals`.
-        primal_residual, dual_residual, gap: relative errors, as `crlp.check` defines them.
-        primal_ray: for an unbounded model, a checked direction that improves without end.
-        dual_ray: for an infeasible model, checked row multipliers that prove it (Farkas).
-        row_basis, col_basis: with `vertex=True`, "basic", "lower", "upper" or "zero" for each.
-        reduced_shape: the rows and columns of the model that the solver saw.
-        times: the wall seconds of each phase; `cpu_times` has the processor seconds.
-        bound: the best bound on the optimum that the run established: from below for a
-            minimisation, from above for a maximisation. For an integer program it is the solver's
-            word, and `nodes` counts the nodes of the search of the model itself.
-    """
-
-    status: str
-    objective: float | None = None
-    x: Floats | None = None
-    row_duals: Floats | None = None
-    col_duals: Floats | None = None
-    primal_residual: float | None = None
-    dual_residual: float | None = None
-    gap: float | None = None
-    primal_ray: Floats | None = None
-    dual_ray: Floats | None = None
-    row_basis: NDArray[np.str_] | None = None
-    col_basis: NDArray[np.str_] | None = None
-    message: str = ""
-    iterations: int = 0
-    reduced_shape: tuple[int, int] | None = None
-    times: Mapping[str, float] = field(default_factory=dict)
-    cpu_times: Mapping[str, float] = field(default_factory=dict)
-    bound: float | None = None
-    nodes: int = 0
-
-    def __repr__(self) -> str:
-        lines = []
-        for name in (entry.name for entry in fields(self)):
-            value = getattr(self, name)
-            if isinstance(value, np.ndarray):
-                value = np.array2string(value, 1000, precision=6, threshold=6)
-            elif isinstance(value, float):
-                value = f"{value:.10g}" if name in ("objective", "bound") else f"{value:.1e}"
-            elif name == "times":
-                value = ", ".join(f"{phase} {seconds:.3g} s" for phase, seconds in value.items())
-            if value and name != "cpu_times":
-                lines.append(f"{name:>15}: {value}")
-        return "\n".join(lines)

@@ -10,8 +10,8 @@ from crlp.arrays import Floats, raw_csr
 from crlp.checking.integers import fractionality
 from crlp.model import LinearProgram, Solution
 from crlp.reduction.shrinking import Shrinking
-from crlp.solvers.highs_mip import Watch
-from crlp.solving.board import Board
+from crlp.solvers.highs.mip import Watch
+from crlp.solving.routes.integer.incumbent import Incumbent
 
 # Runs HiGHS on a model, with further options.
 Search = Callable[[LinearProgram, dict[str, Any], Watch], Solution]
@@ -21,42 +21,48 @@ Search = Callable[[LinearProgram, dict[str, Any], Watch], Solution]
 _SHRUNK_NODES, _LIFT_NODES, _MOST_OPTIMA = 3000, 30, 2
 
 
-def shrink_and_lift(shrinking: Shrinking, board: Board, search: Search) -> None:
-    """Put on `board` whatever bound and points the shrunk model leads to."""
+def shrink_and_lift(shrinking: Shrinking, incumbent: Incumbent, search: Search) -> None:
+    """Put on `incumbent` whatever bound and points the shrunk model leads to."""
     lp = shrinking.lp
     assert lp.integrality is not None
-    folded = search(lp, {"mip_max_nodes": _SHRUNK_NODES}, board.watch(points=False, bounds=True))
+    folded = search(
+        lp, {"mip_max_nodes": _SHRUNK_NODES}, incumbent.watch(points=False, bounds=True)
+    )
     if folded.status == "infeasible":
-        board.raise_bound(np.inf)
+        incumbent.raise_bound(np.inf)
     elif folded.bound is not None:
-        board.raise_bound(folded.bound)
+        incumbent.raise_bound(folded.bound)
     if folded.x is None:
         return
 
     def lift(sums: Floats, held: Any) -> str:
         even = shrinking.spread(sums)
-        if board.over.is_set() or (not fractionality(board.lp, even) and board.offer(even)):
+        if incumbent.over.is_set() or (
+            not fractionality(incumbent.lp, even) and incumbent.offer(even)
+        ):
             return "done"
-        model, watch = shrinking.with_sums(sums, held), board.watch(points=True, bounds=False)
+        model, watch = shrinking.with_sums(sums, held), incumbent.watch(points=True, bounds=False)
         found = search(model, {"mip_max_nodes": _LIFT_NODES}, watch)
         if found.x is not None:
-            board.offer(found.x)
+            incumbent.offer(found.x)
         return found.status
 
-    for sums in _optima(lp, folded.x, board, search):
+    for sums in _optima(lp, folded.x, incumbent, search):
         # Only a proof that these sums miss their value gives hope for others.
-        if lift(sums, lp.integrality) not in ("infeasible", "optimal") or board.over.is_set():
+        if lift(sums, lp.integrality) not in ("infeasible", "optimal") or incumbent.over.is_set():
             return
     costly = lp.integrality & (lp.c != 0)
     if costly.any() and (lp.integrality & ~costly).any():
         lift(np.where(lp.integrality, np.rint(folded.x), folded.x), costly)
 
 
-def _optima(lp: LinearProgram, first: Floats, board: Board, search: Search) -> Iterator[Floats]:
+def _optima(
+    lp: LinearProgram, first: Floats, incumbent: Incumbent, search: Search
+) -> Iterator[Floats]:
     """`first`, then other points that are as good, found by random objectives."""
     assert lp.integrality is not None
     value = float(lp.c @ first)
-    as_good = lp._derive(
+    as_good = lp.derive(
         A=raw_csr(sparse.vstack([lp.A, sparse.csr_array(lp.c[None])], format="csr")),
         row_lower=np.append(lp.row_lower, -np.inf),
         row_upper=np.append(lp.row_upper, value + 1e-9 * abs(value)),
@@ -72,8 +78,8 @@ def _optima(lp: LinearProgram, first: Floats, board: Board, search: Search) -> I
         away = np.where(x - lp.col_lower <= lp.col_upper - x, -1.0, 1.0)
         away[np.isinf(np.where(away < 0, lp.col_upper, lp.col_lower))] *= -1
         away[np.isinf(lp.col_lower) & np.isinf(lp.col_upper)] = 0
-        model = as_good._derive(c=away * lp.integrality * rng.random(lp.num_cols))
+        model = as_good.derive(c=away * lp.integrality * rng.random(lp.num_cols))
         options = {"mip_max_nodes": _LIFT_NODES, "mip_rel_gap": 0.2}
-        if (other := search(model, options, board.watch(points=False, bounds=False)).x) is None:
+        if (other := search(model, options, incumbent.watch(points=False, bounds=False)).x) is None:
             return
         x = other

@@ -25,7 +25,7 @@ def least_violation(lp: LinearProgram) -> LinearProgram:
 
 def steepest_direction(lp: LinearProgram) -> LinearProgram:
     """If `lp` is unbounded, the optimum of this model is a primal ray."""
-    return minimising(lp)._derive(
+    return minimising(lp).derive(
         offset=0.0,
         row_lower=np.where(np.isinf(lp.row_lower), -np.inf, 0.0),
         row_upper=np.where(np.isinf(lp.row_upper), np.inf, 0.0),

@@ -9,7 +9,7 @@ import numpy as np
 
 from crlp.arrays import Floats
 from crlp.model import LIMITS, LinearProgram, Solution
-from crlp.solvers import highs_calls
+from crlp.solvers.highs import calls
 
 _Kind = highspy.cb.HighsCallbackType
 
@@ -27,12 +27,12 @@ class Watch:
 
 def search(lp: LinearProgram, options: Mapping[str, Any], watch: Watch | None = None) -> Solution:
     """HiGHS's word on a minimisation with integer variables, with its best point and bound."""
-    highs = highs_calls.start(options)
-    if not highs_calls.load(highs, lp):
+    highs = calls.start(options)
+    if not calls.load(highs, lp):
         return Solution("error", message="HiGHS refused the model")
     if watch:
         _connect(highs, watch)
-    solution, info = highs_calls.run(highs, with_rays=False), highs.getInfo()
+    solution, info = calls.run(highs, with_rays=False), highs.getInfo()
     counted = solution.status in ("optimal", *LIMITS, "unknown")
     bound = info.mip_dual_bound if counted and info.valid and info.mip_node_count >= 0 else np.inf
     return replace(

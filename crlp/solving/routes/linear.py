@@ -10,7 +10,7 @@ from crlp.checking.optimality import check, crossed_bounds
 from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
 from crlp.reduction import Reduction
 from crlp.solvers.request import Answers
-from crlp.solving import certificates
+from crlp.solving import ray_searches
 from crlp.solving.job import Job
 from crlp.solving.polish import polished
 from crlp.solving.scaling import equilibrate, scalings
@@ -24,7 +24,11 @@ _LEAST_GAIN, _LARGE = 1.2, 10_000
 _SEARCH = "a search for a ray"
 
 
-def solve(reduction: Reduction, job: Job) -> Solution:
+def solve(lp: LinearProgram, job: Job) -> Solution:
+    return solve_reduced(job.reduce(lp), job)
+
+
+def solve_reduced(reduction: Reduction, job: Job) -> Solution:
     """A checked answer for the original model, or the most telling of the failures."""
     lp, shape = reduction.original, reduction.lp.A.shape
     if reason := crossed_bounds(lp, job.tolerance):
@@ -61,7 +65,7 @@ def _models(reduction: Reduction) -> list[tuple[LinearProgram, Callable[[Solutio
     if reduction.lp is lp:
         return [(lp, lambda answer: answer)]
     if not is_worth_using(reduction):
-        return [(lp, reduction._symmetrised), folded]
+        return [(lp, reduction.symmetrised), folded]
     return [folded, (lp, lambda answer: answer)]
 
 
@@ -72,7 +76,7 @@ def _attempts(lp: LinearProgram, job: Job, shrink: float) -> Answers:
         return
     if (lp.row_lower > lp.row_upper).any() or (lp.col_lower > lp.col_upper).any():
         # They cross by no more than rounding, so they are meant to be equal.
-        lp = lp._derive(
+        lp = lp.derive(
             row_lower=np.minimum(lp.row_lower, lp.row_upper),
             col_lower=np.minimum(lp.col_lower, lp.col_upper),
         )
@@ -87,7 +91,7 @@ def _attempts(lp: LinearProgram, job: Job, shrink: float) -> Answers:
                 if better := polished(balanced.lp, balanced.scale(answer)):
                     yield balanced.unscale(better)
     assert balanced
-    for build, as_verdict in certificates.SEARCHES:
+    for build, as_verdict in ray_searches.SEARCHES:
         for found in job.ask(model := build(balanced.lp)):
             if found.status in LIMITS:
                 yield Solution(found.status, message=found.message)
@@ -106,8 +110,10 @@ def _judge(reduction: Reduction, answer: Solution, job: Job) -> Solution:
         start = check(lp, Solution("feasible", x=answer.x), job.tolerance)
     if solution.primal_ray is None or start.status == "feasible":
         return solution
-    aimless = [model._derive(c=np.zeros(model.num_cols)) for model in (lp, reduction.lp)]
-    start = solve(replace(reduction, original=aimless[0], lp=aimless[reduction.lp is not lp]), job)
+    aimless = [model.derive(c=np.zeros(model.num_cols)) for model in (lp, reduction.lp)]
+    start = solve_reduced(
+        replace(reduction, original=aimless[0], lp=aimless[reduction.lp is not lp]), job
+    )
     if start.status in CLAIMS:
         return solution
     if start.status in FINAL or _is_proved(start):

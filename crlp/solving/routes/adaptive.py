@@ -22,8 +22,8 @@ from crlp.kernel import native
 from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution, minimising
 from crlp.partition.classes import first_members
 from crlp.reduction import Reduction
-from crlp.solving import plain
 from crlp.solving.job import Job
+from crlp.solving.routes import linear
 from crlp.solving.scaling import Scaling, scalings
 
 # Smaller residuals split nothing. This decides only what is tried; the check decides what is true.
@@ -103,7 +103,7 @@ def _averaged(lp: LinearProgram, rows: Ints, cols: Ints, shares: Floats) -> Line
     A.eliminate_zeros()
     A.sort_indices()
     A.indices, A.indptr = A.indices.astype(np.int32), A.indptr.astype(np.int32)
-    return lp._derive(
+    return lp.derive(
         c=np.bincount(cols, lp.c),
         A=A,
         **{name: getattr(lp, name)[first_rows] for name in ("row_lower", "row_upper")},
@@ -141,12 +141,12 @@ def _improved(best: Round, lp: LinearProgram, x: Floats | None, y: Floats, d: Fl
     return best
 
 
-def solve(reduction: Reduction, job: Job) -> Solution:
+def solve(lp: LinearProgram, job: Job) -> Solution:
     """Try coarse partitions within the budget, and then hand over to the ordinary route."""
-    lp, best = reduction.original, None
+    reduction, best = job.reduce(lp), None
     work = budget(reduction.lp)
     if work < _FIXED_WORK or not reduction.lp.num_cols or crossed_bounds(lp, job.tolerance):
-        return plain.solve(reduction, job)
+        return linear.solve_reduced(reduction, job)
     with job.clock.phase("adapt"):
         scaling = next(scalings(minimising(reduction.lp)))
         weights = np.bincount(reduction.rows + 1, minlength=reduction.lp.num_rows + 1)[1:]
@@ -165,7 +165,7 @@ def solve(reduction: Reduction, job: Job) -> Solution:
                 continue
             if found.status in ("optimal", "infeasible"):
                 return replace(found, reduced_shape=best.shape)
-    solution = plain.solve(reduction, job)
+    solution = linear.solve_reduced(reduction, job)
     if best is None or solution.status not in LIMITS:
         return solution
     with job.clock.phase("check"):

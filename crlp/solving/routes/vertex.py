@@ -16,8 +16,12 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import Floats
+from crlp.checking import check
 from crlp.model import LinearProgram, Solution
-from crlp.solvers import highs_calls as highs
+from crlp.solvers.highs import calls as highs
+from crlp.solvers.request import Ability
+from crlp.solving.job import Job
+from crlp.solving.routes import adaptive, linear
 from crlp.solving.scaling import scalings
 
 _LOWER, _BASIC, _UPPER, _ZERO = range(4)  # HighsBasisStatus
@@ -35,7 +39,21 @@ class _Start:
     duals: Floats
 
 
-def vertices(
+def solve(lp: LinearProgram, job: Job) -> Solution:
+    """Solve as without this mode, and then cross over on the original."""
+    solution = (adaptive if "adaptive" in job.modes else linear).solve(lp, job)
+    if solution.status != "optimal" or not lp.num_cols:
+        return solution
+    # Crossover is HiGHS's in any case, so another solver's options would mean nothing to it.
+    options = job.options if Ability.BASES in job.solver.abilities else {}
+    with job.clock.phase("vertex"):
+        for answer in _vertices(lp, solution, options, job.clock.remaining):
+            if (solution := check(lp, answer, job.tolerance)).status in linear.FINAL:
+                break
+    return solution
+
+
+def _vertices(
     lp: LinearProgram, optimum: Solution, options: Mapping[str, Any], remaining: Callable[[], float]
 ) -> Iterator[Solution]:
     """A basic solution by crossover; then, if that fails the check, one by simplex from there.

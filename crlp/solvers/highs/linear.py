@@ -1,4 +1,4 @@
-"""The adapter for HiGHS."""
+"""The adapter for HiGHS's methods for linear programs."""
 
 import threading
 from collections.abc import Mapping
@@ -9,8 +9,9 @@ from typing import Any
 import highspy
 
 from crlp.model import LIMITS, Solution
-from crlp.solvers import highs_calls, workers
-from crlp.solvers.request import Answers, Request
+from crlp.solvers import workers
+from crlp.solvers.highs import calls
+from crlp.solvers.request import Ability, Answers, Request, Solver
 
 # "ipm" is HiPO where highspy[extras] is installed, and IPX otherwise. Crossover would be wasted on
 # an optimum that need not lift to a vertex.
@@ -30,7 +31,7 @@ def answers(request: Request) -> Answers:
     """The quickest way to an answer, then one without presolve and with tighter tolerances."""
     lp, options = request.lp, request.options
     free = not any(name == "solver" or "iteration_limit" in name for name in options)
-    alone = request.threads == 1 or highs_calls.asks_for_one_thread(options)
+    alone = request.threads == 1 or calls.asks_for_one_thread(options)
     if free and not alone and lp.A.nnz >= _LEAST_RACED:
         yield from _race(request)
     else:
@@ -40,6 +41,9 @@ def answers(request: Request) -> Answers:
                 yield solution
         yield _run(_loaded(request, {}), request)
     yield _run(_loaded(request, _CAREFUL), request)
+
+
+SOLVER = Solver("HiGHS", answers, frozenset(Ability))
 
 
 def _race(request: Request) -> Answers:
@@ -78,19 +82,19 @@ def _race(request: Request) -> Answers:
     finally:
         over.set()
         for highs in contestants:
-            highs_calls.stop(highs)
+            calls.stop(highs)
 
 
 def _loaded(request: Request, settings: Mapping[str, Any]) -> highspy.Highs:
-    highs = highs_calls.start({"time_limit": request.remaining(), **settings, **request.options})
-    highs_calls.load(highs, request.lp)
+    highs = calls.start({"time_limit": request.remaining(), **settings, **request.options})
+    calls.load(highs, request.lp)
     return highs
 
 
 def _run(highs: highspy.Highs, request: Request, with_rays: bool = True) -> Solution:
     if highs.getNumCol() < request.lp.num_cols:
         return Solution("error", message="HiGHS refused the model")
-    solution = highs_calls.run(highs, with_rays=with_rays)
+    solution = calls.run(highs, with_rays=with_rays)
     unproved = solution.dual_ray is None and solution.primal_ray is None
     dropped = highs.getNumNz() < request.lp.A.nnz
     if dropped and unproved and solution.status in ("infeasible", "unbounded"):

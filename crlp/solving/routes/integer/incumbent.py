@@ -8,11 +8,11 @@ import numpy as np
 from crlp.arrays import Floats
 from crlp.checking.optimality import check
 from crlp.model import LinearProgram, Solution
-from crlp.solvers import highs_calls
-from crlp.solvers.highs_mip import Watch
+from crlp.solvers.highs import calls
+from crlp.solvers.highs.mip import Watch
 
 
-class Board:
+class Incumbent:
     def __init__(self, lp: LinearProgram, tolerance: float, gaps: tuple[float, float]) -> None:
         self.lp, self.tolerance = lp, tolerance
         self.relative_gap, self.absolute_gap = gaps
@@ -54,7 +54,7 @@ class Board:
         """Stop all searches. Nobody waits for them."""
         self.over.set()
         for highs in self._searches:
-            highs_calls.stop(highs)
+            calls.stop(highs)
 
     def watch(self, *, points: bool, bounds: bool) -> Watch:
         """For a search whose points are the model's, or whose bounds hold for it, or both."""
@@ -63,7 +63,7 @@ class Board:
         def started(highs: highspy.Highs) -> None:
             self._searches.append(highs)
             if self.over.is_set():
-                highs_calls.stop(highs)
+                calls.stop(highs)
 
         def hint(value: float) -> Floats | None:
             if not (points and bounds) or self.value >= min(hinted[0], value - self.absolute_gap):
