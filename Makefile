@@ -23,7 +23,7 @@ test: install .venv/development
 # The core's tests on the oldest libraries that pyproject.toml allows, and with HiPO.
 test-oldest: install .venv/development build/oldest/installed
 	CRLP_OFFLINE=1 CRLP_SEEDS=100 PYTHONPATH=build/oldest $(BIN)/pytest --numprocesses 2 \
-		--dist worksteal -k 'not public_models' tests/test_model.py tests/partition tests/reduction \
+		--dist worksteal -k 'not public_models' tests/model tests/partition tests/reduction \
 		tests/checking tests/solvers tests/solving tests/formats/test_reading.py \
 		tests/interfaces/test_scipy.py
 

@@ -10,7 +10,7 @@ from crlp.interfaces.scipy import linprog, milp
 from crlp.model import LinearProgram, Solution
 from crlp.partition import Partition, orbits, refine
 from crlp.reduction import Reduction, reduce
-from crlp.solving import solve
+from crlp.solving import solve, write_certificate
 
 __version__ = "0.2.0"
 
@@ -30,6 +30,7 @@ __all__ = [
     "solve",
     "theory",
     "write",
+    "write_certificate",
 ]
 
 if TYPE_CHECKING:

@@ -85,6 +85,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--time-limit", type=float, metavar="SECONDS", help="for all but reading")
     add("--vertex", action="store_true", help="give a basic solution")
     add("--adaptive", action="store_true", help="first try partitions coarser than the equitable")
+    add("--exact", action="store_true", help="prove the answer in rational arithmetic")
+    add("--certificate", metavar="FILE", help="write the proof as a VIPR file; implies --exact")
     repeated: dict[str, Any] = {"type": _setting, "action": "append", "metavar": "NAME=VALUE"}
     add("--option", default=[], help="an option of the solver; may be repeated", **repeated)
 

@@ -28,6 +28,7 @@ BENCHMARKS = [
     "integer",
     "variants",
     "interfaces",
+    "exact",
 ]
 
 # Jobs use the Python that runs Snakemake, whether or not its environment is activated.

@@ -37,14 +37,34 @@ def in_other_units(lp, rng, digits=8):
 
 
 def answer(lp):
-    """The status and the optimum, from G (x⁺ - x⁻) <= h with Bland's rule."""
+    """The status and the rounded optimum of a model whose doubles mean their binary values."""
     form = lp.to_inequality_form()
-    G, h = form.A.toarray(), form.row_upper
-    m, n = len(h), 2 * lp.num_cols
+    status, best = simplex(lp.c.tolist(), form.A.toarray(), form.row_upper, lp.maximize)
+    return status, None if best is None else float(best)
+
+
+def answer_in_fractions(c, A, row_lower, row_upper, col_lower, col_upper, maximize=False):
+    """For lists of integers and Fractions. This shares no code with crlp."""
+    normals = [*map(list, A), *np.eye(len(c), dtype=int).tolist()]
+    G, h = [], []
+    for a, low, high in zip(
+        normals, [*row_lower, *col_lower], [*row_upper, *col_upper], strict=True
+    ):
+        for sign, side in ((1, high), (-1, low)):
+            if abs(side) != np.inf:
+                G.append([sign * value for value in a])
+                h.append(sign * side)
+    G = np.array(G, dtype=object).reshape(len(h), len(c))
+    return simplex(list(c), G, np.array(h, dtype=object), maximize)
+
+
+def simplex(c, G, h, maximize):
+    """The status and the optimum, from G (x⁺ - x⁻) <= h with Bland's rule."""
+    m, n = len(h), 2 * len(c)
     # The columns are x⁺ and x⁻, the slacks, one artificial variable, and the right-hand side.
     T = np.hstack([G, -G, np.eye(m), -np.ones((m, 1)), h[:, None]]).tolist()
     T, basis = [[*map(Fraction, row)] for row in T], list(range(n, n + m))
-    sense = -1 if lp.maximize else 1
+    sense = -1 if maximize else 1
 
     def pivot(i, j):
         T[i] = [v / T[i][j] for v in T[i]]
@@ -69,6 +89,6 @@ def answer(lp):
             return "infeasible", None
         for i in (i for i in range(m) if basis[i] == n + m):
             pivot(i, next(j for j in range(n + m) if T[i][j]))
-    costs = [*map(Fraction, np.append(sense * lp.c, -sense * lp.c).tolist())] + [0] * (m + 1)
+    costs = [sign * Fraction(cost) for sign in (sense, -sense) for cost in c] + [0] * (m + 1)
     best = minimise(costs, n + m)
-    return ("unbounded", None) if best is None else ("optimal", float(sense * best))
+    return ("unbounded", None) if best is None else ("optimal", sense * best)

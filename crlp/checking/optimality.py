@@ -30,6 +30,8 @@ def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -
     duals to judge, and otherwise "inaccurate". A ray that fails makes the status "unknown", and a
     verdict without its ray says that it is unproved.
 
+    A solution with `exact` values is judged by those alone, in rational arithmetic.
+
     An integer variable must be within `tolerance` of an integer. Such a model's "optimal" stays
     only with a `bound` within a relative 1e-4, and that bound is taken on trust.
 
@@ -39,6 +41,12 @@ def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -
     """
     if not tolerance > 0:
         raise ValueError(f"tolerance must be positive, not {tolerance!r}")
+    if solution.exact is not None:
+        if solution.status in ("optimal", "infeasible", "unbounded"):
+            from crlp.checking.exact import check_exactly
+
+            return check_exactly(lp, solution)
+        solution = replace(solution, exact=None)
     with np.errstate(all="ignore"):  # what overflows fails
         if solution.status in ("infeasible", "unbounded"):
             return _check_ray(lp, solution, tolerance)

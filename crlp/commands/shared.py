@@ -82,6 +82,8 @@ def report(lp: LinearProgram, solution: Solution, arguments: Namespace) -> int:
     ]
     rays = [name for name in ("primal_ray", "dual_ray") if getattr(solution, name) is not None]
     checked = [f"{name} {facts[name]:.1e}" for name in errors] + rays
+    if solution.exact is not None:
+        checked = ["in rational arithmetic"]
     open_ended = lp.integrality is not None or solution.status != "optimal"
     if arguments.json:
         print(json.dumps(facts))
@@ -90,6 +92,7 @@ def report(lp: LinearProgram, solution: Solution, arguments: Namespace) -> int:
             {
                 "status": solution.status,
                 "objective": "" if solution.objective is None else f"{solution.objective:.10g}",
+                "exact": facts.get("exact_objective") or "",
                 "bound": f"{solution.bound:.10g}"
                 if open_ended and solution.bound is not None
                 else "",

@@ -5,12 +5,13 @@ from argparse import Namespace
 from dataclasses import replace
 
 from crlp.commands.shared import check_outputs, folding_options, read_file, report
-from crlp.commands.terminal import working
+from crlp.commands.terminal import tell, working
 from crlp.solving import solve
+from crlp.solving.certificate import why_uncertifiable, write_certificate
 
 
 def run(arguments: Namespace) -> int:
-    check_outputs([arguments.file], [arguments.output])
+    check_outputs([arguments.file], [arguments.output, arguments.certificate])
     with working("read") as phase:
         start = time.perf_counter()
         lp = read_file(arguments, phase)
@@ -19,6 +20,7 @@ def run(arguments: Namespace) -> int:
             lp,
             solver=arguments.solver,
             adaptive=arguments.adaptive,
+            exact=arguments.exact or arguments.certificate is not None,
             vertex=arguments.vertex,
             time_limit=arguments.time_limit,
             options=dict(arguments.option),
@@ -26,4 +28,10 @@ def run(arguments: Namespace) -> int:
             on_phase=phase,
             **folding_options(arguments),
         )
-    return report(lp, replace(solution, times={"read": reading, **solution.times}), arguments)
+    code = report(lp, replace(solution, times={"read": reading, **solution.times}), arguments)
+    if arguments.certificate is not None:
+        if reason := why_uncertifiable(solution):
+            tell(f"{reason}; {arguments.certificate} is not written")
+        else:
+            write_certificate(lp, solution, arguments.certificate)
+    return code

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from crlp.formats import names, packing
+from crlp.formats import names, packing, rounding
 from crlp.formats.atomic_write import replacing
 from crlp.formats.errors import FormatError, FormatWarning
 from crlp.formats.packing import MAX_BYTES
@@ -46,6 +46,11 @@ def read_model(
     if not (count and integers):
         parts["integrality"] = None
     model = _model(parts, "" if path == "-" else stem(path))
+    rounded, too_long = rounding.rounded_numbers(parts)
+    if rounded:
+        model = model.derive(rounding_note=f"{display_name(path)}: {rounded}")
+    if too_long:
+        notes.append(too_long)
     for j in np.flatnonzero((model.col_lower == 0) & (model.col_upper < 0))[:1]:
         notes.append(
             f"{labels(model)[1][j]} has a negative upper bound and the default lower bound 0, "
@@ -57,14 +62,16 @@ def read_model(
 
 
 def _model(parts: dict[str, Any], name: str) -> LinearProgram:
-    _move_constants(parts)
     A = sparse.csr_array(parts["matrix"], shape=(len(parts["row_lower"]), len(parts["c"])))
     A.has_canonical_format = True
+    stated = rounding.stated_sums({**parts, "A": A})
+    _move_constants(parts)
     spelt = names.unescaped if parts["escaped_names"] else tuple
     numbers = ("c", "row_lower", "row_upper", "col_lower", "col_upper", "maximize", "offset")
     return LinearProgram.adopt(
         A=A,
         name=name,
+        stated=stated,
         integrality=parts["integrality"],
         **{key: parts[key] for key in numbers},
         **{key: spelt(parts[key]) or None for key in ("row_names", "col_names")},
@@ -114,6 +121,7 @@ def write(lp: LinearProgram, path: FilePath) -> None:
     if (lower >= HUGE_BOUND).any() or (upper <= -HUGE_BOUND).any():
         raise FormatError("a file cannot hold a lower bound from 1e20, or an upper one from -1e20")
     lp, spare, notes = names.writable(lp, kind)
+    notes += rounding.lost_in_writing(lp)
     with replacing(path) as draft, packing.create(draft) as file:
         native.write(
             file.write, kind, lp, lp.integrality, names.title(lp.name), spare, thread_count()

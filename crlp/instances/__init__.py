@@ -1,9 +1,11 @@
-"""The benchmark families, gridworld and Markov logic. Nothing here needs the network."""
+"""The benchmark families and the bounds to prove. Nothing here needs the network."""
 
 from crlp.instances.catalogue import APPENDIX, FAMILIES, STAND_INS, build
+from crlp.instances.code_bounds import delsarte
 from crlp.instances.codes import cod, codbt
 from crlp.instances.colouring import edge_colouring
 from crlp.instances.designs import bibd, cov
+from crlp.instances.entropies import regenerating_code, secret_sharing
 from crlp.instances.markov_logic import friends_and_smokers
 from crlp.instances.mdp import gridworld
 from crlp.instances.orthogonal import ca, oa, pa
@@ -19,10 +21,13 @@ __all__ = [
     "cod",
     "codbt",
     "cov",
+    "delsarte",
     "edge_colouring",
     "friends_and_smokers",
     "gridworld",
     "oa",
     "pa",
+    "regenerating_code",
+    "secret_sharing",
     "sts",
 ]

@@ -8,9 +8,11 @@ from typing import Any
 
 from crlp.formats.edge_list import read_edges
 from crlp.instances import graphs
+from crlp.instances.code_bounds import delsarte
 from crlp.instances.codes import cod, codbt
 from crlp.instances.colouring import edge_colouring
 from crlp.instances.designs import bibd, cov
+from crlp.instances.entropies import regenerating_code, secret_sharing
 from crlp.instances.example import example
 from crlp.instances.incidence import Table
 from crlp.instances.markov_logic import friends_and_smokers
@@ -27,6 +29,10 @@ GRAPHS: dict[str, Callable[..., Table]] = {
     "odd": graphs.odd,
     "snark": graphs.flower_snark,
     "grid": graphs.grid,
+    "path": graphs.path,
+    "cycle": graphs.cycle,
+    "cube": graphs.cube,
+    "petersen": graphs.petersen,
 }
 
 
@@ -45,6 +51,10 @@ def _smokers(name: str, *parameters: int | str, **weights: float) -> LinearProgr
     return friends_and_smokers(graph(name, *parameters), **weights)
 
 
+def _sharing(name: str, *parameters: int | str) -> LinearProgram:
+    return secret_sharing(graph(name, *parameters))
+
+
 FAMILIES: dict[str, Callable[..., LinearProgram]] = {
     "cod": cod,
     "codbt": codbt,
@@ -58,6 +68,9 @@ FAMILIES: dict[str, Callable[..., LinearProgram]] = {
     "example": example,
     "colouring": _colouring,
     "smokers": _smokers,
+    "sharing": _sharing,
+    "regenerating": regenerating_code,
+    "delsarte": delsarte,
 }
 
 # These graphs were picked because they give the published sizes, so that match is no evidence.
@@ -141,7 +154,7 @@ def _call(
     function = look_up(table, name)
     signature = inspect.signature(function)
     try:
-        if function not in (_colouring, _smokers):
+        if function not in (_colouring, _smokers, _sharing):
             values = tuple(int(str(value)) for value in values)
         signature.bind(*values, **options)
     except (TypeError, ValueError):

@@ -65,6 +65,28 @@ def meredith() -> Table:
     )
 
 
+def path(n: int) -> Table:
+    expect(n >= 2, "a path needs n >= 2")
+    check_room(0, 0, 2 * n)
+    return _simple((np.arange(n - 1), np.arange(1, n)))
+
+
+def cycle(n: int) -> Table:
+    expect(n >= 3, "a cycle needs n >= 3")
+    return np.vstack([path(n), [0, n - 1]])
+
+
+def cube(dimension: int = 3) -> Table:
+    expect(1 <= dimension <= 30, "a cube needs a dimension from 1 to 30")
+    check_room(0, 0, dimension * 2**dimension)
+    corners = np.arange(2**dimension)
+    return _simple((corners, corners ^ (1 << np.arange(dimension))[:, None]))
+
+
+def petersen() -> Table:
+    return odd(3)
+
+
 def frucht() -> Table:
     i = np.arange(12)
     chords = np.array([-5, -2, -4, 2, 5, -2, 2, 5, -2, -5, 4, 2])

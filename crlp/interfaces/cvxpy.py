@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from crlp.interfaces.shared import Outcome, solved
+from crlp.interfaces.shared import Outcome, asks_for_proof, solved
 from crlp.model import LinearProgram
 from crlp.runtime import require
 
@@ -59,6 +59,7 @@ class CRLP(ConicSolver):
         data, inverse = super().apply(problem)
         for key, places in ((keys.BOOL_IDX, "boolean_idx"), (keys.INT_IDX, "integer_idx")):
             data[key] = [int(place[0]) for place in getattr(problem.x, places)]
+        data[keys.OFFSET] = inverse[keys.OFFSET]
         return data, inverse
 
     def solve_via_data(
@@ -66,7 +67,10 @@ class CRLP(ConicSolver):
     ) -> Outcome:
         given = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
         nested = given.pop("highs_options", {})
-        outcome = solved(linear_program(data), {**self.settings, **nested, **given}, verbose)
+        lp, settings = linear_program(data), {**self.settings, **nested, **given}
+        if asks_for_proof(settings):
+            lp = lp.derive(offset=float(data[keys.OFFSET]))  # since the proof is of the whole value
+        outcome = solved(lp, settings, verbose)
         if verbose:
             print(outcome.summary)
         return outcome
@@ -87,7 +91,7 @@ class CRLP(ConicSolver):
         if not outcome.usable:
             return failure_solution(_FAILURES.get(found.status, keys.SOLVER_ERROR), facts, duals)
         status = {"optimal": keys.OPTIMAL, "feasible": keys.OPTIMAL_INACCURATE}
-        value = found.objective + inverse[keys.OFFSET]
+        value = found.objective + (inverse[keys.OFFSET] - outcome.lp.offset)
         point = {inverse[self.VAR_ID]: found.x}
         return Solution(status.get(found.status, keys.USER_LIMIT), value, point, duals, facts)
 

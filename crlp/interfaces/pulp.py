@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from crlp.interfaces.shared import Outcome, gap_options, solved
+from crlp.interfaces.shared import Outcome, asks_for_proof, gap_options, solved
 from crlp.model import LinearProgram
+from crlp.model.stated import Terms, dense_terms
 from crlp.runtime import require
 
 pulp = require("pulp")
@@ -78,7 +79,7 @@ class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
         if log:
             settings |= {"log_file": str(log), "log_to_console": bool(self.msg)}
         try:
-            model = linear_program(lp, variables, constraints, self.mip)
+            model = linear_program(lp, variables, constraints, self.mip, asks_for_proof(settings))
             outcome = solved(model, settings, bool(self.msg or log))
         except ValueError as error:
             raise pulp.PulpSolverError(f"crlp: {error}") from error
@@ -107,7 +108,7 @@ def _constraints(problem: Any) -> list[Any]:
 
 
 def linear_program(
-    problem: Any, variables: list[Any], constraints: list[Any], mip: bool
+    problem: Any, variables: list[Any], constraints: list[Any], mip: bool, exact: bool = False
 ) -> LinearProgram:
     # PuLP 4 makes a new object for a variable each time, with a number; PuLP 3 has no number.
     key = attrgetter("id") if _IS_VERSION_4 else id
@@ -124,7 +125,7 @@ def linear_program(
     def bounds(values: list[float | None], default: float) -> list[float]:
         return [default if value is None else value for value in values]
 
-    return LinearProgram(
+    lp = LinearProgram(
         M[[-1]].toarray()[0],
         M[:-1],
         bounds([row.getLb() for row in constraints], -np.inf),
@@ -135,6 +136,16 @@ def linear_program(
         0.0 if problem.objective is None else problem.objective.constant,
         integrality=[mip and variable.cat == pulp.LpInteger for variable in variables],
     )
+    if not exact or not (terms := dense_terms(factors, (len(factors),))):
+        return lp
+    # A sparse matrix cannot hold long integers or fractions, so they are kept beside it.
+    rows = np.searchsorted(starts, terms.places, side="right") - 1
+    cols, in_costs = indices[terms.places].astype(np.int64), rows == len(constraints)
+    kept = {
+        "A": Terms((rows * len(variables) + cols)[~in_costs], terms.values[~in_costs]),
+        "c": Terms(cols[in_costs], terms.values[in_costs]),
+    }
+    return lp.derive(stated={**lp.stated, **kept})
 
 
 def _assign(outcome: Outcome, variables: list[Any], constraints: list[Any]) -> None:

@@ -61,6 +61,30 @@ def orient(
 ) -> tuple[tuple[_Ints, _Floats], tuple[_Ints, _Floats]] | None: ...
 def allowed(lower: _Floats, upper: _Floats, duals: _Floats) -> _Floats: ...
 def magnitudes(lower: _Floats, upper: _Floats, greatest: bool) -> _Floats: ...
+
+class Carry: ...
+
+class ModularLu:
+    def __init__(
+        self,
+        indptr: _Ints,
+        indices: _Ints,
+        data: NDArray[np.int64],
+        cols: int,
+        prime: int,
+        tick: Callable[[], None],
+    ) -> None: ...
+    def pivots(self) -> tuple[_Ints, _Ints]: ...
+    def lift(
+        self,
+        transposed: bool,
+        matrix: tuple[NDArray[Any], ...],
+        side: tuple[NDArray[Any], ...],
+        digits: NDArray[np.int64],
+        carry: Carry,
+        tick: Callable[[], None],
+    ) -> None: ...
+
 def unify_line_ends(piece: bytes) -> bytes: ...
 def read(open: Callable[[], Iterator[bytes]], threads: int) -> dict[str, Any]: ...
 def write(

@@ -1,4 +1,4 @@
-// What the three files of bindings share. Their callers check shapes and ranges; see _native.pyi.
+// What the files of bindings share. Their callers check shapes and ranges; see _native.pyi.
 #pragma once
 
 #include <chrono>
@@ -17,6 +17,7 @@ namespace nb = nanobind;
 
 void bind_arithmetic(nb::module_ &m);
 void bind_refinement(nb::module_ &m);
+void bind_exact(nb::module_ &m);
 void bind_formats(nb::module_ &m);
 
 template <class T> using In = nb::ndarray<const T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
@@ -45,15 +46,18 @@ inline nb::tuple to_numpy(OwnedMatrix<double> a) {
                           to_numpy<std::int32_t>(std::move(a.start), a.rows + size_t{1}));
 }
 
-// Takes the GIL to look for Ctrl-C, at most 20 times a second.
-inline Context interruptible(u32 threads) {
+// Takes the GIL to look for Ctrl-C, at most 20 times a second. Then it also calls `tick`, if
+// there is one, which may raise an error to end the work.
+inline Context interruptible(u32 threads, nb::handle tick = {}) {
     using Clock = std::chrono::steady_clock;
-    return {threads, [last = Clock::now()]() mutable {
+    return {threads, [tick, last = Clock::now()]() mutable {
                 if (Clock::now() - last < std::chrono::milliseconds(50))
                     return;
                 const nb::gil_scoped_acquire gil;
                 if (PyErr_CheckSignals() != 0)
                     throw nb::python_error();
+                if (tick.is_valid())
+                    tick();
                 last = Clock::now();
             }};
 }

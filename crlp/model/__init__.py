@@ -1,15 +1,24 @@
 """Models and their solutions."""
 
 # Pickles of releases 0.1.0 and 0.2.0 look for their classes here.
-from crlp.model.linear import HUGE_BOUND, LinearProgram, expect_model, labels, minimising
-from crlp.model.solution import CLAIMS, LIMITS, Solution
+from crlp.model.linear import (
+    HUGE_BOUND,
+    LinearProgram,
+    expect_doubles,
+    expect_model,
+    labels,
+    minimising,
+)
+from crlp.model.solution import CLAIMS, LIMITS, ExactSolution, Solution
 
 __all__ = [
     "CLAIMS",
     "HUGE_BOUND",
     "LIMITS",
+    "ExactSolution",
     "LinearProgram",
     "Solution",
+    "expect_doubles",
     "expect_model",
     "labels",
     "minimising",

@@ -1,14 +1,16 @@
 """A linear program, perhaps with integer variables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from types import MappingProxyType
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from crlp.arrays import Floats, Matrix, canonical_csr, describe, freeze, real_array
+from crlp.model.stated import Terms, dense_terms, is_beyond_doubles, matrix_terms, within_doubles
 
 HUGE_BOUND = 1e20  # from here on a bound is infinite
 
@@ -22,7 +24,8 @@ class LinearProgram:
     number for all. The arguments are copied and the model cannot be changed. Repeated entries of
     `A` are added. A lower bound above its upper bound is allowed: that model is infeasible.
     An upper bound from 1e20, or a lower bound from -1e20, is infinite. `integrality` marks
-    the integer variables; it is None if there are none.
+    the integer variables; it is None if there are none. Integers and Fractions that a double
+    cannot hold are kept for exact solving.
 
     >>> LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True)
     <LinearProgram: maximise over 2 columns, 1 rows, 2 nonzeros>
@@ -41,6 +44,11 @@ class LinearProgram:
     name: str
     integrality: NDArray[np.bool_] | None
 
+    # Most models have neither of these. By the name of a part, what its doubles do not tell:
+    stated: ClassVar[Mapping[str, Terms]] = MappingProxyType({})
+    # A number of the model's file that the doubles do not mean:
+    rounding_note: ClassVar[str] = ""
+
     def __init__(
         self,
         c: ArrayLike,
@@ -57,29 +65,41 @@ class LinearProgram:
         name: str = "",
         integrality: ArrayLike | None = None,
     ) -> None:
-        costs = real_array(c, "c")
+        costs = real_array(within_doubles(c), "c")
         if costs.ndim != 1:
             raise ValueError(f"c must be a vector, but its shape is {costs.shape}")
         if A is None or (isinstance(A, list | tuple) and not A):
             A = sparse.csr_array((0, len(costs)))
-        A = canonical_csr(A)
-        rows, cols = A.shape
-        if not np.isfinite(real_array(offset, "offset")):
-            raise ValueError(f"offset is {describe(offset)}; it must be finite")
+        matrix = canonical_csr(within_doubles(A))
+        rows, cols = matrix.shape
+        constant = real_array(within_doubles(offset), "offset")
+        if not np.isfinite(constant):
+            raise ValueError(f"offset is {describe(float(constant))}; it must be finite")
         self._store(
             c=_vector(costs, "c", cols, "columns", None),
-            A=A,
+            A=matrix,
             row_lower=_vector(row_lower, "row_lower", rows, "rows", -np.inf),
             row_upper=_vector(row_upper, "row_upper", rows, "rows", np.inf),
             col_lower=_vector(col_lower, "col_lower", cols, "columns", -np.inf),
             col_upper=_vector(col_upper, "col_upper", cols, "columns", np.inf),
             maximize=bool(maximize),
-            offset=float(offset),
+            offset=float(constant),
             row_names=_names(row_names, "row_names", rows, "rows"),
             col_names=_names(col_names, "col_names", cols, "columns"),
             name=str(name),
             integrality=_integers(integrality, cols),
         )
+        terms = {
+            "c": dense_terms(c, (cols,)),
+            "A": matrix_terms(A, matrix),
+            "row_lower": dense_terms(row_lower, (rows,)),
+            "row_upper": dense_terms(row_upper, (rows,)),
+            "col_lower": dense_terms(col_lower, (cols,)),
+            "col_upper": dense_terms(col_upper, (cols,)),
+            "offset": dense_terms(offset, (1,)),
+        }
+        if stated := {part: found for part, found in terms.items() if found}:
+            self.__dict__["stated"] = stated
 
     def _store(self, **values: Any) -> None:
         A = values["A"]
@@ -98,7 +118,32 @@ class LinearProgram:
 
     def derive(self, **changes: Any) -> Self:
         """This model with other parts, which are adopted as they are."""
-        return self.adopt(**{**self.__dict__, **changes})
+        stated = {part: terms for part, terms in self.stated.items() if part not in changes}
+        return self.adopt(**{**self.__dict__, "stated": stated, **changes})
+
+    @classmethod
+    def minimisation(
+        cls,
+        c: Floats,
+        A: sparse.csr_array,
+        rows: tuple[Floats, Floats],
+        cols: tuple[Floats, Floats],
+    ) -> Self:
+        """`adopt` for numbers alone, with lower and upper bounds. A huge bound stays finite."""
+        return cls.adopt(
+            c=c,
+            A=A,
+            row_lower=rows[0],
+            row_upper=rows[1],
+            col_lower=cols[0],
+            col_upper=cols[1],
+            maximize=False,
+            offset=0.0,
+            row_names=None,
+            col_names=None,
+            name="",
+            integrality=None,
+        )
 
     @property
     def num_rows(self) -> int:
@@ -122,28 +167,9 @@ class LinearProgram:
         >>> LinearProgram([1, 1], [[1, 2]], row_lower=1, row_upper=1).to_inequality_form()
         <LinearProgram: minimise over 2 columns, 4 rows, 6 nonzeros>
         """
-        identity = sparse.eye_array(self.num_cols, format="csr")
-        blocks, limits = [], []
-        for matrix, bound, sign in (
-            (self.A, self.row_upper, 1.0),
-            (self.A, self.row_lower, -1.0),
-            (identity, self.col_upper, 1.0),
-            (identity, self.col_lower, -1.0),
-        ):
-            finite = np.flatnonzero(np.isfinite(bound))
-            blocks.append(sign * matrix[finite])
-            limits.append(sign * bound[finite] + 0.0)
-        return LinearProgram(
-            self.c,
-            sparse.vstack(blocks, format="csr"),
-            row_upper=np.concatenate(limits),
-            col_lower=-np.inf,
-            maximize=self.maximize,
-            offset=self.offset,
-            col_names=self.col_names,
-            name=self.name,
-            integrality=self.integrality,
-        )
+        from crlp.model.inequality_form import inequality_form
+
+        return inequality_form(self)
 
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""
@@ -156,7 +182,7 @@ class LinearProgram:
 
 def _vector(values: ArrayLike, name: str, size: int, axis: str, infinity: float | None) -> Floats:
     """A copy of `values` with `size` entries, each finite or the permitted `infinity`."""
-    array = real_array(values, name)
+    array = real_array(within_doubles(values), name)
     if array.ndim and array.shape != (size,):
         raise ValueError(f"{name} has shape {array.shape}, but A has {size} {axis}")
     array = np.array(np.broadcast_to(array, size))
@@ -191,6 +217,16 @@ def _names(names: Sequence[str] | None, name: str, size: int, axis: str) -> tupl
 def expect_model(lp: object) -> None:
     if not isinstance(lp, LinearProgram):
         raise TypeError(f"expected a LinearProgram, not {type(lp).__name__}; crlp.read opens files")
+
+
+def expect_doubles(lp: LinearProgram) -> None:
+    """Refuse a number beyond 1e308, unless it is a bound that counts as infinite anyway."""
+    for part, terms in lp.stated.items():
+        values = terms.values
+        if part.endswith(("lower", "upper")):
+            values = values[np.isfinite(getattr(lp, part)[terms.places])]
+        if values.dtype == object and any(map(is_beyond_doubles, values)):
+            raise ValueError(f"{part} holds a number beyond 1e308, which only exact=True can take")
 
 
 def minimising(lp: LinearProgram) -> LinearProgram:

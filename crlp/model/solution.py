@@ -2,14 +2,33 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from crlp.arrays import Floats
 
+if TYPE_CHECKING:
+    from fractions import Fraction
+
 CLAIMS = ("optimal", "feasible")  # the statuses that vouch for a point
 LIMITS = ("time_limit", "iteration_limit")
+
+
+@dataclass(frozen=True, eq=False)
+class ExactSolution:
+    """The fields of a Solution as Fractions, or as arrays of them; None where they do not apply.
+
+    For an unbounded model, `x` is a feasible point from which `primal_ray` starts.
+    """
+
+    objective: "Fraction | None" = None
+    x: NDArray[np.object_] | None = None
+    row_duals: NDArray[np.object_] | None = None
+    col_duals: NDArray[np.object_] | None = None
+    primal_ray: NDArray[np.object_] | None = None
+    dual_ray: NDArray[np.object_] | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +49,7 @@ class Solution:
         bound: the best bound on the optimum that the run established: from below for a
             minimisation, from above for a maximisation. For an integer program it is the solver's
             word, and `nodes` counts the nodes of the search of the model itself.
+        exact: with `exact=True`, the proved values, of which the other fields are roundings.
     """
 
     status: str
@@ -51,6 +71,7 @@ class Solution:
     cpu_times: Mapping[str, float] = field(default_factory=dict)
     bound: float | None = None
     nodes: int = 0
+    exact: ExactSolution | None = None
 
     def __repr__(self) -> str:
         lines = []
@@ -60,6 +81,8 @@ class Solution:
                 value = np.array2string(value, 1000, precision=6, threshold=6)
             elif isinstance(value, float):
                 value = f"{value:.10g}" if name in ("objective", "bound") else f"{value:.1e}"
+            elif isinstance(value, ExactSolution):
+                value = "proved" if value.objective is None else str(value.objective)
             elif name == "times":
                 value = ", ".join(f"{phase} {seconds:.3g} s" for phase, seconds in value.items())
             if value and name != "cpu_times":

@@ -116,8 +116,8 @@ class Reduction:
         """Carry a solution of `lp`, or just a point, back to the original model.
 
         Points and primal rays are copied to the members of each class; duals, reduced costs and
-        dual rays are divided among them. Residuals and a basis do not carry over: `crlp.check`
-        measures the lifted solution on the original.
+        dual rays are divided among them. Residuals, a basis and exact values do not carry over:
+        `crlp.check` measures the lifted solution on the original.
         """
         if not isinstance(solution, Solution):
             x = self._direction(sized_vector(solution, self.lp.num_cols, "x", "reduced model"))
@@ -132,7 +132,7 @@ class Reduction:
         ):
             if (values := getattr(solution, name)) is not None:
                 lifted[name] = carry(sized_vector(values, size, name, "reduced model"))
-        unchecked = ("primal_residual", "dual_residual", "gap", "row_basis", "col_basis")
+        unchecked = ("primal_residual", "dual_residual", "gap", "row_basis", "col_basis", "exact")
         changes: dict = {**lifted, **dict.fromkeys(unchecked)}
         return replace(solution, reduced_shape=self.lp.A.shape, **changes)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeAlias
 
-from crlp.model import LinearProgram, expect_model
+from crlp.model import LinearProgram, expect_doubles, expect_model
 from crlp.partition import orbits
 from crlp.partition.refinement import refine_csr
 from crlp.reduction.fold import Source, fold, partition_of
@@ -42,6 +42,7 @@ def reduce(
     (array([6.]), array([[2.]]), array([2., 2.]))
     """
     expect_model(lp)
+    expect_doubles(lp)
     if (source := source_for(method, engine, threads)) is None:
         return Reduction.identity(lp)
 

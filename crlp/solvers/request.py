@@ -31,7 +31,7 @@ class Ability(Enum):
 
     INTEGERS = "take integer variables"
     SHARED_SEARCH = "share points and bounds while it searches"  # through highs/mip.py
-    BASES = "give a basis and start from one"  # through highs/calls.py
+    BASES = "give a basis and start from one"  # through highs/bases.py
 
 
 @dataclass(frozen=True)

@@ -43,4 +43,4 @@ def _call(function: Callable[..., Solution], request: Request) -> Answers:
         for name, size in sizes.items()
         if (values := getattr(answer, name)) is not None
     }
-    yield replace(answer, **vectors)
+    yield replace(answer, **vectors, exact=None)

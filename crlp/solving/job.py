@@ -15,6 +15,10 @@ from crlp.reduction.methods import source_for
 from crlp.solvers.request import Answers, Request, Solver
 
 
+class OutOfTime(Exception):
+    """The time limit has passed, in the middle of work of our own."""
+
+
 class Clock:
     """The wall and processor time of each phase, and what is left of a time limit."""
 
@@ -31,12 +35,19 @@ class Clock:
         if self._on_phase:
             self._on_phase(name)
         wall, cpu = time.perf_counter(), time.process_time()
-        yield
-        self.wall[name] = self.wall.get(name, 0.0) + time.perf_counter() - wall
-        self.cpu[name] = self.cpu.get(name, 0.0) + time.process_time() - cpu
+        try:
+            yield
+        finally:
+            self.wall[name] = self.wall.get(name, 0.0) + time.perf_counter() - wall
+            self.cpu[name] = self.cpu.get(name, 0.0) + time.process_time() - cpu
 
     def remaining(self) -> float:
         return max(self._deadline - time.perf_counter(), 0.0)
+
+    def tick(self) -> None:
+        """Long loops call this, so that they end at the limit."""
+        if self.remaining() <= 0:
+            raise OutOfTime
 
 
 @dataclass(frozen=True)

@@ -25,6 +25,7 @@ def solve(
     threads: int | None = None,
     vertex: bool = False,
     adaptive: bool = False,
+    exact: bool = False,
     time_limit: float | None = None,
     options: Mapping[str, Any] | None = None,
     tolerance: float = TOLERANCE,
@@ -41,6 +42,7 @@ def solve(
         solver: "highs", "cvxopt", the name of any installed solver that CVXPY knows, or a function
             from a LinearProgram to a Solution.
         adaptive: first try, within a small budget, partitions far coarser than the equitable one.
+        exact: prove the verdict in rational arithmetic, and give its Fractions as `.exact`.
         vertex: return a basic solution and its basis. Otherwise `x` is constant on each class,
             which is usually no vertex.
         time_limit: seconds for the whole call. Folding and crossover count, but are not cut short.
@@ -55,7 +57,7 @@ def solve(
     expect_model(lp)
     if time_limit is not None and not time_limit >= 0:
         raise ValueError(f"time_limit must be a number of seconds, not {time_limit!r}")
-    switches = {"vertex": vertex, "adaptive": adaptive}
+    switches = {"vertex": vertex, "adaptive": adaptive, "exact": exact}
     job = Job(
         solver_for(solver),
         options or {},

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from crlp.arrays import Floats, row_of_entries
 from crlp.checking.sizes import magnitudes
 from crlp.model import LinearProgram, Solution
+from crlp.solving.balancing import Logarithms, balance
 
 # Solvers' tolerances, about 1e-7, suit numbers in this range, if the largest of a kind is near 1.
 _LEAST, _GREATEST, _LEAST_LEADING = 1e-8, 1e9, 1e-3
-_MOST_SWEEPS, _MOST_BITS = 60, 300
+_MOST_STEPS, _MOST_BITS = 60, 300
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def scalings(lp: LinearProgram) -> Iterator[Scaling]:
 
     A model in sound units goes as it is: its presolve and its pivots were tuned on such numbers.
     """
-    sound = _is_sound(lp)
+    sound = is_sound(lp)
     if sound:
         yield Scaling(lp)
     yield equilibrate(lp)
@@ -72,7 +72,7 @@ def scalings(lp: LinearProgram) -> Iterator[Scaling]:
         yield Scaling(lp)
 
 
-def _is_sound(lp: LinearProgram) -> bool:
+def is_sound(lp: LinearProgram) -> bool:
     bounds = np.concatenate([lp.row_lower, lp.row_upper, lp.col_lower, lp.col_upper])
     for numbers in (lp.A.data, lp.c, bounds[np.isfinite(bounds)]):
         sizes = np.abs(numbers[numbers != 0])
@@ -84,39 +84,18 @@ def _is_sound(lp: LinearProgram) -> bool:
 
 
 def equilibrate(lp: LinearProgram) -> Scaling:
-    """Bring coefficients, costs and bounds near 1 together, by least squares in their logarithms.
-
-    The costs are a further row and the rows' bounds a further column. A column's bound is a row
-    with the coefficient 1, so it enters as the inverse of an entry in that further column.
-    """
-    m, n = lp.A.shape
-    row_bounds = magnitudes(lp.row_lower, lp.row_upper)
-    col_bounds = magnitudes(lp.col_lower, lp.col_upper)
-    sides, costs, bounds = map(np.flatnonzero, (row_bounds, lp.c, col_bounds))
-    i = np.concatenate([row_of_entries(lp.A), sides, np.full(len(costs), m)])
-    j = np.concatenate([lp.A.indices, np.full(len(sides), n), costs])
-    logs = np.log2(np.abs(np.concatenate([lp.A.data, row_bounds[sides], lp.c[costs]])))
-    pattern = sparse.csr_array((np.ones(len(i)), (i, j)), shape=(m + 1, n + 1))
-    transposed, of_bounds = pattern.T, np.log2(col_bounds[bounds])
-    row_sums, col_sums = np.bincount(i, logs, m + 1), np.bincount(j, logs, n + 1).astype(float)
-    row_counts, col_counts = np.bincount(i, minlength=m + 1), np.bincount(j, minlength=n + 1)
-    col_counts[bounds] += 1
-    col_counts[n] += len(bounds)
-    rows, cols = np.zeros(m + 1), np.zeros(n + 1)
-    for _ in range(_MOST_SWEEPS):
-        rows = -(row_sums + pattern @ cols) / np.maximum(row_counts, 1)
-        totals, before = -(col_sums + transposed @ rows), cols
-        totals[bounds] += of_bounds + cols[n]
-        cols = totals / np.maximum(col_counts, 1)
-        cols[n] = (totals[n] + (cols[bounds] - of_bounds).sum()) / max(col_counts[n], 1)
-        if lp.integrality is not None:  # their units are given, and so are those of the bounds
-            cols[np.append(lp.integrality, True)] = 0.0
-        if np.abs(cols - before).max() < 0.05:
-            break
-    # The factor of the further column goes into all others.
-    row_bits, col_bits = np.rint(rows + cols[n]), np.rint(cols[:n] - cols[n])
-    r, s = (np.exp2(np.clip(bits, -_MOST_BITS, _MOST_BITS)) for bits in (row_bits, col_bits))
-    return _scaled(lp, r[:m], s, float(r[m]))
+    """Bring coefficients, costs and bounds near 1 together. Integers keep their units."""
+    bounds = magnitudes(lp.row_lower, lp.row_upper), magnitudes(lp.col_lower, lp.col_upper)
+    with np.errstate(divide="ignore"):
+        logs = [np.log2(np.abs(numbers)) for numbers in (lp.A.data, lp.c, *bounds)]
+    found = balance(
+        Logarithms(row_of_entries(lp.A), lp.A.indices, *logs), _MOST_STEPS, lp.integrality
+    )
+    rows, cols, objective = (
+        np.exp2(np.clip(bits, -_MOST_BITS, _MOST_BITS))
+        for bits in (found.rows, found.cols, found.objective)
+    )
+    return _scaled(lp, rows, cols, float(objective))
 
 
 def _scaled(lp: LinearProgram, rows: Floats, cols: Floats, objective: float) -> Scaling:

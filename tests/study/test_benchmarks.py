@@ -15,6 +15,7 @@ from crlp.study import benchmarks
         ("integer", "speed-up"),
         ("variants", "scaled over plain"),
         ("interfaces", "ratio"),
+        ("exact", "exact over ordinary"),
     ],
 )
 def test_each_benchmark_runs_at_a_small_scale(name, ratio):

@@ -12,7 +12,8 @@ from crlp.formats.solutions.listing import Listing, by_name
 from crlp.formats.text import FilePath
 from crlp.model import LinearProgram, Solution, labels
 
-VERSION = 1
+# Version 2 adds exact values. A solution without them is still written as version 1.
+VERSIONS = (1, 2)
 
 
 def summary(lp: LinearProgram, solution: Solution) -> dict[str, Any]:
@@ -23,9 +24,11 @@ def summary(lp: LinearProgram, solution: Solution) -> dict[str, Any]:
         for value in [getattr(solution, name)]
     }
     rows, cols = solution.reduced_shape or lp.A.shape
+    exact = {} if solution.exact is None else {"exact_objective": _text(solution.exact.objective)}
     return {
         "status": solution.status,
         **numbers,
+        **exact,
         "message": solution.message,
         "rows": lp.num_rows,
         "cols": lp.num_cols,
@@ -42,19 +45,46 @@ def write_solution(lp: LinearProgram, solution: Solution, path: FilePath) -> Non
         **dict.fromkeys(("x", "col_duals", "col_basis", "primal_ray"), cols),
         **dict.fromkeys(("row_duals", "row_basis", "dual_ray"), rows),
     }
-    named = {
-        key: dict(zip(names, vector.tolist(), strict=True))
-        for key, names in vectors.items()
-        if (vector := getattr(solution, key)) is not None
+    named = _named(solution, vectors)
+    exact = {
+        key: {name: _text(value) for name, value in values.items()}
+        for key, values in _named(solution.exact, vectors).items()
     }
+    version, facts = 1 if solution.exact is None else 2, summary(lp, solution)
     if Path(path).suffix.lower() == ".json":
-        content = {"format": "crlp solution", "version": VERSION, **summary(lp, solution), **named}
+        content = {"format": "crlp solution", "version": version, **facts, **named}
+        if exact:
+            content["exact"] = exact
+            for key in exact:  # JSON has no infinity, so only the fraction holds such a value
+                content[key] = {
+                    name: v if math.isfinite(v) else None for name, v in named[key].items()
+                }
         return write_text(path, json.dumps(content, indent=1, ensure_ascii=False) + "\n")
-    lines = [f"# crlp solution, version {VERSION}", f"# Solution status: {solution.status}"]
+    lines = [f"# crlp solution, version {version}", f"# Solution status: {solution.status}"]
     if solution.objective is not None:
         lines.append(f"# Objective value = {solution.objective!r}")
     lines += [f"{name} {value + 0.0!r}" for name, value in named.get("x", {}).items()]
+    # Other solvers cannot read fractions, so these stand in comments.
+    if facts.get("exact_objective"):
+        lines.append(f"# exact objective {facts['exact_objective']}")
+    for key, values in exact.items():
+        lines += [f"# exact {key} {name} {value}" for name, value in values.items()]
     return write_text(path, "\n".join(lines) + "\n")
+
+
+def _named(owner: object, vectors: dict[str, list[str]]) -> dict[str, dict[str, Any]]:
+    """Those of the `vectors` that `owner` has, each from name to value."""
+    return {
+        key: dict(zip(names, vector.tolist(), strict=True))
+        for key, names in vectors.items()
+        if (vector := getattr(owner, key, None)) is not None
+    }
+
+
+def _text(fraction: Any) -> str | None:
+    from crlp.model.long_fractions import text_of
+
+    return None if fraction is None else text_of(fraction)
 
 
 def _distinct(names: Sequence[str]) -> list[str]:
@@ -69,8 +99,8 @@ def recognises(text: str) -> bool:
 
 def verdict(text: str) -> str:
     content = json.loads(text)
-    if content.get("format") != "crlp solution" or content.get("version") != VERSION:
-        raise FormatError(f"this JSON is neither Gurobi's nor a crlp solution of version {VERSION}")
+    if content.get("format") != "crlp solution" or content.get("version") not in VERSIONS:
+        raise FormatError("this JSON is neither Gurobi's nor a crlp solution of version 1 or 2")
     return content["status"]
 
 

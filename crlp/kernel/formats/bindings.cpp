@@ -68,6 +68,9 @@ nb::dict py_read(nb::callable open, u32 threads) {
     nb::list notes;
     for (const auto &note : model.notes.all)
         notes.append(nb::make_tuple(to_text(note.text), note.more));
+    nb::list long_numbers;
+    for (const auto &number : model.long_numbers.first)
+        long_numbers.append(nb::make_tuple(number.line, to_text(number.text)));
     nb::dict parts;
     parts["matrix"] = to_numpy(std::move(model.matrix));
     parts["c"] = to_array<double>(model.cost);
@@ -84,6 +87,9 @@ nb::dict py_read(nb::callable open, u32 threads) {
         nb::make_tuple(to_array<u32>(model.moved_rows), to_array<double>(model.moved_values));
     parts["escaped_names"] = model.escaped_names;
     parts["notes"] = notes;
+    parts["long_numbers"] = long_numbers;
+    parts["more_long_numbers"] = model.long_numbers.has_more;
+    parts["sums"] = to_array<double>(model.sums.records);
     return parts;
 }
 

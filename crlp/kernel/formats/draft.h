@@ -6,7 +6,7 @@
 
 #include "../arithmetic/matrix.h"
 #include "names.h"
-#include "numbers.h"
+#include "rounding.h"
 
 namespace crlp {
 
@@ -107,6 +107,8 @@ struct Draft {
     Growing<double> moved_values;
     bool escaped_names = false; // in Xpress's way, for the caller to undo
     Notes notes;
+    LongNumbers long_numbers;
+    Sums sums;
 
     void add_column(bool is_integer = false) {
         cols.push(0, infinity), cost.push(0), integer.push(is_integer);

@@ -138,6 +138,7 @@ class Reader {
         if (!at_number())
             expected("a number");
         const double value = t_.kind == Kind::number ? t_.value : infinity;
+        t_.long_numbers.notice(t_.word, value, t_.before.line);
         if (t_.following() == ',' && !t_.after.spaced)
             fail({"a number has a decimal comma (", t_.word, ",...", write_a_point});
         t_.next();
@@ -263,12 +264,12 @@ class Reader {
         if (heading_here(true))
             return;
         // A first number is taken as it is, so that -0 stays -0.
-        const auto add = [&](double &sum, double value) {
-            sum = sum ? finite(sum + value) : value;
+        const auto add = [&](Sums::Part part, u32 col, double &sum, double value) {
+            sum = sum ? finite(model_.sums.add(part, 0, col, sum, value)) : value;
         };
         terms(
-            1, [&](u32 col, double factor) { add(model_.cost[col], factor); },
-            [&](double value) { add(model_.offset, value); });
+            1, [&](u32 col, double factor) { add(Sums::cost, col, model_.cost[col], factor); },
+            [&](double value) { add(Sums::offset, 0, model_.offset, value); });
         if (t_.kind == Kind::label && t_.before.new_line() && t_.followed_by_start("priority"))
             fail({several_objectives});
         if (!heading_here(false))
@@ -384,10 +385,13 @@ class Reader {
         u32 kept = start;
         for (u32 k = start; k < end; ++k) {
             double sum = value[k];
-            for (; k + 1 < end && index[k + 1] == index[k]; sum = finite(sum + value[++k]))
+            for (; k + 1 < end && index[k + 1] == index[k]; ++k) {
+                sum = finite(
+                    model_.sums.add(Sums::matrix, model_.rows.size(), index[k], sum, value[k + 1]));
                 model_.notes.add("repeated", line,
                                  {table_.names[index[k]], " appears more than once in a row; the "
                                                           "coefficients are summed"});
+            }
             if (sum != 0)
                 index[kept] = index[k], value[kept++] = sum;
         }
@@ -396,6 +400,7 @@ class Reader {
 
     void drop_row(u32 start) {
         model_.rows.names.pop();
+        model_.sums.drop_row(model_.rows.size());
         matrix_.index.truncate(start), matrix_.value.truncate(start);
     }
 
@@ -443,6 +448,10 @@ class Reader {
         model_.cols.lower[col] = stated.lower, model_.cols.upper[col] = stated.upper;
     }
 
+    double with_offset(double value) {
+        return model_.sums.add(Sums::offset, 0, 0, model_.offset, value);
+    }
+
     // Turns the column that stands for the objective's constant back into that.
     void take_constant() {
         Side &cols = model_.cols;
@@ -451,7 +460,7 @@ class Reader {
         if (col == none || col + 1 != cols.size() || cols.lower[col] != 1 || cols.upper[col] != 1 ||
             std::find(index, end, col) != end || model_.integer[col])
             return;
-        model_.offset = model_.offset ? model_.offset + model_.cost[col] : model_.cost[col];
+        model_.offset = model_.offset ? with_offset(model_.cost[col]) : model_.cost[col];
         table_.names.pop();
         for (auto *values : {&cols.lower, &cols.upper, &model_.cost})
             values->truncate(col);
@@ -466,9 +475,10 @@ class Reader {
         if (dialect_.ours)
             take_constant();
         if (t_.commented_constant != 0)
-            model_.offset += t_.commented_constant;
+            model_.offset = with_offset(t_.commented_constant);
         finite(model_.offset);
         model_.escaped_names = dialect_.escaped_names;
+        model_.long_numbers = std::move(t_.long_numbers);
         model_.cols.names = std::move(table_.names);
         model_.matrix = matrix_.finish(model_.cols.size());
         return std::move(model_);

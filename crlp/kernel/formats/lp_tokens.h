@@ -5,6 +5,7 @@
 
 #include "comments.h"
 #include "dialect.h"
+#include "rounding.h"
 
 namespace crlp::lp {
 
@@ -28,6 +29,7 @@ class Tokens {
     Gap before, after;
     bool joins_rows = false; // our_range was passed
     double commented_constant = 0;
+    LongNumbers long_numbers;
 
     Tokens(Text &text, Comments &comments, const Dialect &dialect, u32 indent)
         : text_(text), comments_(comments), dialect_(dialect) {
@@ -78,6 +80,8 @@ class Tokens {
             ++end;
         if (lower(*p) < 'a' || lower(*p) > 'z' || !is_space(*end) || text_.end - end < 4)
             return false;
+        if (p > text_.at)
+            long_numbers.notice({text_.at, size_t(p - 1 - text_.at)}, size, after.line);
         factor = kind == Kind::minus ? -size : size;
         before.indent = none, before.spaced = true, before.line = after.line;
         kind = Kind::name, word = {p, size_t(end - p)};
@@ -172,8 +176,10 @@ class Tokens {
         if (double constant; dialect_.constant_comment && begins(start, stated)) {
             const Word rest = start.substr(stated.size());
             if (const size_t size = rest.find(' ');
-                size && size != Word::npos && read_number(rest.substr(0, size), constant))
+                size && size != Word::npos && read_number(rest.substr(0, size), constant)) {
                 commented_constant = constant;
+                long_numbers.notice(rest.substr(0, size), constant, text_.line);
+            }
         }
         const u64 line = text_.line;
         save();

@@ -68,6 +68,7 @@ class Reader {
             is_row(f_[1])) {
             Sides &sides = sides_[row_table_.find(f_[1])];
             sides.has_far = read_number(f_[2], sides.far);
+            model_.long_numbers.notice(f_[2], sides.far, f_.number);
         }
     }
 
@@ -196,6 +197,7 @@ class Reader {
                     refuse_value(f_[k + 1], {"the cost of ", f_[0]});
                 refuse_value(f_[k + 1], {"the coefficient of ", f_[0], " in ", f_[k]});
             }
+            model_.long_numbers.notice(f_[k + 1], value, f_.number);
             Row &row = rows_[id];
             if (id == objective_ && row.last_col != col)
                 model_.cost[col] = value;
@@ -236,6 +238,8 @@ class Reader {
             double value;
             if (!read_number(f_[k + 1], value, true))
                 refuse_value(f_[k + 1], {"the ", title, " value of ", f_[k]});
+            if (!(is_range && dialect_.ours)) // which states the far end itself
+                model_.long_numbers.notice(f_[k + 1], value, f_.number);
             if (is_range && row.type == 'n')
                 model_.notes.add("range", f_.number,
                                  {"the range of ", f_[k], ", a row of type N, is ignored"});
@@ -284,6 +288,7 @@ class Reader {
         if (valued) {
             if (!read_number(f_[f_.count - 1], low, true))
                 refuse_value(f_[f_.count - 1], {"the bound of ", name});
+            model_.long_numbers.notice(f_[f_.count - 1], low, f_.number);
             high = low;
             check_bounds(f_.number, name, sets_lower ? low : 0, sets_upper ? high : 0);
         }
@@ -314,15 +319,16 @@ class Reader {
         stated.lower |= sets_lower, stated.upper |= sets_upper;
     }
 
-    static std::pair<double, double> interval(const Sides &row) {
+    std::pair<double, double> interval(const Sides &row, u32 i) {
         if (!row.has_range)
             return {row.type == 'l' ? -infinity : row.rhs, row.type == 'g' ? infinity : row.rhs};
         const bool upward = row.type == 'g' || (row.type == 'e' && row.range > 0);
         const double width = std::abs(row.range);
-        double far = upward ? row.rhs + width : row.rhs - width;
         // The exact end counts only while nobody has edited the range.
-        if (row.has_far && std::abs(row.far - row.rhs) == width)
-            far = row.far;
+        double far = row.far;
+        if (!row.has_far || std::abs(row.far - row.rhs) != width)
+            far = upward ? model_.sums.add(Sums::row_upper, i, 0, row.rhs, width)
+                         : model_.sums.add(Sums::row_lower, i, 0, row.rhs, -width);
         return upward ? std::pair(row.rhs, far) : std::pair(far, row.rhs);
     }
 
@@ -346,7 +352,7 @@ class Reader {
         settle_objective();
         for (size_t id = 0; id < rows_.size(); ++id)
             if (const u32 i = rows_[id].place; i != none && sides_[id].type != 'n')
-                std::tie(model_.rows.lower[i], model_.rows.upper[i]) = interval(sides_[id]);
+                std::tie(model_.rows.lower[i], model_.rows.upper[i]) = interval(sides_[id], i);
         for (u32 j = 0; j < model_.cols.size(); ++j)
             if (model_.integer[j] && !stated_[j].lower && !stated_[j].upper)
                 model_.make_binary(j);

@@ -92,7 +92,11 @@ class Writer {
             section("RANGES");
             const double width = std::abs(far - rhs);
             entry("", ranges_, m_.rows.names[i], width);
-            if (!identical(type == "G" ? rhs + width : rhs - width, far))
+            // Exact solving adds a range without rounding, which gives `far` only for small
+            // integers.
+            const bool whole = rhs == std::floor(rhs) && far == std::floor(far) &&
+                               std::abs(rhs) + std::abs(far) < 0x1p53;
+            if (!whole || !identical(type == "G" ? rhs + width : rhs - width, far))
                 (out_ << "*~ " << m_.rows.names[i] << " " << far).end_line();
         }
     }

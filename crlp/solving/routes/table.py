@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from crlp.model import LinearProgram, Solution
 from crlp.solvers.request import Ability
 from crlp.solving.job import Job
-from crlp.solving.routes import adaptive, linear, vertex
+from crlp.solving.routes import adaptive, exact, linear, vertex
 from crlp.solving.routes.integer import search
 
 LINEAR, INTEGER = "linear programs", "integer programs"
@@ -25,6 +25,7 @@ ROUTES = (
     Route(linear.solve, LINEAR),
     Route(adaptive.solve, LINEAR, ("adaptive",)),
     Route(vertex.solve, LINEAR, ("vertex", "adaptive")),
+    Route(exact.solve, LINEAR, ("exact",), needs=Ability.BASES),
     Route(search.solve, INTEGER, needs=Ability.SHARED_SEARCH),
     Route(search.solve_by_another, INTEGER, needs=Ability.INTEGERS),
 )

@@ -19,13 +19,11 @@ from crlp.arrays import Floats
 from crlp.checking import check
 from crlp.model import LinearProgram, Solution
 from crlp.solvers.highs import calls as highs
+from crlp.solvers.highs.bases import BASIC, LOWER, UPPER, ZERO, Statuses, basis_of
 from crlp.solvers.request import Ability
 from crlp.solving.job import Job
 from crlp.solving.routes import adaptive, linear
 from crlp.solving.scaling import scalings
-
-_LOWER, _BASIC, _UPPER, _ZERO = range(4)  # HighsBasisStatus
-_Statuses = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -61,7 +59,6 @@ def _vertices(
     `options` are the user's for HiGHS. Simplex takes them, but for the choice of another method.
     """
     form = _on_dual if lp.num_rows > 2 * lp.num_cols else _on_primal
-    basis = highspy.HighsBasis()
     first = next(scalings(lp))
     if found := form(first.lp, _start(first.lp, first.scale(optimum))):
         x, duals, statuses = found
@@ -70,13 +67,11 @@ def _vertices(
         if _is_basic(first.lp, x, statuses):
             vertex = first.unscale(replace(optimum, x=x, row_duals=y, col_duals=d))
             yield replace(vertex, row_basis=highs.BASIS[rows], col_basis=highs.BASIS[cols])
-        basis.row_status = list(map(highspy.HighsBasisStatus, rows.tolist()))
-        basis.col_status = list(map(highspy.HighsBasisStatus, cols.tolist()))
     for scaling in scalings(lp):
         simplex = highs.start({"time_limit": remaining(), **options, "solver": "simplex"})
         highs.load(simplex, scaling.lp)
         if found:
-            simplex.setBasis(basis)
+            simplex.setBasis(basis_of(rows, cols))
         vertex = scaling.unscale(highs.run(simplex, with_basis=True, with_rays=False))
         yield replace(
             vertex,
@@ -101,16 +96,16 @@ def _start(lp: LinearProgram, optimum: Solution) -> _Start:
     return _Start(sense * lp.c, lower, upper, np.where(on_bound, bound, values), duals * on_bound)
 
 
-def _is_basic(lp: LinearProgram, x: Floats, statuses: _Statuses) -> bool:
+def _is_basic(lp: LinearProgram, x: Floats, statuses: Statuses) -> bool:
     """Whether each constraint that is not basic is where its status says."""
     lower, upper = _bounds(lp)
     free = np.where(np.isinf(lower) & np.isinf(upper), 0.0, np.nan)
-    held = statuses != _BASIC
-    places = np.select([statuses == _LOWER, statuses == _UPPER], [lower, upper], free)[held]
+    held = statuses != BASIC
+    places = np.select([statuses == LOWER, statuses == UPPER], [lower, upper], free)[held]
     return held.sum() == len(x) and np.allclose(np.append(lp.A @ x, x)[held], places, 1e-7, 1e-7)
 
 
-def _on_primal(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, _Statuses] | None:
+def _on_primal(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, Statuses] | None:
     m = lp.num_rows
     equal = lp.row_lower == lp.row_upper
     loose = np.flatnonzero(~equal)
@@ -122,13 +117,13 @@ def _on_primal(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, _Statu
     if not (end := _cross(model, start.values[columns], start.duals[:m], start.duals[columns])):
         return None
     values, y, d, logicals, statuses = end
-    rows = np.where(logicals, _BASIC, np.where(y < 0, _UPPER, _LOWER))
-    rows[loose] = np.where(logicals[loose], _BASIC, statuses[lp.num_cols :])
+    rows = np.where(logicals, BASIC, np.where(y < 0, UPPER, LOWER))
+    rows[loose] = np.where(logicals[loose], BASIC, statuses[lp.num_cols :])
     n = lp.num_cols
     return values[:n], np.append(y, d[:n]), np.append(rows, statuses[:n])
 
 
-def _on_dual(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, _Statuses] | None:
+def _on_dual(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, Statuses] | None:
     """The dual has a row for each variable, and a column for each finite bound or equality."""
     equal = start.lower == start.upper
     below = np.flatnonzero(np.isfinite(start.lower))
@@ -144,18 +139,18 @@ def _on_dual(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, _Statuse
     if not (end := _cross(model, multipliers, -x, start.values[which] - bounds)):
         return None
     multipliers, negated, _, logicals, of_dual = end
-    statuses = np.full(len(equal), _BASIC)
+    statuses = np.full(len(equal), BASIC)
     statuses[lp.num_rows :][logicals] = np.select(
-        [lp.col_lower == 0, lp.col_upper == 0], [_LOWER, _UPPER], _ZERO
+        [lp.col_lower == 0, lp.col_upper == 0], [LOWER, UPPER], ZERO
     )[logicals]
-    active = of_dual == _BASIC
-    statuses[which[active]] = np.where(signs[active] > 0, _LOWER, _UPPER)
+    active = of_dual == BASIC
+    statuses[which[active]] = np.where(signs[active] > 0, LOWER, UPPER)
     return 0.0 - negated, np.bincount(which, multipliers, len(equal)).astype(float), statuses
 
 
 def _cross(
     model: LinearProgram, x: Floats, y: Floats, d: Floats
-) -> tuple[Floats, Floats, Floats, NDArray[np.bool_], _Statuses] | None:
+) -> tuple[Floats, Floats, Floats, NDArray[np.bool_], Statuses] | None:
     """Crossover on equalities: the new x, y and d, which rows are basic, the columns' statuses."""
     point = highspy.HighsSolution()
     point.col_value, point.col_dual = x.tolist(), d.tolist()
@@ -168,4 +163,4 @@ def _cross(
         return None
     end, (rows, cols) = solver.getSolution(), highs.statuses(solver.getBasis())
     x, y, d = map(np.array, (end.col_value, end.row_dual, end.col_dual))
-    return x, y, d, rows == _BASIC, cols
+    return x, y, d, rows == BASIC, cols

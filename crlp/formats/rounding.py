@@ -1,0 +1,96 @@
+"""What the doubles of a model miss of its file, and what a file misses of a model."""
+
+from typing import Any
+
+import numpy as np
+
+from crlp.model import HUGE_BOUND, LinearProgram
+from crlp.model.stated import Terms
+
+_PARTS = ("A", "c", "offset", "row_lower", "row_upper")  # as in kernel/formats/rounding.h
+_DOUBLE_DIGITS = 17  # enough to write any double
+
+
+def stated_sums(parts: dict[str, Any]) -> dict[str, Terms]:
+    """The terms of each entry that the reader added up, or that has constants to be moved into it.
+
+    A rounded sum s of a and b is mended by the terms a, b and -s, beside the entry as it is stored.
+    """
+    records = parts["sums"].reshape(-1, 6)
+    moved_rows, constants = parts["moved"]
+    stated = {}
+    for number, part in enumerate(_PARTS if len(records) or len(constants) else ()):
+        own = records[(records[:, 0] == number) & (records[:, 2] < max(len(parts["c"]), 1))]
+        rows, cols = own[:, 1:3].T.astype(np.int64)
+        places = np.tile(rows * len(parts["c"]) + cols if part == "A" else rows + cols, 3)
+        values = np.concatenate([own[:, 3], own[:, 4], -own[:, 5]])
+        if part.startswith("row"):
+            places, values = np.append(places, moved_rows), np.append(values, -constants)
+        if not len(places):
+            continue
+        distinct = np.unique(places)
+        stored = _entries(parts[part], distinct)
+        finite = np.isfinite(stored)
+        kept = np.isin(places, distinct[finite])
+        stated[part] = Terms(
+            np.append(places[kept], distinct[finite]), np.append(values[kept], stored[finite])
+        )
+    return stated
+
+
+def _entries(numbers: Any, places: Any) -> Any:
+    """Of a matrix, a vector or a single number."""
+    if np.ndim(numbers) == 2:
+        return numbers[np.divmod(places, numbers.shape[1])]
+    return np.atleast_1d(numbers)[places]
+
+
+def rounded_numbers(parts: dict[str, Any]) -> tuple[str, str]:
+    """Notes on the first number that its double does not mean, and on the first that is no mere
+    way of writing a double, since it is an integer or has too many digits. Either may be empty."""
+    if not parts["long_numbers"]:
+        return "", ""
+    from decimal import Decimal, InvalidOperation
+
+    from crlp.model.meaning import meaning
+
+    first = ""
+    for line, word in parts["long_numbers"]:
+        text = word.lower().replace("d", "e")
+        double = float(text)
+        try:
+            if not np.isfinite(double) or (double != 0 and Decimal(text) == meaning(double)):
+                continue
+        except InvalidOperation:  # its exponent is out of range
+            pass
+        note = f"line {line}: {word[:40]}{'...' * (len(word) > 40)} was rounded to a double"
+        digits = text.partition("e")[0].replace(".", "").strip("+-0")
+        if text.lstrip("+-").isdecimal() or len(digits) > _DOUBLE_DIGITS or double == 0:
+            is_double = double != 0 and Decimal(text) == Decimal(double)
+            if not is_double:
+                return first or note, note
+        first = first or note
+    if not first and parts["more_long_numbers"]:
+        first = "numbers with over 15 digits may have been rounded to doubles"
+    return first, ""
+
+
+def lost_in_writing(lp: LinearProgram) -> list[str]:
+    """A note, if the model has kept integers or fractions that its doubles do not mean."""
+    kept = {part: terms for part, terms in lp.stated.items() if terms.values.dtype == object}
+    if not kept:
+        return []
+    from crlp.model.meaning import meaning
+
+    for part, terms in kept.items():
+        if not len(terms.places):
+            continue
+        doubles = _entries(getattr(lp, part), terms.places).tolist()
+        for value, double in zip(terms.values, doubles, strict=True):
+            is_infinite = part.endswith(("lower", "upper")) and abs(double) >= HUGE_BOUND
+            if is_infinite or meaning(value) != meaning(double):
+                return [
+                    f"{part} has numbers that a double cannot hold, and they are rounded; for an "
+                    "exact answer, solve the model itself in Python and not this file"
+                ]
+    return []

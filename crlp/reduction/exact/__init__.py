@@ -1,0 +1,1 @@
+"""`reduce` in rational arithmetic. The folded model is exactly equivalent to the given one."""

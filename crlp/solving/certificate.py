@@ -1,0 +1,35 @@
+"""A proof that another program can check."""
+
+from crlp.checking import check
+from crlp.formats.text import FilePath
+from crlp.model import LinearProgram, Solution, expect_model
+
+CERTIFIABLE = ("optimal", "infeasible")
+
+
+def write_certificate(lp: LinearProgram, solution: Solution, path: FilePath) -> None:
+    """Write a VIPR file, whole or not at all, that states `lp` and proves `solution`'s verdict.
+
+    `solution` must come from `solve(lp, exact=True)`, and be optimal or infeasible. It is checked
+    once more here, so that no file is written for the answer to another model.
+    """
+    from crlp.formats.vipr import write_vipr
+    from crlp.model.proof import Proof
+    from crlp.model.rational import RationalProgram
+
+    expect_model(lp)
+    if reason := why_uncertifiable(solution):
+        raise ValueError(reason)
+    if (checked := check(lp, solution)).status != solution.status:
+        raise ValueError(f"the solution proves nothing about this model; {checked.message}")
+    write_vipr(lp, RationalProgram.of(lp), Proof.of(lp, solution), path)
+
+
+def why_uncertifiable(solution: Solution) -> str:
+    if solution.status == "unbounded":
+        return "the VIPR format cannot state that a model is unbounded, so there is no certificate"
+    if solution.status not in CERTIFIABLE:
+        return f"there is no certificate, since the status is {solution.status}"
+    if solution.exact is None:
+        return "a certificate needs exact values; solve with exact=True"
+    return ""
