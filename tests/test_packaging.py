@@ -71,7 +71,8 @@ def test_the_kernel_compiles_and_links_for_windows(tmp_path):
 
 def test_importing_crlp_loads_no_optional_library():
     loaded = program(sys.executable, "-c", "import crlp, sys; print(*sys.modules)").split()
-    heavy = "cvxpy pulp pyomo linopy cvxopt pandas matplotlib gmpy2 fractions scipy.optimize scipy.linalg"
+    heavy = "cvxpy pulp pyomo linopy cvxopt pandas matplotlib scipy.optimize scipy.linalg"
+    heavy += " gmpy2 fractions"
     assert "highspy" in loaded and not set(heavy.split()) & set(loaded)
 
 

@@ -53,6 +53,7 @@ def _verified(words):
     objective = vector(len(names))
     expect("CON")
     count, bounds = int(next(words)), int(next(words))
+    require(count > 0, "viprchk needs a constraint")
     constraints = [constraint() for _ in range(count)]
     require(all(len(each.terms) == 1 for each in constraints[:bounds]), "bounds must come first")
     require(len({each.name for each in constraints}) == count, "a name is repeated")

@@ -51,7 +51,7 @@ def _lines(lp: LinearProgram, model: RationalProgram, proof: Proof) -> Iterator[
     singles = [f"1 {j} 1" for j in range(lp.num_cols)]
     bounds = list(_constraints(col_names, model.cols, singles, d))
     rows = list(_constraints(row_names, model.rows, _row_terms(model), y))
-    if model.offset:
+    if model.offset or not (bounds or rows):  # viprchk refuses a model without constraints
         multiplier = model.offset if is_optimum else 0
         bounds.append(_Constraint(_CONSTANT, "E", 1, f"1 {lp.num_cols} 1", multiplier))
         variables.append(_CONSTANT)

@@ -93,7 +93,8 @@ def test_the_checker_refuses_a_file_with_any_number_of_the_proof_spoiled(tmp_pat
     ],
 )
 def test_empty_models_crossed_bounds_and_odd_names(tmp_path, lp):
-    assert len(set(vipr.verified(certificate(lp, tmp_path)).names)) == lp.num_cols + bool(lp.offset)
+    names = vipr.verified(certificate(lp, tmp_path)).names
+    assert len(set(names) - {"crlp_constant"}) == lp.num_cols
 
 
 def test_no_certificate_is_written_without_a_proof_of_this_model(tmp_path):
