@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from crlp import __version__
-from crlp.checking.optimality import TOLERANCE
+from crlp.checking.tolerances import TOLERANCE
 from crlp.commands.terminal import BAD_INPUT, INTERRUPTED, tell
 from crlp.formats import FormatWarning
 from crlp.formats.packing import MAX_BYTES

@@ -1,11 +1,13 @@
-"""What a point proves about an integer program. A bound is the solver's word and proves nothing."""
+"""What a point proves about an integer program. The bound is the solver's, and is not checked."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from crlp.arrays import Floats
+from crlp.arrays import Floats, sized_vector
+from crlp.checking import points
 from crlp.checking.measures import ratio
+from crlp.checking.tolerances import Confidence, Finding
 from crlp.model import CLAIMS, LinearProgram, Solution
 
 USUAL_GAP = 1e-4  # HiGHS's mip_rel_gap
@@ -23,27 +25,53 @@ def relative_gap(objective: float, bound: float) -> float:
     return ratio(abs(objective - bound), abs(objective))
 
 
-def judge(lp: LinearProgram, claim: Solution, point: Solution, tolerance: float) -> Solution:
-    """`claim`, given what the check found for its `point` on the relaxation."""
-    assert point.x is not None and point.objective is not None
-    residual = max(point.primal_residual or 0.0, fractionality(lp, point.x))
-    claimed = claim.status in CLAIMS
-    if claim.status == "optimal" == point.status and residual <= tolerance:
-        return point  # by the duals of the relaxation, which is a proof
-    gap = None if claim.bound is None else relative_gap(point.objective, claim.bound)
-    found = replace(
-        claim,
-        x=point.x,
-        objective=point.objective,
-        primal_residual=residual,
-        gap=gap,
-        **dict.fromkeys(("row_duals", "col_duals", "dual_residual")),  # type: ignore[arg-type]
+def judge(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
+    """The rows are judged with the integers made whole, since 1e-7 times a big M is no zero."""
+    assert claim.x is not None and lp.integrality is not None
+    x = sized_vector(claim.x, lp.num_cols, "x")
+    whole = np.where(lp.integrality, np.rint(x) + 0.0, x)
+    outside = np.maximum(lp.col_lower - whole, whole - lp.col_upper)[lp.integrality]
+    integer_error = max(fractionality(lp, x), float(outside.max(initial=0.0)))
+    if integer_error <= tolerance:
+        if claim.status == "optimal" and claim.row_duals is not None:
+            proved = points.judge(lp, replace(claim, x=whole, message=""), tolerance)
+            if proved.confidence >= Confidence.RIGHT and np.array_equal(proved.solution.x, whole):  # type: ignore[arg-type]
+                return proved  # by the duals of the relaxation
+        finding = points.settle(
+            with_integers_fixed(lp, whole), Solution("feasible", x=whole), tolerance
+        )
+    else:
+        finding = Finding(
+            points.judge(lp, Solution("feasible", x=x), tolerance).solution, Confidence.WRONG
+        )
+
+    point = finding.solution
+    assert point.objective is not None and point.primal_residual is not None
+    residual = (
+        point.primal_residual
+        if integer_error <= tolerance
+        else max(point.primal_residual, integer_error)
     )
-    if not claimed:
-        return found
-    if not residual <= tolerance:
-        message = f"the check on the original model failed: primal residual {residual:.1e}"
-        return replace(found, status="inaccurate", message=f"{message} > {tolerance:g}")
-    if claim.status == "optimal" and gap is not None and gap <= USUAL_GAP + tolerance:
-        return replace(found, message=ON_TRUST)
-    return replace(found, status="feasible", message="no bound shows that the point is optimal")
+    gap = None if claim.bound is None else relative_gap(point.objective, claim.bound)
+    found = replace(claim, x=point.x, objective=point.objective, primal_residual=residual, gap=gap)
+    found = replace(found, row_duals=None, col_duals=None, dual_residual=None)
+    if claim.status in CLAIMS:
+        found = _with_status(found, finding.confidence, tolerance)
+    return Finding(found, finding.confidence)
+
+
+def with_integers_fixed(lp: LinearProgram, x: Floats) -> LinearProgram:
+    """The linear program that is left when the integers have their values in `x`."""
+    assert lp.integrality is not None
+    lower, upper = (np.where(lp.integrality, x, side) for side in (lp.col_lower, lp.col_upper))
+    return lp.derive(col_lower=lower, col_upper=upper, integrality=None)
+
+
+def _with_status(claim: Solution, confidence: Confidence, tolerance: float) -> Solution:
+    if confidence < Confidence.RIGHT:
+        error = f"primal residual {claim.primal_residual:.1e} > {tolerance:g}"
+        message = f"the check on the original model failed: {error}"
+        return replace(claim, status="inaccurate", message=message)
+    if claim.status == "optimal" and claim.gap is not None and claim.gap <= USUAL_GAP + tolerance:
+        return replace(claim, message=ON_TRUST)
+    return replace(claim, status="feasible", message="no bound shows that the point is optimal")

@@ -1,165 +1,176 @@
-"""The residuals and the gap. None changes with the units of the objective, a row or a column."""
+"""The primal residual, the dual residual and the gap.
 
-from collections.abc import Callable
+Each error is measured twice. Beside the largest numbers of its row or column it may be clearly
+wrong. Beside the smallest it may be clearly right. Take x - y <= 0 with x = 1e9 + 1 and y = 1e9:
+the first measure is 5e-10, the second is 1, and the answer is in doubt.
+"""
+
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from crlp.arrays import Floats, dot
-from crlp.checking.sizes import DualSizes, PrimalSizes
+from crlp.checking.sizes import smallest_terms
+from crlp.checking.sums import Sums
+from crlp.checking.tolerances import ROUNDING, Confidence
 from crlp.kernel import native
 
-# A sum cannot be had more exactly than 1e-13 of its terms: this share times the usual tolerance.
-ROUNDING = 1e-7
-# The gap counts what a reduced cost can lose, but nothing else would notice an infeasible model.
-_ROW_REACH, _COLUMN_REACH = 1e3, 1e5
-# Terms of the objective may cancel, so only this share of them can stand in for its value.
-_CANCELLING, _OBJECTIVE_REACH = 1e-4, 1e3
-_EPSILON = float(np.finfo(np.float64).eps)
-# A reduced cost this small, for its column, is taken for zero.
-_VANISHING = 1e-11
-
 _Places = NDArray[np.int64]
-_Divisor = Callable[[_Places], Floats]
 
 
-def worst(
-    places: _Places, errors: Floats, enough: float, *divisors: _Divisor, known: Floats
-) -> float:
-    """The largest of the errors at `places`, each over the largest of its divisors and of `known`.
+@dataclass(frozen=True)
+class Error:
+    lenient: float = 0.0  # beside the largest numbers
+    strict: float = 0.0  # beside the smallest
+    is_rounding: bool = True
 
-    Later divisors take more work, so an error that is already `enough` small is not asked further.
-    """
-    if not len(places) or np.isnan(errors).any():
-        return np.inf if len(places) else 0.0
-    found = 0.0
-    for divisor in divisors:
-        known = np.maximum(known, divisor(places))
-        ratios = errors / known
-        if (largest := ratios.max()) <= enough:
-            break
-        left = ratios > enough
-        found = max(found, ratios.max(where=~left, initial=0.0))
-        places, errors, known = places[left], errors[left], known[left]
-    return float(max(found, largest))
+    def confidence(self, tolerance: float) -> Confidence:
+        if not self.lenient <= tolerance:
+            return Confidence.WRONG
+        if not self.strict <= tolerance:
+            return Confidence.IN_DOUBT
+        return Confidence.SHARP if self.is_rounding else Confidence.RIGHT
+
+    def reported(self, tolerance: float) -> float:
+        """The measure that decides."""
+        return self.strict if self.lenient <= tolerance else self.lenient
 
 
-def primal_residual(point: PrimalSizes, terms: Floats, enough: float) -> float:
-    """`terms` is |A| |x|. What rounding may have swallowed of a row counts as its violation."""
-    lp = point.lp
-    if not np.isfinite(point.x).all():
+def column_error(sums: Sums) -> float:
+    """How far x is outside its bounds, beside the bound or the size of the column."""
+    lp = sums.lp
+    if not np.isfinite(sums.x).all():
         return np.inf
-
-    def of_terms(i: _Places) -> Floats:
-        unsized = np.clip(point.activity[i], lp.row_lower[i], lp.row_upper[i]) == 0
-        return _of_terms(point.terms[i], point.least[0][i], _ROW_REACH * unsized)
-
-    of_rows = (lambda i: point.least[0][i]), of_terms
-    return max(
-        _violation(point.activity, lp.row_lower, lp.row_upper, enough, *of_rows),
-        _violation(point.x, lp.col_lower, lp.col_upper, enough, lambda j: point.least[1][j]),
-        _swallowed(point, terms, enough, *of_rows),
-    )
+    j = np.flatnonzero(sums.cols.excess > 0)
+    if not len(j):
+        return 0.0
+    sizes = np.abs(np.where(sums.cols.below[j] > 0, lp.col_lower[j], lp.col_upper[j]))
+    if not sizes.all():
+        sizes = np.maximum(sizes, sums.sizes.cols[j])
+    # In a part of the model that has no size, the largest value tells what is noise.
+    return _worst(sums.cols.excess[j], np.where(sizes > 0, sizes, np.abs(sums.x).max()))
 
 
-def _swallowed(point: PrimalSizes, terms: Floats, enough: float, *sizes: _Divisor) -> float:
-    """How far beyond its bounds a row may be without its rounded sum showing it."""
-    lp, activity = point.lp, point.activity
-    i = np.flatnonzero(_EPSILON * terms > enough * np.abs(activity))
-    slack = np.minimum(activity[i] - lp.row_lower[i], lp.row_upper[i] - activity[i])
-    hidden = _EPSILON * terms[i] - np.maximum(slack, 0.0)
-    i, hidden = i[hidden > 0], hidden[hidden > 0]
-    return worst(i, hidden, enough, *sizes, known=np.zeros(len(i)))
-
-
-def _violation(
-    values: Floats, lower: Floats, upper: Floats, enough: float, *sizes: _Divisor
-) -> float:
-    found, left = native.sift_violations(lower, upper, values, enough)
-    if not len(left):
-        return found
-
-    nearest = np.minimum(np.maximum(values[left], lower[left]), upper[left])
-    errors = np.abs(values[left] - nearest)
-    return max(found, worst(left, errors, enough, *sizes, known=np.abs(nearest)))
-
-
-def _of_terms(terms: Floats, least: Floats, reach: Floats | float) -> Floats:
-    """How much of a sum's terms its error is judged against. Terms can be made as large as one
-    likes, so beyond `reach` times the least size they count only for rounding."""
-    return np.where(
-        least > 0, np.maximum(np.minimum(terms, reach * least), ROUNDING * terms), terms
-    )
-
-
-def allowed(duals: Floats, lower: Floats, upper: Floats) -> Floats:
-    """The multipliers of a minimisation, without those whose sign points to an infinite bound."""
-    return native.allowed(lower, upper, duals)
+def row_error(sums: Sums, tolerance: float) -> Error:
+    """The violations of rows. The strict measure also has them in the model's own units."""
+    lp = sums.lp
+    i = np.flatnonzero(~(sums.rows.excess <= 0))
+    if not len(i):
+        return Error()
+    errors = sums.rows.excess[i]
+    sides = np.abs(np.where(sums.rows.below[i] > 0, lp.row_lower[i], lp.row_upper[i]))
+    largest = np.maximum(sides, sums.terms[i])
+    smallest = np.minimum(sums.least_terms[i], np.where(sides > 0, sides, np.inf))
+    # So far a tiny value has counted as it is, which can only make an error look larger.
+    k = np.flatnonzero(errors > tolerance * smallest)
+    if len(k):
+        smallest[k] = smallest_terms(lp.A[i[k]], sums.x, sums.sizes.cols, sides[k])
+        largest = np.maximum(largest, smallest)
+    lenient = _worst(errors, largest)
+    return Error(lenient, _worst(errors, np.minimum(smallest, 1.0)), lenient <= ROUNDING)
 
 
 @dataclass(frozen=True)
 class Duality:
-    residual: float
-    gap: float
-    distance: float  # from the objective down to the dual bound, in a minimisation
+    residual: Error
+    gap: Error
+    distance: float  # from the objective down to the dual bound
 
 
-def duality(
-    point: PrimalSizes, y: Floats, d: Floats, stated: Floats | None, enough: float
-) -> Duality:
-    """What the `allowed` row duals `y` of a minimisation prove, where `d` is `c - A.T @ y`.
+def duality(sums: Sums, stated: Floats | None, tolerance: float) -> Duality:
+    """What the row duals prove. `stated` are the reduced costs that came with them.
 
     The gap is the sum of each multiplier times its distance from its bound. These terms add up to
     the primal less the dual objective, and taking their magnitudes lets no error hide another.
     """
-    lp, x, dual = point.lp, point.x, DualSizes(point.lp, y)
-    stated, columns = d if stated is None else stated, (lp.col_lower, lp.col_upper)
-    residual, left = native.sift_reduced_costs(*columns, d, stated, lp.c, enough)
-    if len(left):
-        own = d[left]
-        stray = own - allowed(own, lp.col_lower[left], lp.col_upper[left])
-        errors = np.maximum(np.abs(own - stated[left]), np.abs(stray))
-        sizes = (
-            lambda j: dual.least[1][j],
-            lambda j: _of_terms(dual.terms[j], dual.least[1][j], _COLUMN_REACH),
-        )
-        residual = max(residual, worst(left, errors, enough, *sizes, known=np.abs(lp.c[left])))
+    d, value = sums.reduced_costs, min(abs(sums.cost), abs(sums.objective))
+    of_rows, net_of_rows, _ = native.slackness(sums.y, sums.rows.below, sums.rows.above)
+    of_cols, net_of_cols, stray = native.slackness(d, sums.cols.below, sums.cols.above)
+    if of_cols > tolerance * value:
+        stray = np.union1d(stray, _far_from_their_bounds(sums, tolerance))
+        held = d.copy()
+        held[stray] = 0.0
+        of_cols, net_of_cols, _ = native.slackness(held, sums.cols.below, sums.cols.above)
+    of_stray = _loss_to_stray_costs(sums, stray)
+    total = of_rows + of_cols + of_stray + _gain_from_violations(sums)
 
-    of_rows = np.array(native.slackness(lp.row_lower, lp.row_upper, y, point.activity)[:2])
-    total, net = of_rows + _column_slackness(point, dual, d)
-    value = abs(dot(lp.c, x))
-    if total + _EPSILON * dot(np.abs(lp.c), np.abs(x)) > enough * value:
-        d = np.where(np.abs(d) > 1e-6 * ROUNDING * dual.terms, d, 0.0)
-        total, net = of_rows + _column_slackness(point, dual, d)
-        total += _EPSILON * dot(np.abs(lp.c), np.abs(x) - point.capped)
-        terms = max(point.objective, dot(np.abs(lp.c), point.within(_OBJECTIVE_REACH)))
-        value = max(value, _CANCELLING * terms, ROUNDING * dot(dual.terms, point.capped))
-    return Duality(residual, ratio(total, value), float(net))
+    residual = _stray_error(sums, stray)
+    if stated is not None and (mismatch := _mismatch(sums, stated, tolerance)) > tolerance:
+        residual = Error(max(mismatch, residual.lenient), np.inf, False)
+    return Duality(
+        residual, _gap(sums, total, value, tolerance), net_of_rows + net_of_cols + of_stray
+    )
 
 
-def _column_slackness(point: PrimalSizes, dual: DualSizes, d: Floats) -> Floats:
+def _smallest_dual_terms(sums: Sums, j: _Places) -> Floats:
+    columns = sums.lp.A[:, j].T.tocsr()
+    return smallest_terms(columns, sums.y, sums.dual_sizes.rows, sums.lp.c[j])
+
+
+def _stray_error(sums: Sums, j: _Places) -> Error:
+    """Of the reduced costs at `j`, which have no bound to press on and so ought to be zero."""
+    if not len(j):
+        return Error()
+    errors, smallest = np.abs(sums.reduced_costs[j]), _smallest_dual_terms(sums, j)
+    lenient = _worst(errors, np.maximum(sums.dual_terms[j], smallest))
+    return Error(lenient, _worst(errors, smallest), lenient <= ROUNDING)
+
+
+def _far_from_their_bounds(sums: Sums, tolerance: float) -> _Places:
+    """Columns whose reduced cost would pass without the bound, which may stand for infinity."""
+    d = sums.reduced_costs
+    distances = np.where(d > 0, -sums.cols.below, -sums.cols.above)
+    j = np.flatnonzero((d != 0) & (distances > np.maximum(np.abs(sums.x), sums.sizes.cols)))
+    return j[np.abs(d[j]) <= tolerance * _smallest_dual_terms(sums, j)]
+
+
+def _loss_to_stray_costs(sums: Sums, j: _Places) -> float:
     """Without a bound, a column might move by its own value, or by its size if that is more."""
-    lp, further = point.lp, 0.0
-    total, net, j = native.slackness(lp.col_lower, lp.col_upper, d, point.x)
-    if len(j := j[np.abs(d[j]) > _VANISHING * np.abs(lp.c[j])]) and len(
-        j := j[np.abs(d[j]) > _VANISHING * dual.least[1][j]]
-    ):
-        reach = point.least[1][j]
-        further = dot(np.abs(d[j]), np.maximum(reach - np.abs(point.x[j]), 0.0))
-        if len(j := j[reach == 0]) and (np.abs(d[j]) > _VANISHING * dual.terms[j]).any():
-            further = np.inf
-    return np.array([total, net]) + further
+    if not len(j):
+        return 0.0
+    errors, sizes = np.abs(sums.reduced_costs[j]), sums.sizes.cols[j]
+    if ((sizes == 0) & (errors > ROUNDING * sums.dual_terms[j])).any():
+        return np.inf  # nothing limits how far it can move
+    return dot(errors, np.maximum(np.abs(sums.x[j]), sizes))
 
 
-def gap_without_duals(point: PrimalSizes) -> tuple[float, float]:
-    """The distance and the gap to the best that the columns' bounds allow. No terms cancel here."""
-    lp = point.lp
-    costly = lp.c != 0
-    bounds = np.where(lp.c > 0, lp.col_lower, lp.col_upper)[costly]
-    total = dot(np.abs(lp.c[costly]), np.abs(point.x[costly] - bounds))
-    return total, ratio(total, max(abs(dot(lp.c, point.x)), point.objective))
+def _gain_from_violations(sums: Sums) -> float:
+    """A violated row may be worth something although its dual is zero. A fit with the error 1e-9
+    can be passed off as a perfect one by violations of 1e-9."""
+    i = np.flatnonzero(sums.rows.excess > ROUNDING * sums.terms)
+    i = i[sums.y[i] == 0]
+    return dot(sums.rows.excess[i], sums.dual_sizes.rows[i]) if len(i) else 0.0
+
+
+def _mismatch(sums: Sums, stated: Floats, tolerance: float) -> float:
+    errors = np.abs(sums.reduced_costs - stated)
+    j = np.flatnonzero(~(errors <= tolerance * np.maximum(np.abs(sums.lp.c), np.abs(stated))))
+    if not len(j):
+        return 0.0
+    return _worst(errors[j], np.maximum(sums.dual_terms[j], sums.dual_sizes.cols[j]))
+
+
+def _gap(sums: Sums, total: float, value: float, tolerance: float) -> Error:
+    """`total` beside the objective. One that is lost in the rounding of its terms counts as zero,
+    and then the gap must be lost in them too."""
+    strict = ratio(total, value)
+    if strict <= tolerance:
+        return Error(strict, strict)
+    lp = sums.lp
+    steps = np.abs(lp.c) * sums.sizes.cols
+    least_step = float(steps[steps > 0].min()) if steps.any() else 0.0
+    terms = max(dot(np.abs(lp.c), np.abs(sums.x)), least_step)
+    if value <= ROUNDING * terms:
+        strict = min(strict, tolerance * ratio(total, ROUNDING * terms))
+    lenient = ratio(total, max(terms, dot(np.abs(sums.y), sums.terms)))
+    return Error(min(lenient, strict), strict, False)
+
+
+def _worst(errors: Floats, sizes: Floats) -> float:
+    worst = float(np.where(errors == 0, 0.0, errors / sizes).max())
+    return np.inf if np.isnan(worst) else worst
 
 
 def ratio(error: float, size: float) -> float:
-    return 0.0 if error == 0 else float(error / size) if size > 0 and error > 0 else np.inf
+    return 0.0 if error == 0 else error / size if 0 < size < np.inf and error > 0 else np.inf

@@ -1,66 +1,90 @@
-"""Whether a ray proves that a model is infeasible or unbounded."""
+"""Whether a ray proves that a model is infeasible or unbounded.
+
+A ray is followed without end, so no error in it is small. It passes if it holds with all rounding
+counted against it, or if it can be made to hold in rational arithmetic.
+"""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from crlp.arrays import Floats
-from crlp.checking.measures import ROUNDING, allowed, ratio
-from crlp.checking.sizes import DualSizes, PrimalSizes
+from crlp.arrays import Floats, dot
+from crlp.checking.sizes import dual_sizes, primal_sizes
+from crlp.checking.sums import Extended, Sums
+from crlp.checking.tolerances import ROUNDING
+from crlp.kernel import native
 from crlp.model import LinearProgram
 
-# A ray is followed without end, and its errors grow, so it gets only this share of the tolerance.
-STRICTER = 1e-3
 
-
-def farkas(lp: LinearProgram, ray: Floats, tolerance: float) -> Floats | None:
-    """`ray`, perhaps without its noise, if it combines the rows into one that cannot hold."""
-    ray = allowed(ray, lp.row_lower, lp.row_upper)
-    origin = PrimalSizes(lp, np.zeros(lp.num_cols), np.zeros(lp.num_rows))
-    for y in _denoised(ray, lambda: origin.least[0]):
-        d, terms = -(lp.A.T @ y), abs(lp.A).T @ np.abs(y)
-        d[np.abs(d) <= 1e-6 * ROUNDING * terms] = 0.0
-        held = allowed(d, lp.col_lower, lp.col_upper)
-        multipliers = np.append(y, held)
-        bounds = np.where(
-            multipliers > 0,
-            np.append(lp.row_lower, lp.col_lower),
-            np.append(lp.row_upper, lp.col_upper),
-        )
-        gains = multipliers[multipliers != 0] * bounds[multipliers != 0]
-        if _proves(gains, d - held, terms, tolerance):
+def farkas(
+    lp: LinearProgram, ray: Floats, tolerance: float, tick: Callable[[], None]
+) -> Floats | None:
+    """`ray`, perhaps mended, if it combines the rows into one that cannot hold."""
+    origin = np.zeros(lp.num_cols)
+    ray = native.allowed(lp.row_lower, lp.row_upper, ray)
+    for y in _denoised(ray, lambda: primal_sizes(lp, origin, np.zeros(len(ray))).rows, tolerance):
+        sums = Sums(lp.derive(c=origin), Extended(origin), Extended(y))
+        d, terms = sums.reduced_costs, sums.dual_terms
+        if _least_product(lp, y, d, ROUNDING * terms) > 0:
             return y
+        stray = np.abs(d - native.allowed(lp.col_lower, lp.col_upper, d))
+        if (stray <= tolerance * terms).all():
+            from crlp.checking.exact_rays import exact_farkas
+
+            if (mended := exact_farkas(lp, y, tick)) is not None:
+                return mended
     return None
 
 
-def improving(lp: LinearProgram, ray: Floats, tolerance: float) -> Floats | None:
-    """`ray`, perhaps without its noise, if it meets no bound and lowers the objective of `lp`."""
-    ray = allowed(ray, _closed(lp.col_upper), _closed(lp.col_lower))
-    for r in _denoised(ray, lambda: DualSizes(lp, np.zeros(lp.num_rows)).least[1]):
-        step = lp.A @ r
-        stray = step - allowed(step, _closed(lp.row_upper), _closed(lp.row_lower))
-        if _proves(-lp.c * r, stray, abs(lp.A) @ np.abs(r), tolerance):
+def _least_product(lp: LinearProgram, y: Floats, d: Floats, noise: Floats) -> float:
+    """The least of y·(A x) + d·x within the bounds, where each d[j] may be off by noise[j]."""
+    used = y != 0
+    of_rows = y[used] * np.where(y > 0, lp.row_lower, lp.row_upper)[used]
+    ends = np.array([d - noise, d + noise])[:, noise > 0]
+    bounds = np.where(ends > 0, lp.col_lower[noise > 0], lp.col_upper[noise > 0])
+    of_cols = np.where(ends == 0, 0.0, ends * bounds).min(axis=0, initial=np.inf)
+    products = np.append(of_rows, of_cols)
+    if not np.isfinite(products).all():
+        return -np.inf
+    return (
+        sum(native.extended_dot(np.ones(len(products)), products))
+        - ROUNDING * np.abs(products).sum()
+    )
+
+
+def improving(
+    lp: LinearProgram, ray: Floats, tolerance: float, tick: Callable[[], None]
+) -> Floats | None:
+    """`ray`, perhaps mended, if it meets no bound and lowers the objective of `lp`."""
+    cone = recession_cone(lp)
+    ray = np.clip(ray, cone.col_lower, cone.col_upper)
+    for r in _denoised(ray, lambda: dual_sizes(lp).cols, tolerance):
+        sums = Sums(cone, Extended(r), Extended(np.zeros(lp.num_rows)))
+        keeps_clear = (sums.rows.excess <= -ROUNDING * sums.terms).all()
+        if keeps_clear and sums.cost < -ROUNDING * dot(np.abs(lp.c), np.abs(r)):
             return r
+        if sums.cost < 0 and (sums.rows.excess <= tolerance * sums.terms).all():
+            from crlp.checking.exact_rays import exact_direction
+
+            if (mended := exact_direction(cone, r, tick)) is not None:
+                return mended
     return None
 
 
-def _closed(bounds: Floats) -> Floats:
-    """A bound stops a step just where its absence would stop a multiplier."""
-    return np.where(np.isinf(bounds), 0.0, np.inf)
+def recession_cone(lp: LinearProgram) -> LinearProgram:
+    """The directions in which a point of `lp` can move without end."""
+    sides = ("row_lower", "row_upper", "col_lower", "col_upper")
+    bounds = {side: np.where(np.isinf(getattr(lp, side)), getattr(lp, side), 0.0) for side in sides}
+    return lp.derive(offset=0.0, **bounds)
 
 
-def _proves(gains: Floats, stray: Floats, terms: Floats, tolerance: float) -> bool:
-    """The gain must stand out of its terms, and what strays must vanish in its own."""
-    margin = ratio(max(float(gains.sum()), 0.0), float(np.abs(gains).sum()))
-    limit = tolerance * min(max(margin, ROUNDING), STRICTER)
-    return STRICTER * tolerance < margin < np.inf and bool((np.abs(stray) <= limit * terms).all())
-
-
-def _denoised(ray: Floats, sizes: Callable[[], Floats]) -> Iterator[Floats]:
-    """The ray, then without ever more of its least entries. Any of them that passes is a proof."""
-    if not np.isfinite(ray).all():
+def _denoised(ray: Floats, sizes: Callable[[], Floats], tolerance: float) -> Iterator[Floats]:
+    """The ray, then without its least entries. Any of them that passes is a proof."""
+    if not (np.isfinite(ray).all() and ray.any()):
         return
     yield ray
     weights = np.abs(ray) * sizes()
-    for share in (1e-12, 1e-9, 1e-6):
-        yield np.where(weights > share * weights.max(initial=0.0), ray, 0.0)
+    for share in (tolerance**2, tolerance):
+        kept = np.where(weights > share * weights.max(), ray, 0.0)
+        if kept.any() and not np.array_equal(kept, ray):
+            yield (ray := kept)

@@ -1,13 +1,11 @@
 """What counts as small in a row or a column, told by the model's own numbers.
 
-An error cannot be judged against a bound of zero, nor against 1, which depends on the units. So
-nonzero bounds lend their size to their neighbours: a row of size r gives a column the size r / |a|,
-and a column of size s gives a row the size |a| s. Costs do the same for dual values. A size of zero
-means that nothing reaches there, so that this part of the model has no scale at all.
+An error cannot be judged against a value of zero. So nonzero bounds lend their size to their
+neighbours: a row of size r gives a column the size r / |a|, and a column of size s gives a row the
+size |a| s. Costs do the same for dual values. A size of zero means that nothing reaches there.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -16,102 +14,58 @@ from crlp.arrays import Floats
 from crlp.kernel import native
 from crlp.model import LinearProgram
 
-# A value this far beyond every size of the model earns no further allowance for rounding.
-_FARTHEST = 1e6
+
+@dataclass(frozen=True)
+class Sizes:
+    rows: Floats
+    cols: Floats
 
 
 def spread(
     A: sparse.csr_array, rows: Floats, cols: Floats, limits: Floats, greatest: bool = False
-) -> tuple[Floats, Floats]:
+) -> Sizes:
     """Sizes for all rows and columns that the given ones reach; see kernel/arithmetic/sizes.h."""
-    return native.spread_sizes(A.indptr, A.indices, A.data, rows, cols, limits, greatest)
+    return Sizes(*native.spread_sizes(A.indptr, A.indices, A.data, rows, cols, limits, greatest))
 
 
-def magnitudes(lower: Floats, upper: Floats, greatest: bool = False) -> Floats:
-    """The least, or the greatest, magnitude of the finite nonzero bounds; 0 if there is none."""
-    return native.magnitudes(lower, upper, greatest)
+def primal_sizes(lp: LinearProgram, x: Floats, row_slacks: Floats) -> Sizes:
+    """A bound that x stays far within may stand for infinity, so it counts only where no other
+    reaches. The bounds of rows come before those of columns."""
+    of_rows = native.magnitudes(lp.row_lower, lp.row_upper)
+    of_cols = native.magnitudes(lp.col_lower, lp.col_upper)
+    allows_zero = (lp.row_lower <= 0) & (lp.row_upper >= 0)
+    far_rows = allows_zero & (2 * row_slacks > of_rows)
+    no_rows, no_cols = np.zeros(lp.num_rows), np.zeros(lp.num_cols)
+    sizes = spread(lp.A, of_rows * ~far_rows, no_cols, of_cols)
+    for rows, cols in ((no_rows, of_cols * (2 * np.abs(x) >= of_cols)), (of_rows, of_cols)):
+        if sizes.cols.all():
+            break
+        more = spread(lp.A, rows * (sizes.rows == 0), cols * (sizes.cols == 0), of_cols)
+        sizes = Sizes(
+            np.where(sizes.rows > 0, sizes.rows, more.rows),
+            np.where(sizes.cols > 0, sizes.cols, more.cols),
+        )
+    return sizes
+
+
+def dual_sizes(lp: LinearProgram) -> Sizes:
+    """Of row duals and of reduced costs. Their inverses spread as the primal sizes do."""
+    no_rows, no_cols = np.zeros(lp.num_rows), np.zeros(lp.num_cols)
+    inverses = spread(lp.A, no_rows, _inverse(np.abs(lp.c)), no_cols, greatest=True)
+    return Sizes(_inverse(inverses.rows), _inverse(inverses.cols))
 
 
 def _inverse(values: Floats) -> Floats:
     return np.divide(1.0, values, out=np.zeros(len(values)), where=values != 0)
 
 
-def _capped(values: Floats, greatest: Floats, reach: float = _FARTHEST) -> Floats:
-    return np.minimum(np.abs(values), np.where(greatest > 0, reach * greatest, np.inf))
+def smallest_terms(M: sparse.csr_array, values: Floats, sizes: Floats, sides: Floats) -> Floats:
+    """For each row of M, the least of its terms and its side, leaving out zeros; or else zero.
 
-
-@dataclass(frozen=True)
-class PrimalSizes:
-    """Sizes around the point `x`. Each is worked out only if a verdict needs it."""
-
-    lp: LinearProgram
-    x: Floats
-    activity: Floats
-
-    @cached_property
-    def least(self) -> tuple[Floats, Floats]:
-        """Of rows and columns. Bounds that the point stays far within may stand for infinity, so
-        they count only where no others reach, and those of rows come before those of columns."""
-        lp = self.lp
-        of_rows = magnitudes(lp.row_lower, lp.row_upper)
-        of_cols = magnitudes(lp.col_lower, lp.col_upper)
-        near = of_rows.copy()
-        k = np.flatnonzero((lp.row_lower <= 0) & (lp.row_upper >= 0) & (of_rows > 0))
-        near[k[2 * np.abs(self.activity[k]) < of_rows[k]]] = 0.0
-        rows, cols = spread(lp.A, near, np.zeros(lp.num_cols), of_cols)
-        for last in (False, True):
-            if cols.all():
-                break
-            seeds = of_cols if last else of_cols * (2 * np.abs(self.x) >= of_cols)
-            found = spread(lp.A, of_rows * (rows == 0) * last, seeds * (cols == 0), of_cols)
-            rows, cols = np.where(rows > 0, rows, found[0]), np.where(cols > 0, cols, found[1])
-        rows[k] = np.minimum(rows[k], of_rows[k])
-        return rows, cols
-
-    @cached_property
-    def _greatest(self) -> Floats:
-        lp = self.lp
-        rows = magnitudes(lp.row_lower, lp.row_upper, greatest=True)
-        cols = magnitudes(lp.col_lower, lp.col_upper, greatest=True)
-        return spread(lp.A, rows, cols, cols, greatest=True)[1]
-
-    def within(self, reach: float) -> Floats:
-        """|x|, but no more than `reach` times what the model can account for."""
-        return _capped(self.x, self._greatest, reach)
-
-    @cached_property
-    def capped(self) -> Floats:
-        return self.within(_FARTHEST)
-
-    @cached_property
-    def terms(self) -> Floats:
-        return abs(self.lp.A) @ self.capped
-
-    @cached_property
-    def objective(self) -> float:
-        """The least change in the objective from moving one column by its size."""
-        changes = np.abs(self.lp.c) * self.least[1]
-        return float(changes[changes > 0].min()) if changes.any() else 0.0
-
-
-@dataclass(frozen=True)
-class DualSizes:
-    """The same around the row duals `y`. Their inverses spread as the primal sizes do."""
-
-    lp: LinearProgram
-    y: Floats
-
-    def _spread(self, greatest: bool) -> tuple[Floats, Floats]:
-        lp = self.lp
-        nothing = np.zeros(lp.num_rows), np.zeros(lp.num_cols)
-        rows, cols = spread(lp.A, nothing[0], _inverse(np.abs(lp.c)), nothing[1], not greatest)
-        return _inverse(rows), _inverse(cols)
-
-    @cached_property
-    def least(self) -> tuple[Floats, Floats]:
-        """Of row duals and of reduced costs."""
-        return self._spread(greatest=False)
-
-    @cached_property
-    def terms(self) -> Floats:
-        return abs(self.lp.A).T @ _capped(self.y, self._spread(greatest=True)[0])
+    A value counts as at least its size, so that a solver's noise does not pass for a small term.
+    """
+    terms = np.abs(M.data) * np.maximum(np.abs(values), sizes)[M.indices]
+    terms[terms == 0] = np.inf
+    least, filled = np.where(sides != 0, np.abs(sides), np.inf), np.diff(M.indptr) > 0
+    least[filled] = np.minimum(least[filled], np.minimum.reduceat(terms, M.indptr[:-1][filled]))
+    return np.where(np.isinf(least), 0.0, least)

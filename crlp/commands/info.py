@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Ints
-from crlp.checking.optimality import TOLERANCE
+from crlp.checking.tolerances import TOLERANCE
 from crlp.commands.shared import (
     check_outputs,
     folding_options,

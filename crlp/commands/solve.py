@@ -7,10 +7,12 @@ from dataclasses import replace
 from crlp.commands.shared import check_outputs, folding_options, read_file, report
 from crlp.commands.terminal import tell, working
 from crlp.solving import solve
-from crlp.solving.certificate import why_uncertifiable, write_certificate
+from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.certificate in ("", "-"):
+        raise ValueError("--certificate needs the name of a file")
     check_outputs([arguments.file], [arguments.output, arguments.certificate])
     with working("read") as phase:
         start = time.perf_counter()
@@ -31,7 +33,7 @@ def run(arguments: Namespace) -> int:
     code = report(lp, replace(solution, times={"read": reading, **solution.times}), arguments)
     if arguments.certificate is not None:
         if reason := why_uncertifiable(solution):
-            tell(f"{reason}; {arguments.certificate} is not written")
+            tell(unwritten(reason, arguments.certificate))
         else:
             write_certificate(lp, solution, arguments.certificate)
     return code

@@ -46,11 +46,8 @@ def read_model(
     if not (count and integers):
         parts["integrality"] = None
     model = _model(parts, "" if path == "-" else stem(path))
-    rounded, too_long = rounding.rounded_numbers(parts)
-    if rounded:
+    if rounded := rounding.difference_from_file(parts):
         model = model.derive(rounding_note=f"{display_name(path)}: {rounded}")
-    if too_long:
-        notes.append(too_long)
     for j in np.flatnonzero((model.col_lower == 0) & (model.col_upper < 0))[:1]:
         notes.append(
             f"{labels(model)[1][j]} has a negative upper bound and the default lower bound 0, "
@@ -121,10 +118,12 @@ def write(lp: LinearProgram, path: FilePath) -> None:
     if (lower >= HUGE_BOUND).any() or (upper <= -HUGE_BOUND).any():
         raise FormatError("a file cannot hold a lower bound from 1e20, or an upper one from -1e20")
     lp, spare, notes = names.writable(lp, kind)
-    notes += rounding.lost_in_writing(lp)
+    losses = rounding.lost_in_writing(lp)
     with replacing(path) as draft, packing.create(draft) as file:
+        if losses or lp.rounding_note:
+            file.write(rounding.header(kind))
         native.write(
             file.write, kind, lp, lp.integrality, names.title(lp.name), spare, thread_count()
         )
-    for note in notes:
+    for note in notes + losses:
         warnings.warn(f"{path}: {note}", FormatWarning, stacklevel=2)

@@ -8,7 +8,6 @@ from crlp.model import HUGE_BOUND, LinearProgram
 from crlp.model.stated import Terms
 
 _PARTS = ("A", "c", "offset", "row_lower", "row_upper")  # as in kernel/formats/rounding.h
-_DOUBLE_DIGITS = 17  # enough to write any double
 
 
 def stated_sums(parts: dict[str, Any]) -> dict[str, Terms]:
@@ -45,34 +44,36 @@ def _entries(numbers: Any, places: Any) -> Any:
     return np.atleast_1d(numbers)[places]
 
 
-def rounded_numbers(parts: dict[str, Any]) -> tuple[str, str]:
-    """Notes on the first number that its double does not mean, and on the first that is no mere
-    way of writing a double, since it is an integer or has too many digits. Either may be empty."""
-    if not parts["long_numbers"]:
-        return "", ""
-    from decimal import Decimal, InvalidOperation
+def difference_from_file(parts: dict[str, Any]) -> str:
+    """The first reason why the model may not mean what its file says, if there is one."""
+    for line, word in parts["long_numbers"]:
+        if rounded := _rounded(word):
+            return f"line {line}: {word[:40]}{'...' * (len(word) > 40)} was rounded to {rounded}"
+    if parts["huge_bound_of"]:
+        return f"a bound of {parts['huge_bound_of']} is beyond 1e20, and counts as infinite"
+    if parts["written_rounded"]:
+        return "numbers were rounded when this file was written"
+    if parts["more_long_numbers"]:
+        return "numbers with over 15 digits may have been rounded to doubles"
+    return ""
+
+
+def _rounded(word: str) -> str:
+    """What the double of this number means, if that is another number. The word is not zero."""
+    from decimal import Decimal
 
     from crlp.model.meaning import meaning
 
-    first = ""
-    for line, word in parts["long_numbers"]:
-        text = word.lower().replace("d", "e")
-        double = float(text)
-        try:
-            if not np.isfinite(double) or (double != 0 and Decimal(text) == meaning(double)):
-                continue
-        except InvalidOperation:  # its exponent is out of range
-            pass
-        note = f"line {line}: {word[:40]}{'...' * (len(word) > 40)} was rounded to a double"
-        digits = text.partition("e")[0].replace(".", "").strip("+-0")
-        if text.lstrip("+-").isdecimal() or len(digits) > _DOUBLE_DIGITS or double == 0:
-            is_double = double != 0 and Decimal(text) == Decimal(double)
-            if not is_double:
-                return first or note, note
-        first = first or note
-    if not first and parts["more_long_numbers"]:
-        first = "numbers with over 15 digits may have been rounded to doubles"
-    return first, ""
+    text = word.lower().replace("d", "e")
+    double = float(text)
+    if not np.isfinite(double) or (double != 0 and Decimal(text) == meaning(double)):
+        return ""
+    return shown if len(shown := str(meaning(double))) <= 40 else f"the double {double!r}"
+
+
+def header(kind: str) -> bytes:
+    """The comment by which a file of this kind says that it is rounded."""
+    return (b"*" if kind == "mps" else b"\\") + b" crlp rounded some numbers of this model\n"
 
 
 def lost_in_writing(lp: LinearProgram) -> list[str]:

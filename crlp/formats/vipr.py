@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from crlp.formats import packing
 from crlp.formats.atomic_write import replacing
 from crlp.formats.text import FilePath
 from crlp.model import LinearProgram, labels
@@ -37,8 +38,8 @@ class _Constraint:
 
 def write_vipr(lp: LinearProgram, model: RationalProgram, proof: Proof, path: FilePath) -> None:
     """`proof` must be a checked one of optimality or infeasibility, for the `model` of `lp`."""
-    with replacing(path) as draft, draft.open("w", encoding="ascii", newline="\n") as file:
-        file.writelines(line + "\n" for line in _lines(lp, model, proof))
+    with replacing(path) as draft, packing.create(draft) as file:
+        file.writelines(f"{line}\n".encode() for line in _lines(lp, model, proof))
 
 
 def _lines(lp: LinearProgram, model: RationalProgram, proof: Proof) -> Iterator[str]:

@@ -55,6 +55,8 @@ def _sharing(name: str, *parameters: int | str) -> LinearProgram:
     return secret_sharing(graph(name, *parameters))
 
 
+_ON_GRAPHS = (_colouring, _smokers, _sharing)
+
 FAMILIES: dict[str, Callable[..., LinearProgram]] = {
     "cod": cod,
     "codbt": codbt,
@@ -154,15 +156,15 @@ def _call(
     function = look_up(table, name)
     signature = inspect.signature(function)
     try:
-        if function not in (_colouring, _smokers, _sharing):
+        if function not in _ON_GRAPHS:
             values = tuple(int(str(value)) for value in values)
         signature.bind(*values, **options)
     except (TypeError, ValueError):
         needed = [
-            p.name
-            for p in signature.parameters.values()
-            if p.kind == p.POSITIONAL_OR_KEYWORD and p.default is p.empty
+            p.name for p in signature.parameters.values() if p.kind == p.POSITIONAL_OR_KEYWORD
         ]
         wanted = f"the parameters {', '.join(needed)}" if needed else "no parameters"
+        if needed and function not in _ON_GRAPHS:
+            wanted += " as whole numbers"
         raise ValueError(f"{name} takes {wanted}, not {(*values, *options)}") from None
     return function(*values, **options)

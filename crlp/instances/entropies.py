@@ -64,7 +64,7 @@ def secret_sharing(edges: ArrayLike) -> LinearProgram:
     <LinearProgram: minimise over 32 columns, 105 rows, 359 nonzeros>
     """
     vertices, ends = numbered(edges)
-    expect(vertices <= 30, f"secret sharing has a column for each set of the {vertices} vertices")
+    expect(vertices <= 30, f"{vertices} vertices are too many, since each set of them is a column")
     secret, t = 2**vertices, 2 ** (vertices + 1)  # t is a column, numbered as if it were a set
     shannon = _shannon(vertices + 1, t)
     groups = np.arange(secret)

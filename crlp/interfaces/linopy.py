@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Floats
-from crlp.interfaces.shared import solved
+from crlp.interfaces.shared import asks_for_proof, solved
 from crlp.model import LinearProgram, Solution
 from crlp.runtime import require
 
@@ -52,7 +52,8 @@ def solve(model: Any, *, log_fn: Any = None, **settings: Any) -> tuple[str, str]
             "No objective has been set on the model. Use `m.add_objective(...)` first."
         )
     model.reset_solution()
-    model.constraints.sanitize_zeros()
+    if not asks_for_proof(settings):  # since it drops coefficients up to 1e-10
+        model.constraints.sanitize_zeros()
     model.constraints.sanitize_infinities()
     matrices = model.matrices
     logged = {"log_file": str(log_fn), "log_to_console": False} if log_fn else {}

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from crlp.checking.optimality import TOLERANCE, check, has_checked_point
+from crlp.checking.optimality import check, has_checked_point
+from crlp.checking.tolerances import TOLERANCE
 from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
 from crlp.model.stated import WHOLE_DOUBLES
 from crlp.reduction.bound_rows import BoundRows
 from crlp.solving import solve
-from crlp.solving.certificate import why_uncertifiable, write_certificate
+from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
 
 OURS = (
     *("method", "solver", "iterate", "scaled", "engine", "threads", "vertex", "adaptive"),
@@ -69,7 +70,7 @@ def solved(lp: LinearProgram, settings: Mapping[str, Any], verbose: bool = False
         solution = solve(lp, **ours)
     if certificate is not None:
         if reason := why_uncertifiable(solution):
-            warnings.warn(f"{reason}; {certificate} is not written", stacklevel=2)
+            warnings.warn(unwritten(reason, certificate), stacklevel=2)
         else:
             write_certificate(lp, solution, certificate)
     stated = solution.status in (*CLAIMS, *LIMITS)

@@ -1,7 +1,7 @@
 """A linear program, perhaps with integer variables."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import InitVar, dataclass
 from types import MappingProxyType
 from typing import Any, ClassVar, Self
 
@@ -44,9 +44,12 @@ class LinearProgram:
     name: str
     integrality: NDArray[np.bool_] | None
 
+    # `dataclasses.replace` hands this to the new model, which so learns where its parts came from.
+    _source: InitVar[Any] = property(lambda self: self)  # noqa: RUF009
+
     # Most models have neither of these. By the name of a part, what its doubles do not tell:
     stated: ClassVar[Mapping[str, Terms]] = MappingProxyType({})
-    # A number of the model's file that the doubles do not mean:
+    # Why the doubles may not mean the model that was given:
     rounding_note: ClassVar[str] = ""
 
     def __init__(
@@ -64,6 +67,7 @@ class LinearProgram:
         col_names: Sequence[str] | None = None,
         name: str = "",
         integrality: ArrayLike | None = None,
+        _source: "LinearProgram | None" = None,
     ) -> None:
         costs = real_array(within_doubles(c), "c")
         if costs.ndim != 1:
@@ -89,17 +93,30 @@ class LinearProgram:
             name=str(name),
             integrality=_integers(integrality, cols),
         )
-        terms = {
-            "c": dense_terms(c, (cols,)),
-            "A": matrix_terms(A, matrix),
-            "row_lower": dense_terms(row_lower, (rows,)),
-            "row_upper": dense_terms(row_upper, (rows,)),
-            "col_lower": dense_terms(col_lower, (cols,)),
-            "col_upper": dense_terms(col_upper, (cols,)),
-            "offset": dense_terms(offset, (1,)),
+        bounds = {
+            "row_lower": row_lower,
+            "row_upper": row_upper,
+            "col_lower": col_lower,
+            "col_upper": col_upper,
         }
-        if stated := {part: found for part, found in terms.items() if found}:
-            self.__dict__["stated"] = stated
+        self._keep({"c": c, "A": A, "offset": offset, **bounds}, _source)
+
+    def _keep(self, given: dict[str, Any], source: "LinearProgram | None") -> None:
+        """Record what the stored doubles do not tell of the `given` parts."""
+        stated, note = {}, source.rounding_note if source else ""
+        for part, values in given.items():
+            stored = getattr(self, part)
+            if source and values is getattr(source, part):
+                terms = source.stated.get(part)
+            elif part == "A":
+                terms = matrix_terms(values, stored)
+            else:
+                terms = dense_terms(values, np.shape(stored) or (1,))
+                if part.endswith(("lower", "upper")) and _has_lost_bounds(values, stored, terms):
+                    note = f"{part} has a double beyond 1e20, which counts as infinite"
+            if terms:
+                stated[part] = terms
+        self.__dict__.update(stated=stated, rounding_note=note)
 
     def _store(self, **values: Any) -> None:
         A = values["A"]
@@ -194,6 +211,18 @@ def _vector(values: ArrayLike, name: str, size: int, axis: str, infinity: float 
         allowed = "finite" if infinity is None else f"finite or {infinity}"
         raise ValueError(f"{name}[{k}] is {describe(array[k])}; it must be {allowed}")
     return array
+
+
+def _has_lost_bounds(given: Any, stored: Floats, kept: Terms | None) -> bool:
+    """Whether a finite bound was made infinite. The usual ways to write infinity do not count."""
+    sizes = np.abs(real_array(within_doubles(given), "a bound"))
+    is_odd = (sizes > HUGE_BOUND) & (sizes != 1e30) & (sizes != np.inf)
+    if not is_odd.any():
+        return False
+    is_lost = is_odd & np.isinf(stored)
+    if kept:
+        is_lost[kept.places] = False
+    return bool(is_lost.any())
 
 
 def _integers(marks: ArrayLike | None, size: int) -> NDArray[np.bool_] | None:

@@ -1,5 +1,6 @@
 """Which rational number a double means."""
 
+import math
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from crlp.model.stated import WHOLE_DOUBLES
 
 _DECIMAL_DIGITS = 15  # two decimals of this length are never the same double
+_FORGIVEN_ULPS, _FORGIVEN_DIGITS = 4, 12
 _SIMPLE = 10**10  # the greatest numerator times denominator of a simple fraction
 
 
@@ -17,8 +19,6 @@ def meaning(number: Any) -> Fraction:
     >>> [str(meaning(x)) for x in (0.1, 1 / 3, 0.1 + 0.2)]
     ['1/10', '1/3', '1351079888211149/4503599627370496']
     """
-    if isinstance(number, Decimal):
-        return Fraction(number)
     if not isinstance(number, float):
         return Fraction(int(number.numerator), int(number.denominator))
     if number.is_integer() and abs(number) <= WHOLE_DOUBLES:
@@ -28,8 +28,27 @@ def meaning(number: Any) -> Fraction:
     return _simple_fraction(number) or Fraction(number)
 
 
-def _simple_fraction(number: float) -> Fraction | None:
-    """Any simple fraction that rounds to `number` is a convergent of its continued fraction."""
+def intention(number: float) -> Fraction:
+    """`meaning`, but a double that has no short one is forgiven a few roundings.
+
+    An ordinary solve reads numbers so when it turns to rational arithmetic. Otherwise a change of
+    units, in doubles, could make a feasible model infeasible.
+
+    >>> intention(0.1 + 0.2)
+    Fraction(3, 10)
+    """
+    if float(f"{number:.{_DECIMAL_DIGITS}g}") == number or (
+        number.is_integer() and abs(number) <= WHOLE_DOUBLES
+    ):
+        return meaning(number)
+    slack, decimal = _FORGIVEN_ULPS * math.ulp(number), f"{number:.{_FORGIVEN_DIGITS}g}"
+    if abs(float(decimal) - number) <= slack:
+        return Fraction(Decimal(decimal))
+    return _simple_fraction(number, slack) or Fraction(number)
+
+
+def _simple_fraction(number: float, slack: float = 0.0) -> Fraction | None:
+    """Any simple fraction this near to `number` is a convergent of its continued fraction."""
     rest, divisor = abs(number).as_integer_ratio()
     p, q, previous_p, previous_q = 1, 0, 0, 1
     while divisor:
@@ -39,6 +58,6 @@ def _simple_fraction(number: float) -> Fraction | None:
         q, previous_q = whole * q + previous_q, q
         if p * q > _SIMPLE:
             return None
-        if p / q == abs(number):
+        if abs(p / q - abs(number)) <= slack:
             return Fraction(p if number > 0 else -p, q)
     return None

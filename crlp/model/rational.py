@@ -1,5 +1,6 @@
 """The rational model that a LinearProgram means."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -8,9 +9,11 @@ from numpy.typing import NDArray
 
 from crlp.arrays import Floats, row_of_entries
 from crlp.model.linear import LinearProgram
-from crlp.model.meaning import meaning
+from crlp.model.meaning import intention, meaning
 from crlp.model.rationals import Places, RationalMatrix, Rationals
 from crlp.model.stated import LARGEST_DOUBLE, Terms
+
+_Reading = Callable[[float], Fraction]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,14 +81,26 @@ class RationalProgram:
     offset: Fraction
 
     @staticmethod
-    def of(lp: LinearProgram) -> "RationalProgram":
-        """`lp` without integrality, and with its objective negated if it is a maximisation."""
-        c, _ = _vector(lp.c, lp.stated.get("c"))
-        constant, _ = _vector(np.array([lp.offset]), lp.stated.get("offset"))
+    def of(
+        lp: LinearProgram, forgiving: bool = False, tick: Callable[[], None] = lambda: None
+    ) -> "RationalProgram":
+        """`lp` without integrality, and with its objective negated if it is a maximisation.
+
+        If `forgiving`, the doubles alone count, as in any ordinary solve, each by its `intention`.
+        """
+
+        def read(number: float) -> Fraction:
+            tick()
+            return intention(number) if forgiving else meaning(number)
+
+        stated = {} if forgiving else lp.stated
+        c, _ = _vector(lp.c, stated.get("c"), read)
+        constant, _ = _vector(np.array([lp.offset]), stated.get("offset"), read)
         offset = constant.fractions()[0]
         if lp.maximize:
             c, offset = -c, -offset
-        return RationalProgram(c, _matrix(lp), _bounds(lp, "row"), _bounds(lp, "col"), offset)
+        rows, cols = (_bounds(lp, side, stated, read) for side in ("row", "col"))
+        return RationalProgram(c, _matrix(lp, stated.get("A"), read), rows, cols, offset)
 
     def rounded(self) -> LinearProgram:
         """The model in doubles, without its offset. What is finite stays finite."""
@@ -106,30 +121,32 @@ def _values_of(terms: Terms) -> Rationals:
     return Rationals.of_doubles(terms.values)
 
 
-def _vector(doubles: Floats, terms: Terms | None) -> tuple[Rationals, NDArray[np.bool_]]:
+def _vector(
+    doubles: Floats, terms: Terms | None, read: _Reading
+) -> tuple[Rationals, NDArray[np.bool_]]:
     """The entries, with zeros for the infinite ones; and which are finite."""
     finite = np.isfinite(doubles)
     plain = np.where(finite, doubles, 0.0)
     if terms is None:
-        return Rationals.of_doubles(plain), finite
+        return Rationals.of_doubles(plain, read), finite
     plain[terms.places], finite[terms.places] = 0.0, True
     values, sums = _values_of(terms), np.zeros(len(doubles), dtype=object)
     np.add.at(sums, terms.places, values.numerators)
     return Rationals.of_doubles(plain) + Rationals(sums, values.denominator), finite
 
 
-def _bounds(lp: LinearProgram, side: str) -> Bounds:
+def _bounds(lp: LinearProgram, side: str, stated: Mapping[str, Terms], read: _Reading) -> Bounds:
     (lower, has_lower), (upper, has_upper) = (
-        _vector(getattr(lp, name), lp.stated.get(name))
+        _vector(getattr(lp, name), stated.get(name), read)
         for name in (f"{side}_lower", f"{side}_upper")
     )
     return Bounds(lower, upper, has_lower, has_upper)
 
 
-def _matrix(lp: LinearProgram) -> RationalMatrix:
+def _matrix(lp: LinearProgram, terms: Terms | None, read: _Reading) -> RationalMatrix:
     rows, cols = row_of_entries(lp.A), lp.A.indices
-    if (terms := lp.stated.get("A")) is None:
-        return RationalMatrix(lp.A.shape, rows, cols, Rationals.of_doubles(lp.A.data))
+    if terms is None:
+        return RationalMatrix(lp.A.shape, rows, cols, Rationals.of_doubles(lp.A.data, read))
     plain = ~np.isin(rows.astype(np.int64) * lp.num_cols + cols, terms.places)
     stated_rows, stated_cols = np.divmod(terms.places, lp.num_cols)
     return RationalMatrix.summed(

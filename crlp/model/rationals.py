@@ -66,12 +66,17 @@ class Rationals:
         return Rationals(np.fromiter(numerators, object, len(ratios)), common)
 
     @staticmethod
-    def of_doubles(values: Floats) -> "Rationals":
+    def of_doubles(values: Floats, read: Callable[[float], Fraction] = meaning) -> "Rationals":
         """What these finite doubles mean."""
         if (np.clip(np.rint(values), -WHOLE_DOUBLES, WHOLE_DOUBLES) == values).all():
             return Rationals(values.astype(np.int64).astype(object))
         distinct, places = np.unique(values, return_inverse=True)
-        return Rationals.of(map(meaning, distinct.tolist()))[places]
+        return Rationals.of(map(read, distinct.tolist()))[places]
+
+    @staticmethod
+    def of_binary(values: Floats) -> "Rationals":
+        """The binary values of these finite doubles, whose common denominator is short."""
+        return Rationals.of_doubles(values, Fraction)
 
     def __len__(self) -> int:
         return len(self.numerators)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import Matrix
@@ -57,39 +57,45 @@ def _clipped(value: Any) -> Any:
 
 
 def is_beyond_doubles(value: Any) -> bool:
-    return _is_exact_number(value) and abs(value) > int(LARGEST_DOUBLE)
+    is_exact = hasattr(value, "denominator") or (hasattr(value, "is_finite") and value.is_finite())
+    return is_exact and abs(value) > int(LARGEST_DOUBLE)
 
 
-def _is_exact_number(value: Any) -> bool:
-    """Whether this is an integer, a fraction or a finite Decimal, of any library."""
-    return hasattr(value, "denominator") or (hasattr(value, "is_finite") and value.is_finite())
-
-
-def dense_terms(given: ArrayLike, shape: tuple[int, ...]) -> Terms | None:
-    """The fractions and the large integers in `given`, which is spread over `shape`."""
+def dense_terms(given: Any, shape: tuple[int, ...]) -> Terms | None:
+    """The numbers in `given`, which is spread over `shape`, that a double may not hold."""
     array = np.asarray(given)
-    if array.dtype != object:
-        large = array.dtype.kind in "iuf" and _is_large(array).any()
-        if not large or (array.dtype.kind == "f" and array is given):
-            return None
-        array = np.array(given, dtype=object)  # since NumPy rounds integers that stand among floats
-    flat = np.broadcast_to(array, shape).ravel()
-    places = np.flatnonzero([_needs_keeping(value) for value in flat])
-    kept = np.fromiter(map(_as_ratio, flat[places]), object, len(places))
-    return Terms(places, kept) if len(places) else None
+    is_native = array.dtype.kind in "biuf" and array.dtype.itemsize <= 8
+    is_doubles = array is given and array.dtype.kind == "f"
+    if is_native and (is_doubles or not _is_large(array).any()):
+        return None
+    # NumPy and pandas round integers that stand among floats, unless they are asked for objects.
+    objects = given.astype(object) if hasattr(given, "astype") else given
+    flat = np.broadcast_to(np.array(objects, dtype=object), shape).ravel()
+    exact = np.fromiter(map(_exact_value, flat), object, len(flat))
+    places = np.flatnonzero([value is not None for value in exact])
+    return Terms(places, exact[places]) if len(places) else None
 
 
-def _as_ratio(value: Any) -> Any:
-    """As Python's own integer or Fraction, whose arithmetic neither overflows nor rounds."""
-    from crlp.model.meaning import meaning
-
-    return int(value) if isinstance(value, int | np.integer) else meaning(value)
-
-
-def _needs_keeping(value: Any) -> bool:
+def _exact_value(value: Any) -> Any:
+    """As Python's own integer or Fraction; None if it is no more than a double."""
+    if isinstance(value, np.ndarray):
+        value = value[()]
+    if isinstance(value, float | np.float32 | np.float16):
+        return None
     if isinstance(value, int | np.integer):
-        return abs(int(value)) > WHOLE_DOUBLES
-    return _is_exact_number(value)
+        return int(value) if abs(int(value)) > WHOLE_DOUBLES else None
+    from decimal import Decimal
+    from fractions import Fraction
+
+    if hasattr(value, "denominator"):
+        return Fraction(int(value.numerator), int(value.denominator))
+    try:
+        numerator, denominator = (
+            Decimal(value) if isinstance(value, str) else value
+        ).as_integer_ratio()
+    except (AttributeError, ArithmeticError, ValueError):  # infinite, or only known as a double
+        return None
+    return Fraction(int(numerator), int(denominator))
 
 
 def _is_large(array: NDArray[Any]) -> NDArray[np.bool_]:

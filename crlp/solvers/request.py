@@ -39,3 +39,5 @@ class Solver:
     name: str  # for messages
     answers: Adapter
     abilities: frozenset[Ability] = frozenset()
+    # Whether an exact solve may take over where this one fails outright, and not only from doubt.
+    may_be_rescued: bool = True

@@ -18,7 +18,10 @@ SOLVERS = {"highs": highs.SOLVER, "cvxopt": cvxopt.SOLVER}
 
 def solver_for(choice: SolverChoice) -> Solver:
     if callable(choice):
-        return Solver("given as a function", partial(_call, choice), frozenset({Ability.INTEGERS}))
+        abilities = frozenset({Ability.INTEGERS})
+        return Solver(
+            "given as a function", partial(_call, choice), abilities, may_be_rescued=False
+        )
     if (name := str(choice).lower()) in SOLVERS:
         return SOLVERS[name]
     if name.upper() in (others := cvxpy.installed()):

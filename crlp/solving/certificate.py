@@ -1,5 +1,7 @@
 """A proof that another program can check."""
 
+from pathlib import Path
+
 from crlp.checking import check
 from crlp.formats.text import FilePath
 from crlp.model import LinearProgram, Solution, expect_model
@@ -33,3 +35,8 @@ def why_uncertifiable(solution: Solution) -> str:
     if solution.exact is None:
         return "a certificate needs exact values; solve with exact=True"
     return ""
+
+
+def unwritten(reason: str, path: FilePath) -> str:
+    older = ", and the file of that name is from an earlier run" if Path(path).exists() else ""
+    return f"{reason}; {path} is not written{older}"

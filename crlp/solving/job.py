@@ -1,53 +1,15 @@
 """What every route is told besides the model."""
 
-import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
+from crlp.clock import Clock
 from crlp.model import LinearProgram
 from crlp.reduction import Reduction, reduce
 from crlp.reduction.fold import Source
 from crlp.reduction.methods import source_for
 from crlp.solvers.request import Answers, Request, Solver
-
-
-class OutOfTime(Exception):
-    """The time limit has passed, in the middle of work of our own."""
-
-
-class Clock:
-    """The wall and processor time of each phase, and what is left of a time limit."""
-
-    def __init__(
-        self, limit: float = np.inf, on_phase: Callable[[str], None] | None = None
-    ) -> None:
-        self.wall: dict[str, float] = {}
-        self.cpu: dict[str, float] = {}
-        self._deadline = time.perf_counter() + limit
-        self._on_phase = on_phase
-
-    @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
-        if self._on_phase:
-            self._on_phase(name)
-        wall, cpu = time.perf_counter(), time.process_time()
-        try:
-            yield
-        finally:
-            self.wall[name] = self.wall.get(name, 0.0) + time.perf_counter() - wall
-            self.cpu[name] = self.cpu.get(name, 0.0) + time.process_time() - cpu
-
-    def remaining(self) -> float:
-        return max(self._deadline - time.perf_counter(), 0.0)
-
-    def tick(self) -> None:
-        """Long loops call this, so that they end at the limit."""
-        if self.remaining() <= 0:
-            raise OutOfTime
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from crlp.checking.optimality import TOLERANCE
+from crlp.checking.tolerances import TOLERANCE
+from crlp.clock import Clock
 from crlp.model import LinearProgram, Solution, expect_model
 from crlp.runtime import thread_count
 from crlp.solvers.table import SolverChoice, solver_for
-from crlp.solving.job import Clock, Folding, Job
+from crlp.solving.job import Folding, Job
 from crlp.solving.routes.table import route_for
 
 

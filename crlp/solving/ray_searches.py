@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from crlp.checking.rays import recession_cone
 from crlp.model import LinearProgram, Solution, minimising
 
 
@@ -25,12 +26,9 @@ def least_violation(lp: LinearProgram) -> LinearProgram:
 
 def steepest_direction(lp: LinearProgram) -> LinearProgram:
     """If `lp` is unbounded, the optimum of this model is a primal ray."""
-    return minimising(lp).derive(
-        offset=0.0,
-        row_lower=np.where(np.isinf(lp.row_lower), -np.inf, 0.0),
-        row_upper=np.where(np.isinf(lp.row_upper), np.inf, 0.0),
-        col_lower=np.where(np.isinf(lp.col_lower), -1.0, 0.0),
-        col_upper=np.where(np.isinf(lp.col_upper), 1.0, 0.0),
+    cone = recession_cone(minimising(lp))
+    return cone.derive(
+        col_lower=np.maximum(cone.col_lower, -1.0), col_upper=np.minimum(cone.col_upper, 1.0)
     )
 
 

@@ -27,10 +27,10 @@ def test_an_optimum_passes_with_its_residuals():
         ({"x": [1.5, 0.4]}, "primal residual 5.0e-02"),
         ({"x": [1.7, 0.4]}, "primal residual 1.3e-01"),
         ({"x": [np.nan, 0.5]}, "primal residual inf"),
-        ({"x": [1, 1]}, "gap 1.7e-01"),
-        ({"row_duals": [1.9]}, "dual residual 5.3e-02"),
+        ({"x": [1, 1]}, "gap 1.2e-01"),
+        ({"row_duals": [1.9]}, "dual residual 3.4e-02"),
         ({"row_duals": [np.nan]}, "dual residual"),
-        ({"row_duals": [3], "col_duals": [-2, -1]}, "dual residual 3.3e-01"),
+        ({"row_duals": [3], "col_duals": [-2, -1]}, "dual residual 2.0e-01"),
     ],
 )
 def test_a_wrong_answer_is_not_called_optimal(changes, fault):
@@ -96,11 +96,6 @@ FALSE_CLAIMS = [
     (apart(), at([1e18, 1e18], [0, 0])),
     (apart(col_upper=1e11), at([1e11, 1e11 - 1], [0, 0])),
     (apart(1e11, 1e15), at([1e11 + 1, 1e11], [0, 0, 0])),
-    # Rounding swallows the first column, which makes the model infeasible.
-    (
-        LinearProgram([0] * 3, [[1, 1, -1], [0, 1, -1]], [-inf, 0], [0, inf], [1, 0, 0]),
-        at([1, 1e17, 1e17], [0, 0]),
-    ),
     # Large values along a ray without cost do not make a gap look small.
     *(
         (LinearProgram([-1, -1], [[1, 1]], -1, 1, -inf), at([far, 0.9999 - far], [-1]))
@@ -139,6 +134,14 @@ def test_a_false_claim_is_refused_in_any_units(lp, claim):
     assert {crlp.check(*case).status for case in cases} <= {"inaccurate", "unknown"}
 
 
+@pytest.mark.parametrize("unit", [2.0**-40, 1, 2.0**40])
+def test_no_term_is_swallowed_by_rounding(unit):
+    """The units are powers of two, since rounded ones would make this model feasible at 1e17."""
+    A = np.array([[1, 1, -1], [0, 1, -1]]) * unit
+    lp = LinearProgram([0] * 3, A, [-inf, 0], [0, inf], [1, 0, 0])
+    assert crlp.check(lp, at([1, 1e17, 1e17], [0, 0])).status == "inaccurate"
+
+
 @pytest.mark.parametrize("seed", range(150))
 def test_the_verdict_on_a_disturbed_answer_does_not_depend_on_the_units(seed):
     rng = np.random.default_rng(seed)
@@ -167,5 +170,5 @@ def test_the_bound_comes_from_the_row_duals_alone():
 def test_sizes_reach_the_end_of_a_long_chain():
     n = 300
     A = sparse.diags_array([np.full(n - 1, -2.0), np.ones(n)], offsets=[-1, 0], format="csr")
-    rows, cols = sizes.spread(A, np.eye(n)[0], np.zeros(n), np.zeros(n))
-    assert rows.tolist() == cols.tolist() == [2.0**k for k in range(n)]
+    found = sizes.spread(A, np.eye(n)[0], np.zeros(n), np.zeros(n))
+    assert found.rows.tolist() == found.cols.tolist() == [2.0**k for k in range(n)]

@@ -67,3 +67,12 @@ def test_long_integers_are_kept_or_warned_of():
     assert by_pulp(long, exact=True).exact.objective == Fraction(2, long) + Fraction(1, 10)
     with pytest.warns(UserWarning, match="may have been rounded"):
         by_pyomo(long, exact=True)
+
+
+def test_linopy_keeps_tiny_coefficients_for_a_proof():
+    m = linopy.Model()
+    x, y = m.add_variables(0, 1e15), m.add_variables(0, 1)
+    m.add_constraints(1e-11 * x + y <= 1)
+    m.add_objective(1 * x, sense="max")
+    crlp.interfaces.linopy.solve(m, exact=True)
+    assert m.solver_model.exact.objective == 10**11

@@ -1,11 +1,13 @@
 """Which rational each number of a model means."""
 
 import pickle
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
 import gmpy2
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import sparse
 
@@ -142,22 +144,54 @@ def test_what_a_reader_adds_up_is_added_exactly(tmp_path, text, wanted, recwarn)
     ],
 )
 @pytest.mark.parametrize(
-    ("number", "at_once"),
-    [
-        ("9007199254740993", True),
-        ("0.1000000000000000000001", True),
-        ("1e-400", True),
-        ("0.3333333333333333", False),
-    ],
+    "number", ["9007199254740993", "0.1000000000000000000001", "1e-400", "0.3333333333333333"]
 )
-def test_a_rounded_number_of_a_file_gets_a_warning(tmp_path, text, number, at_once, recwarn):
+def test_a_rounded_number_of_a_file_gets_a_warning(tmp_path, text, number):
     (tmp_path / "model").write_text(text.format(number))
     lp = crlp.read(tmp_path / "model")
-    assert len(recwarn) == at_once
-    with pytest.warns(
-        FormatWarning, match=rf"line \d+: {number} was rounded.*differs from the file"
-    ):
+    with pytest.warns(FormatWarning, match=rf"line \d+: {number} was rounded to .*another model"):
         crlp.solve(lp, exact=True)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "max x\nst\n a: 1e20 x <= 3e20\nend",
+        "max x\nbounds\n x <= 1e25\nend",
+        MPS.format("G", -1, 1, 9e19, 9e19),
+    ],
+)
+def test_a_huge_bound_of_a_file_gets_a_warning(tmp_path, text):
+    (tmp_path / "model").write_text(text)
+    with pytest.warns(FormatWarning, match="bound of [ax] is beyond 1e20"):
+        crlp.solve(crlp.read(tmp_path / "model"), exact=True)
+
+
+def test_a_huge_double_gets_a_warning_unless_it_is_a_usual_infinity(recwarn):
+    assert optimum(LinearProgram([1, 1, 1], col_upper=[1e20, 1e30, 10**25])) == len(recwarn) == 0
+    with pytest.warns(FormatWarning, match="col_upper has a double beyond 1e20"):
+        optimum(LinearProgram([1], col_upper=1e25))
+
+
+@pytest.mark.parametrize(
+    "A",
+    [
+        pd.DataFrame({"a": [ODD], "b": [0.5]}),
+        [[str(ODD), "0.5"]],
+        [[np.array(ODD), 0.5]],
+        [[gmpy2.mpfr(ODD, 100), 0.5]],
+    ],
+    ids=range(4),
+)
+def test_no_container_rounds_a_long_integer(A):
+    assert optimum(LinearProgram([1, 1], A, 1)) == Fraction(1, ODD)
+
+
+def test_a_copy_with_changes_keeps_the_numbers_of_its_unchanged_parts():
+    lp = LinearProgram([ODD], [[1]], row_lower=1)
+    assert optimum(replace(lp, name="other")) == ODD
+    assert optimum(replace(lp, row_lower=ODD)) == ODD**2
+    assert optimum(replace(lp, c=[3])) == 3
 
 
 @pytest.mark.parametrize("name", ["a.mps", "a.lp"])
@@ -173,3 +207,7 @@ def test_writing_kept_numbers_gets_a_warning(tmp_path, recwarn):
     assert not recwarn
     with pytest.warns(FormatWarning, match="a double cannot hold"):
         crlp.write(crlp.instances.delsarte(64, 12), tmp_path / "a.lp")
+    with pytest.warns(FormatWarning, match="rounded"):
+        crlp.write(LinearProgram([Fraction(3, 10) + Fraction(1, 10**30)]), tmp_path / "a.mps")
+    with pytest.warns(FormatWarning, match="rounded when this file was written"):
+        optimum(crlp.read(tmp_path / "a.mps"))

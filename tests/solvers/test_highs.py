@@ -44,7 +44,9 @@ def test_the_simplex_after_crossover_has_the_users_options(monkeypatch):
     monkeypatch.setattr(vertex, "_cross", lambda *_: None)
     lp = crlp.instances.build("cod83")
     limited = crlp.solve(lp, vertex=True, options={"simplex_iteration_limit": 5})
-    assert (limited.status, crlp.solve(lp, vertex=True).status) == ("iteration_limit", "optimal")
+    assert (limited.status, limited.col_basis) == ("optimal", None)
+    assert "no vertex was found (HiGHS: Iteration limit" in limited.message
+    assert crlp.solve(lp, vertex=True).col_basis is not None
 
 
 def test_what_highs_drops_is_changed_only_for_a_model_with_tiny_coefficients():
@@ -99,7 +101,9 @@ def test_a_verdict_without_a_ray_is_tried_again_and_else_called_unproved(monkeyp
             yield answer if answer.status == "optimal" else crlp.Solution(answer.status)
 
     for adapter in (hasty, stubborn, rayless):
-        monkeypatch.setitem(SOLVERS, adapter.__name__, Solver(adapter.__name__, adapter))
+        monkeypatch.setitem(
+            SOLVERS, adapter.__name__, Solver(adapter.__name__, adapter, may_be_rescued=False)
+        )
     lp = crlp.LinearProgram([1, 1], [[1, 1]], row_lower=2)
     assert crlp.solve(lp, solver="hasty").objective == 2
     assert "unproved" in crlp.solve(lp, solver="stubborn").message

@@ -7,9 +7,10 @@ import reference
 from planted import planted_lp
 
 import crlp
+from crlp.clock import Clock
 from crlp.model import minimising
 from crlp.solvers.highs import linear as highs
-from crlp.solving.job import Clock, Job
+from crlp.solving.job import Job
 from crlp.solving.routes import adaptive, linear
 
 

@@ -66,6 +66,7 @@ def test_the_answer_does_not_depend_on_what_highs_says(monkeypatch, advice, seed
 
     monkeypatch.setattr(guesses.Guesser, "_ask", useless)
     monkeypatch.setattr("crlp.solving.routes.exact.search._MOST_ROUNDS", 1)
+    monkeypatch.setattr("crlp.solving.routes.exact.tableau.LEAST_ENTRIES", 10 * (seed % 2))
     assert_agrees(rational_models.KINDS[seed % 3](seed), FOLDINGS[:1])
 
 
@@ -175,13 +176,14 @@ def test_a_variable_is_fixed_at_its_centre_only_if_that_is_exact():
     ],
 )
 @pytest.mark.parametrize("folding", FOLDINGS[::2])
+@pytest.mark.filterwarnings("ignore:.*counts as infinite")
 def test_models_at_the_edges(lp, status, optimum, folding):
     found = crlp.solve(lp, exact=True, **folding)
     assert (found.status, found.exact.objective) == (status, optimum)
 
 
 def test_a_matrix_that_vanishes_modulo_one_prime_is_solved_with_the_next():
-    from crlp.solving.routes.exact.linear_systems import _PRIMES
+    from crlp.model.linear_systems import _PRIMES
 
     found = crlp.solve(LinearProgram([1], [[_PRIMES[0]]], 1), exact=True)
     assert found.exact.objective == Fraction(1, _PRIMES[0])

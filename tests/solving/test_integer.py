@@ -94,8 +94,8 @@ def test_sums_that_cannot_be_reached_are_never_reported(threads):
 
 
 def test_where_the_sums_lift_the_model_itself_is_never_searched(monkeypatch):
-    run, searched = integer._run, []
-    monkeypatch.setattr(integer, "_run", lambda lp, *a: searched.append(lp.A.shape) or run(lp, *a))
+    run, searched = integer.run, []
+    monkeypatch.setattr(integer, "run", lambda lp, *a: searched.append(lp.A.shape) or run(lp, *a))
     cycle = independent_set([(i, (i + 1) % 21) for i in range(21)], 21)
     found = crlp.solve(cycle, threads=1)
     assert (found.status, found.objective, found.bound, found.gap) == ("optimal", 10, 10, 0)

@@ -1,7 +1,7 @@
 #include "../binding.h"
 #include "bounds.h"
 #include "factor.h"
-#include "products.h"
+#include "residuals.h"
 #include "sizes.h"
 
 namespace crlp {
@@ -22,19 +22,6 @@ nb::tuple py_factor(Indices indptr, Indices indices, In<double> data, Indices ro
                         unsigned_data(rows), u32(rows.size()), unsigned_data(classes));
     }
     return to_numpy(std::move(result));
-}
-
-nb::tuple py_products(Indices indptr, Indices indices, In<double> data, In<double> x,
-                      In<double> y) {
-    Buffer<double> ax(y.size()), terms(y.size()), aty(x.size());
-    {
-        const nb::gil_scoped_release released;
-        products(view(indptr, indices, data, u32(x.size())), x.data(), y.data(), ax.data(),
-                 terms.data(), aty.data());
-    }
-    return nb::make_tuple(to_numpy<double>(std::move(ax), y.size()),
-                          to_numpy<double>(std::move(terms), y.size()),
-                          to_numpy<double>(std::move(aty), x.size()));
 }
 
 nb::tuple py_spread_sizes(Indices indptr, Indices indices, In<double> data, In<double> rows,
@@ -58,15 +45,6 @@ Bounds bounds(const Vector &lower, const Vector &upper) {
     return {lower.size(), lower.data(), upper.data()};
 }
 
-template <class Loop> nb::tuple sifted(double enough, const Loop &loop) {
-    Sieve sieve{enough};
-    {
-        const nb::gil_scoped_release released;
-        loop(sieve);
-    }
-    return nb::make_tuple(sieve.worst, to_array<i64>(sieve.left));
-}
-
 template <class Loop> nb::object filled(size_t size, const Loop &loop) {
     Buffer<double> result(size);
     {
@@ -76,23 +54,33 @@ template <class Loop> nb::object filled(size_t size, const Loop &loop) {
     return to_numpy<double>(std::move(result), size);
 }
 
-nb::tuple py_sift_violations(Vector lower, Vector upper, Vector values, double enough) {
-    return sifted(enough,
-                  [&](Sieve &s) { sift_violations(bounds(lower, upper), values.data(), s); });
+nb::tuple py_residuals(Indices indptr, Indices indices, Vector data, Vector lower, Vector upper,
+                       Vector c, Vector x, Vector y) {
+    const size_t m = y.size(), n = x.size();
+    Buffer<double> below(m), above(m), terms(m), least(m), reduced(n);
+    {
+        const nb::gil_scoped_release released;
+        residuals(view(indptr, indices, data, u32(n)), bounds(lower, upper), c.data(), x.data(),
+                  y.data(), {below.data(), above.data(), terms.data(), least.data()},
+                  reduced.data());
+    }
+    const auto array = [](Buffer<double> &values, size_t size) {
+        return to_numpy<double>(std::move(values), size);
+    };
+    return nb::make_tuple(array(below, m), array(above, m), array(terms, m), array(least, m),
+                          array(reduced, n));
 }
 
-nb::tuple py_sift_reduced_costs(Vector lower, Vector upper, Vector d, Vector stated, Vector costs,
-                                double enough) {
-    return sifted(enough, [&](Sieve &sieve) {
-        sift_reduced_costs(bounds(lower, upper), d.data(), stated.data(), costs.data(), sieve);
-    });
+nb::tuple py_extended_dot(Vector a, Vector b) {
+    const Extended sum = extended_dot(a.size(), a.data(), b.data());
+    return nb::make_tuple(sum.high, sum.low);
 }
 
-nb::tuple py_slackness(Vector lower, Vector upper, Vector duals, Vector values) {
+nb::tuple py_slackness(Vector duals, Vector below, Vector above) {
     Slackness found;
     {
         const nb::gil_scoped_release released;
-        found = slackness(bounds(lower, upper), duals.data(), values.data());
+        found = slackness(duals.size(), duals.data(), below.data(), above.data());
     }
     return nb::make_tuple(found.total, found.net, to_array<i64>(found.stray));
 }
@@ -102,9 +90,8 @@ nb::object py_allowed(Vector lower, Vector upper, Vector duals) {
                   [&](double *out) { keep_allowed(bounds(lower, upper), duals.data(), out); });
 }
 
-nb::object py_magnitudes(Vector lower, Vector upper, bool greatest) {
-    return filled(lower.size(),
-                  [&](double *out) { magnitudes(bounds(lower, upper), greatest, out); });
+nb::object py_magnitudes(Vector lower, Vector upper) {
+    return filled(lower.size(), [&](double *out) { magnitudes(bounds(lower, upper), out); });
 }
 
 } // namespace
@@ -112,10 +99,9 @@ nb::object py_magnitudes(Vector lower, Vector upper, bool greatest) {
 void bind_arithmetic(nb::module_ &m) {
     m.def("check_indices", &py_check_indices);
     m.def("factor", &py_factor);
-    m.def("products", &py_products);
+    m.def("residuals", &py_residuals);
+    m.def("extended_dot", &py_extended_dot);
     m.def("spread_sizes", &py_spread_sizes);
-    m.def("sift_violations", &py_sift_violations);
-    m.def("sift_reduced_costs", &py_sift_reduced_costs);
     m.def("slackness", &py_slackness);
     m.def("allowed", &py_allowed);
     m.def("magnitudes", &py_magnitudes);

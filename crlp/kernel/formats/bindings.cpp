@@ -89,6 +89,8 @@ nb::dict py_read(nb::callable open, u32 threads) {
     parts["notes"] = notes;
     parts["long_numbers"] = long_numbers;
     parts["more_long_numbers"] = model.long_numbers.has_more;
+    parts["written_rounded"] = model.written_rounded;
+    parts["huge_bound_of"] = to_text(model.huge_bound_of);
     parts["sums"] = to_array<double>(model.sums.records);
     return parts;
 }

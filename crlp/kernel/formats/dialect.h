@@ -13,6 +13,7 @@ constexpr Word our_range = "\\~range";         // the next row is the other side
 
 struct Dialect {
     bool ours = false;
+    bool rounded = false;       // ours, of a model whose numbers it could not hold
     bool escaped_names = false; // Xpress: x[1] is x@5B1@5D
     // LP
     bool spaced = false;           // Gurobi, SCIP: only spaces end a name, so it can be anything
@@ -36,6 +37,7 @@ struct Dialect {
             if (!is_blank(c))
                 key += lower(c);
         const auto says = [&](Word start) { return begins(key, start); };
+        rounded |= says("crlproundedsomenumbers"); // as in formats/rounding.py
         no_constants |= says("lpformat-formodelbrowsing");
         spaced |= no_constants || says("scipstatistics");
         escaped_names |= says("namesescapedusing:@");

@@ -68,6 +68,11 @@ struct Side {
     }
 };
 
+// The usual ways to write infinity do not count.
+inline bool is_made_infinite(double upper) {
+    return upper > huge_bound && upper != 1e30 && upper != infinity;
+}
+
 inline void check_bounds(u64 line, Word name, double lower, double upper) {
     if (!(lower < huge_bound))
         refuse(line, {"the lower bound of ", name, " is +infinity, as is all from 1e20"});
@@ -109,6 +114,8 @@ struct Draft {
     Notes notes;
     LongNumbers long_numbers;
     Sums sums;
+    bool written_rounded = false; // the file says that it is not quite the model that was written
+    std::string huge_bound_of;    // the first row or column with a bound that was made infinite
 
     void add_column(bool is_integer = false) {
         cols.push(0, infinity), cost.push(0), integer.push(is_integer);
@@ -125,6 +132,8 @@ struct Draft {
             for (u32 k = 0; k < side->size(); ++k) {
                 double &low = side->lower[k], &high = side->upper[k];
                 check_bounds(0, side->names[k], low, high);
+                if (huge_bound_of.empty() && (is_made_infinite(-low) || is_made_infinite(high)))
+                    huge_bound_of = side->names[k];
                 low = low <= -huge_bound ? -infinity : low;
                 high = high >= huge_bound ? infinity : high;
             }

@@ -115,11 +115,23 @@ class Reader {
         const u32 col = table_.insert(t_.word);
         if (col == model_.cols.size()) {
             model_.add_column();
+            if (!dialect_.spaced && !dialect_.ours)
+                refuse_brackets();
             if (!dialect_.spaced && spells(t_.word, "nan"))
                 model_.notes.add("nan", t_.before.line, {t_.word, " is read as a variable"});
         }
         t_.next();
         return col;
+    }
+
+    // A name may hold round brackets, as x(1,2) does. But one that opens the word, or that has no
+    // partner in it, was meant to group terms.
+    void refuse_brackets() {
+        const auto count = [&](char c) { return std::count(t_.word.begin(), t_.word.end(), c); };
+        const bool opens = t_.word[0] == '(' && section_ <= Section::cuts;
+        if (count('(') != count(')') || opens)
+            fail({"the LP format has no brackets, so multiply them out; '", t_.word,
+                  "' would be the name of a variable"});
     }
 
     // The product of the signs here.
@@ -309,6 +321,8 @@ class Reader {
         if (first && (t_.kind != *first || *first == Kind::equal))
             fail({"the two comparisons do not form a range"});
         const Kind kind = comparison();
+        if (t_.kind == Kind::name && spells(t_.word, {"s1", "s2"})) // as Xpress writes a set
+            fail({sos, only_linear});
         const double sign = signs();
         interval.limit(kind, sign * number());
     }
@@ -325,6 +339,10 @@ class Reader {
             rows.names.push("HiGHS_R" + std::to_string(i));
         else
             rows.names.push(t_.word), t_.next();
+        // A special ordered set reads "name: S1:: x:1 y:2", with or without the name.
+        const auto is_set = [](Word word) { return spells(word, {"s1", "s2"}); };
+        if (t_.kind == Kind::label ? is_set(t_.word) : t_.word == ":" && is_set(rows.names[i]))
+            fail({sos, only_linear});
         const auto constant = [&](double value) {
             model_.moved_rows.push(i), model_.moved_values.push(value);
         };

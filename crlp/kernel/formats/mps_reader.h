@@ -96,7 +96,10 @@ class Reader {
             if (objective_ != none && row_table_.names[objective_] != word)
                 refuse(f_.number, {"OBJNAME names ", word, "; put it before ROWS"});
             objective_name_ = word;
-        } else if (begins(word, "max") || begins(word, "min")) {
+        } else if (spells(word, {"max", "maximize", "maximise", "maximum", "maximization",
+                                 "maximisation"}) ||
+                   spells(word, {"min", "minimize", "minimise", "minimum", "minimization",
+                                 "minimisation"})) {
             has_sense_ = true, model_.maximize = begins(word, "max");
         } else {
             refuse(f_.number, {"OBJSENSE must be MAX or MIN, not '", word, "'"});

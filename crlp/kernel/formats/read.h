@@ -41,13 +41,18 @@ class ModelFile {
                 start.substr(0, start.find('\n')), "'"});
     }
 
-    Draft as_lp() { return lp::Reader(text_, comments_, dialect_, indent_).read(); }
+    Draft as_lp() { return marked(lp::Reader(text_, comments_, dialect_, indent_).read()); }
 
     Draft as_mps(const Context &context, bool fixed) {
-        return mps::Reader(text_, dialect_, fixed).read(context);
+        return marked(mps::Reader(text_, dialect_, fixed).read(context));
     }
 
   private:
+    Draft marked(Draft model) const {
+        model.written_rounded = dialect_.rounded;
+        return model;
+    }
+
     Text text_;
     Comments comments_;
     Dialect dialect_;

@@ -16,15 +16,14 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import Floats, Ints, classify, dot
-from crlp.checking.measures import allowed
 from crlp.checking.optimality import check, crossed_bounds, has_checked_point
 from crlp.kernel import native
 from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution, minimising
+from crlp.model.scaling import Scaling, scalings
 from crlp.partition.classes import first_members
 from crlp.reduction import Reduction
 from crlp.solving.job import Job
 from crlp.solving.routes import linear
-from crlp.solving.scaling import Scaling, scalings
 
 # Smaller residuals split nothing. This decides only what is tried; the check decides what is true.
 _SMALL = 1e-8
@@ -67,9 +66,9 @@ def rounds(lp: LinearProgram, weights: Floats, job: Job, work: float) -> Iterato
         best = replace(best, rows=rows, cols=cols, shape=coarse.A.shape)
         if answer.status == "optimal" and answer.x is not None and answer.row_duals is not None:
             x = np.clip(answer.x, coarse.col_lower, coarse.col_upper)[cols]
-            y = allowed(shares * answer.row_duals[rows], lp.row_lower, lp.row_upper)
-            activity, _, priced = native.products(lp.A.indptr, lp.A.indices, lp.A.data, x, y)
-            d = np.where(np.abs(lp.c - priced) > small_cost, lp.c - priced, 0.0)
+            y = native.allowed(lp.row_lower, lp.row_upper, shares * answer.row_duals[rows])
+            activity, d = lp.A @ x, lp.c - lp.A.T @ y
+            d[np.abs(d) <= small_cost] = 0.0
             below, above = (
                 _signs(activity - lp.row_lower, lp.row_lower),
                 _signs(lp.row_upper - activity, lp.row_upper),
@@ -134,8 +133,8 @@ def _split(classes: Ints, failing: NDArray[np.bool_] | None, kinds: NDArray[np.i
 def _improved(best: Round, lp: LinearProgram, x: Floats | None, y: Floats, d: Floats) -> Round:
     if x is not None and (value := dot(lp.c, x) + lp.offset) < best.value:
         best = replace(best, x=x, value=value)
-    _, of_rows, _ = native.slackness(lp.row_lower, lp.row_upper, y, np.zeros(lp.num_rows))
-    _, of_cols, stray = native.slackness(lp.col_lower, lp.col_upper, d, np.zeros(lp.num_cols))
+    _, of_rows, _ = native.slackness(y, lp.row_lower, -lp.row_upper)
+    _, of_cols, stray = native.slackness(d, lp.col_lower, -lp.col_upper)
     if not len(stray) and (bound := lp.offset - of_rows - of_cols) > best.bound:
         best = replace(best, y=y, bound=bound)
     return best

@@ -1,27 +1,29 @@
 """The route of a linear program: ever more careful attempts, until one passes the check."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 
 import numpy as np
 
-from crlp.checking.optimality import check, crossed_bounds
+from crlp.checking import points
+from crlp.checking.optimality import crossed_bounds, examine
+from crlp.checking.tolerances import Confidence, Finding
 from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
+from crlp.model.scaling import equilibrate, scalings
 from crlp.reduction import Reduction
 from crlp.solvers.request import Answers
 from crlp.solving import ray_searches
 from crlp.solving.job import Job
-from crlp.solving.polish import polished
-from crlp.solving.scaling import equilibrate, scalings
-
-# A solver that gives a point without duals will give none the next time either.
-FINAL = (*CLAIMS, *LIMITS)
+from crlp.solving.settling import settled
 
 # Any change to a model sends simplex down another path, as often longer as shorter. A large model
 # that folds by less than this is therefore solved as it was given, and the answer is averaged.
 _LEAST_GAIN, _LARGE = 1.2, 10_000
-_SEARCH = "a search for a ray"
+# Up to this size of the folded model, work is cheap: even an answer that is right is made sharp.
+SMALL = 5000
+
+_Carrier = Callable[[Solution], Solution]
 
 
 def solve(lp: LinearProgram, job: Job) -> Solution:
@@ -30,20 +32,40 @@ def solve(lp: LinearProgram, job: Job) -> Solution:
 
 def solve_reduced(reduction: Reduction, job: Job) -> Solution:
     """A checked answer for the original model, or the most telling of the failures."""
-    lp, shape = reduction.original, reduction.lp.A.shape
+    return replace(_solve(reduction, job), reduced_shape=reduction.lp.A.shape)
+
+
+def _solve(reduction: Reduction, job: Job) -> Solution:
+    lp, is_small = reduction.original, reduction.lp.size <= SMALL
     if reason := crossed_bounds(lp, job.tolerance):
-        return Solution("infeasible", message=reason, reduced_shape=shape)
-    failures = []
+        return Solution("infeasible", message=reason)
+    failures: list[Finding] = []
+    may_settle = True
     for model, carry in _models(reduction):
-        with closing(_attempts(model, job, lp.A.nnz / max(model.A.nnz, 1))) as attempts:
-            for answer in _timed(attempts, job):
-                with job.clock.phase("lift"):
-                    lifted = replace(carry(answer), reduced_shape=shape)
-                solution = _judge(reduction, lifted, job)
-                if solution.status in FINAL or _is_proved(solution):
-                    return replace(solution, message="") if answer.message == _SEARCH else solution
-                failures += [solution] * (answer.message != _SEARCH)
-    return _most_telling(failures)
+        with closing(_findings(reduction, model, carry, job)) as findings:
+            for finding in findings:
+                solution, confidence = finding.solution, finding.confidence
+                if confidence == Confidence.RIGHT and is_small and solution.status == "optimal":
+                    return settled(lp, job, solution) or solution
+                if confidence >= Confidence.RIGHT or _is_users_limit(solution, job):
+                    return solution
+                failures.append(finding)
+                if confidence == Confidence.IN_DOUBT and is_small and may_settle:
+                    if proved := settled(lp, job, None):
+                        return proved
+                    may_settle = False
+        in_doubt = any(failure.confidence == Confidence.IN_DOUBT for failure in failures)
+        if may_settle and (in_doubt or job.solver.may_be_rescued):
+            if proved := settled(lp, job, None):
+                return proved
+            may_settle = False
+    return _most_telling([failure.solution for failure in failures])
+
+
+def _is_users_limit(solution: Solution, job: Job) -> bool:
+    """A solver that gives up at its own default number of iterations has merely failed."""
+    is_default = job.solver.may_be_rescued and not job.options
+    return solution.status in LIMITS and not (solution.status == "iteration_limit" and is_default)
 
 
 def is_worth_using(reduction: Reduction) -> bool:
@@ -59,7 +81,7 @@ def _timed(attempts: Answers, job: Job) -> Iterator[Solution]:
         yield answer
 
 
-def _models(reduction: Reduction) -> list[tuple[LinearProgram, Callable[[Solution], Solution]]]:
+def _models(reduction: Reduction) -> list[tuple[LinearProgram, _Carrier]]:
     """What to hand the solver, and how its answer gets back. Folding is never the last word."""
     lp, folded = reduction.original, (reduction.lp, reduction.lift)
     if reduction.lp is lp:
@@ -69,67 +91,104 @@ def _models(reduction: Reduction) -> list[tuple[LinearProgram, Callable[[Solutio
     return [folded, (lp, lambda answer: answer)]
 
 
+def _findings(
+    reduction: Reduction, model: LinearProgram, carry: _Carrier, job: Job
+) -> Generator[Finding, None, None]:
+    """What the check finds for each attempt on `model`, and then for each ray that it is given."""
+    shrink = reduction.original.A.nnz / max(model.A.nnz, 1)
+    with closing(_attempts(model, job, shrink)) as attempts:
+        for answer in _timed(attempts, job):
+            yield _judge(reduction, model, carry, answer, job)
+    with closing(_ray_candidates(model, job)) as candidates:
+        for answer in _timed(candidates, job):
+            finding = _judge(reduction, model, carry, answer, job)
+            if finding.confidence >= Confidence.RIGHT or _is_users_limit(finding.solution, job):
+                yield finding
+
+
 def _attempts(lp: LinearProgram, job: Job, shrink: float) -> Answers:
     if not lp.num_cols:  # which solvers refuse
         yield Solution("optimal", None, np.zeros(0), np.zeros(lp.num_rows), np.zeros(0))
         yield Solution("infeasible", dual_ray=np.clip(0.0, lp.row_lower, lp.row_upper))
         return
-    if (lp.row_lower > lp.row_upper).any() or (lp.col_lower > lp.col_upper).any():
-        # They cross by no more than rounding, so they are meant to be equal.
-        lp = lp.derive(
-            row_lower=np.minimum(lp.row_lower, lp.row_upper),
-            col_lower=np.minimum(lp.col_lower, lp.col_upper),
-        )
-    balanced = None
-    for scaling in scalings(lp):
-        with closing(
-            replace(job, options=scaling.options(job.options)).ask(scaling.lp, shrink)
-        ) as answers:
-            for answer in map(scaling.unscale, answers):
-                yield answer
-                balanced = balanced or equilibrate(lp)
-                if better := polished(balanced.lp, balanced.scale(answer)):
-                    yield balanced.unscale(better)
-    assert balanced
+    for scaling in scalings(_uncrossed(lp)):
+        scaled_job = replace(job, options=scaling.options(job.options))
+        with closing(scaled_job.ask(scaling.lp, shrink)) as answers:
+            yield from map(scaling.unscale, answers)
+
+
+def _ray_candidates(lp: LinearProgram, job: Job) -> Answers:
+    if not lp.num_cols:
+        return
+    balanced = equilibrate(_uncrossed(lp))
     for build, as_verdict in ray_searches.SEARCHES:
-        for found in job.ask(model := build(balanced.lp)):
+        for found in job.ask(build(balanced.lp)):
             if found.status in LIMITS:
                 yield Solution(found.status, message=found.message)
-            for candidate in (found, polished(model, found)):
-                if candidate and candidate.status == "optimal":
-                    yield balanced.unscale(replace(as_verdict(candidate), message=_SEARCH))
+            elif found.status == "optimal":
+                yield balanced.unscale(as_verdict(found))
 
 
-def _judge(reduction: Reduction, answer: Solution, job: Job) -> Solution:
-    """The check. A ray alone shows only that the dual is infeasible, so it also needs a point."""
+def _uncrossed(lp: LinearProgram) -> LinearProgram:
+    """Bounds that cross by no more than rounding are meant to be equal."""
+    if not ((lp.row_lower > lp.row_upper).any() or (lp.col_lower > lp.col_upper).any()):
+        return lp
+    return lp.derive(
+        row_lower=np.minimum(lp.row_lower, lp.row_upper),
+        col_lower=np.minimum(lp.col_lower, lp.col_upper),
+    )
+
+
+def _judge(
+    reduction: Reduction, model: LinearProgram, carry: _Carrier, answer: Solution, job: Job
+) -> Finding:
+    """The check on the original. An answer that falls short is refined, on the smaller `model`."""
+    lp, clock = reduction.original, job.clock
+    with clock.phase("lift"):
+        lifted = carry(answer)
+    if answer.status == "unbounded":
+        return _judge_unbounded(reduction, lifted, job)
+    with clock.phase("check"):
+        finding = examine(lp, lifted, job.tolerance, points.judge, clock.remaining())
+        wanted = Confidence.SHARP if reduction.lp.size <= SMALL else Confidence.RIGHT
+        if finding.confidence >= wanted or answer.x is None or answer.status not in CLAIMS:
+            return finding
+        better = examine(model, answer, job.tolerance, points.judge_refined)
+        if reduction.lp is not lp:
+            refined = replace(better.solution, status=answer.status, message=answer.message)
+            judge = points.settle if better.confidence >= Confidence.RIGHT else points.judge
+            better = examine(lp, carry(refined), job.tolerance, judge)
+    return better if better.confidence > finding.confidence else finding
+
+
+def _judge_unbounded(reduction: Reduction, answer: Solution, job: Job) -> Finding:
+    """A ray alone shows only that the dual is infeasible, so it also needs a point."""
     lp = reduction.original
     with job.clock.phase("check"):
-        if answer.status != "unbounded":
-            return check(lp, answer, job.tolerance)
-        solution = check(lp, replace(answer, x=None), job.tolerance)
-        start = check(lp, Solution("feasible", x=answer.x), job.tolerance)
-    if solution.primal_ray is None or start.status == "feasible":
-        return solution
-    aimless = [model.derive(c=np.zeros(model.num_cols)) for model in (lp, reduction.lp)]
-    start = solve_reduced(
-        replace(reduction, original=aimless[0], lp=aimless[reduction.lp is not lp]), job
-    )
-    if start.status in CLAIMS:
-        return solution
-    if start.status in FINAL or _is_proved(start):
-        return Solution(
-            start.status,
-            message=start.message,
-            dual_ray=start.dual_ray,
-            reduced_shape=start.reduced_shape,
+        ray = examine(
+            lp, replace(answer, x=None), job.tolerance, points.judge, job.clock.remaining()
         )
+        point = examine(lp, Solution("feasible", x=answer.x), job.tolerance, points.judge)
+    if ray.solution.primal_ray is None or point.confidence == Confidence.SHARP:
+        return ray
+    start = _solve(_without_costs(reduction), job)
+    if start.status in CLAIMS:
+        return ray
+    if start.status in LIMITS or start.dual_ray is not None:
+        verdict = Solution(start.status, message=start.message, dual_ray=start.dual_ray)
+        return Finding(verdict, Confidence.SHARP)
     message = "there is a ray that improves without end, but no checked point to start from"
-    return replace(solution, status="infeasible_or_unbounded", message=message)
+    undecided = replace(ray.solution, status="infeasible_or_unbounded", message=message)
+    return Finding(undecided, Confidence.WRONG)
 
 
-def _is_proved(solution: Solution) -> bool:
-    rays = {"infeasible": solution.dual_ray, "unbounded": solution.primal_ray}
-    return rays.get(solution.status) is not None
+def _without_costs(reduction: Reduction) -> Reduction:
+    original = reduction.original.derive(c=np.zeros(reduction.original.num_cols))
+    if reduction.lp is reduction.original:
+        return Reduction.identity(original)
+    return replace(
+        reduction, original=original, lp=reduction.lp.derive(c=np.zeros(reduction.lp.num_cols))
+    )
 
 
 def _most_telling(failures: list[Solution]) -> Solution:
@@ -140,7 +199,7 @@ def _most_telling(failures: list[Solution]) -> Solution:
         )
     if len({failure.status for failure in failures}) == 1:
         return failures[0]
-    for status in ("infeasible_or_unbounded", "unknown", "error"):
+    for status in ("infeasible_or_unbounded", "unknown", "error", "iteration_limit"):
         for failure in failures:
             if failure.status == status:
                 return failure

@@ -7,7 +7,7 @@ from crlp.model import LinearProgram, Solution
 from crlp.solvers.request import Ability
 from crlp.solving.job import Job
 from crlp.solving.routes import adaptive, exact, linear, vertex
-from crlp.solving.routes.integer import search
+from crlp.solving.routes.integer import route as integer
 
 LINEAR, INTEGER = "linear programs", "integer programs"
 
@@ -26,8 +26,8 @@ ROUTES = (
     Route(adaptive.solve, LINEAR, ("adaptive",)),
     Route(vertex.solve, LINEAR, ("vertex", "adaptive")),
     Route(exact.solve, LINEAR, ("exact",), needs=Ability.BASES),
-    Route(search.solve, INTEGER, needs=Ability.SHARED_SEARCH),
-    Route(search.solve_by_another, INTEGER, needs=Ability.INTEGERS),
+    Route(integer.solve, INTEGER, needs=Ability.SHARED_SEARCH),
+    Route(integer.solve_by_another, INTEGER, needs=Ability.INTEGERS),
 )
 
 

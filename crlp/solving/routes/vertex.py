@@ -17,13 +17,13 @@ from scipy import sparse
 
 from crlp.arrays import Floats
 from crlp.checking import check
-from crlp.model import LinearProgram, Solution
+from crlp.model import LIMITS, LinearProgram, Solution
+from crlp.model.scaling import scalings
 from crlp.solvers.highs import calls as highs
 from crlp.solvers.highs.bases import BASIC, LOWER, UPPER, ZERO, Statuses, basis_of
 from crlp.solvers.request import Ability
 from crlp.solving.job import Job
 from crlp.solving.routes import adaptive, linear
-from crlp.solving.scaling import scalings
 
 
 @dataclass(frozen=True)
@@ -46,9 +46,13 @@ def solve(lp: LinearProgram, job: Job) -> Solution:
     options = job.options if Ability.BASES in job.solver.abilities else {}
     with job.clock.phase("vertex"):
         for answer in _vertices(lp, solution, options, job.clock.remaining):
-            if (solution := check(lp, answer, job.tolerance)).status in linear.FINAL:
+            vertex = check(lp, answer, job.tolerance)
+            if vertex.status == "optimal":
+                return vertex
+            if vertex.status in LIMITS:
                 break
-    return solution
+    reason = vertex.message or vertex.status
+    return replace(solution, message=f"this optimum is checked, but no vertex was found ({reason})")
 
 
 def _vertices(

@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
+from crlp.clock import Clock
 from crlp.formats import read
 from crlp.formats.edge_list import read_edges
 from crlp.instances import build, friends_and_smokers
@@ -24,7 +25,6 @@ from crlp.model import LinearProgram, Solution
 from crlp.reduction import reduce
 from crlp.solvers.highs import calls as highs
 from crlp.solving import solve
-from crlp.solving.job import Clock
 from crlp.study import noise
 from crlp.study.measuring.limits import alarm, isolated
 from crlp.study.measuring.machine import describe_machine

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from crlp.arrays import Ints, row_of_entries
-from crlp.checking.optimality import TOLERANCE
+from crlp.checking.tolerances import TOLERANCE
+from crlp.clock import Clock
 from crlp.instances import build
 from crlp.reduction import Reduction, reduce
 from crlp.solvers.table import solver_for
 from crlp.solving import solve
-from crlp.solving.job import Clock, Job
+from crlp.solving.job import Job
 from crlp.solving.routes import adaptive
 from crlp.study.presenting.style import PALETTE, new_figure, plain
 

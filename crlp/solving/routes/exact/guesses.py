@@ -7,13 +7,13 @@ import numpy as np
 
 from crlp.arrays import INDEX_LIMIT, Floats
 from crlp.model import LIMITS, LinearProgram
+from crlp.model.scaling import is_sound
 from crlp.solvers.highs import bases
 from crlp.solvers.highs.bases import BASIC, LOWER, Statuses
 from crlp.solving.job import Job
 from crlp.solving.routes.exact.basis import Basis, Form
 from crlp.solving.routes.exact.refinement import Magnifier
 from crlp.solving.routes.exact.tableau import tableau_of
-from crlp.solving.scaling import is_sound
 
 _SIMPLEX = {"presolve": "off", "solver": "simplex"}
 # Rounding can make HiGHS cycle, so it gets only so many pivots for each variable.

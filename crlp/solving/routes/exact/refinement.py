@@ -13,9 +13,9 @@ from scipy import sparse
 
 from crlp.arrays import Floats, raw_csr
 from crlp.model import LinearProgram
+from crlp.model.balancing import Exponents, Logarithms, balance
 from crlp.model.rational import Bounds
 from crlp.model.rationals import Rationals, nearest_double
-from crlp.solving.balancing import Exponents, Logarithms, balance
 from crlp.solving.routes.exact.basis import Basis, Form
 
 # A magnified number is cut off here. It stands for one that is too far away to matter in this

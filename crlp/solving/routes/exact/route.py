@@ -4,29 +4,30 @@ import warnings
 
 from crlp.checking.exact import judged
 from crlp.checking.optimality import crossed_bounds
+from crlp.clock import OutOfTime
 from crlp.formats import FormatWarning
 from crlp.model import LinearProgram, Solution
 from crlp.model.rational import RationalProgram
 from crlp.reduction.exact.methods import reduce_exactly
 from crlp.reduction.exact.steps import Chain, Folder
-from crlp.solving.job import Job, OutOfTime
+from crlp.solving.job import Job
 from crlp.solving.routes.exact.guesses import Stopped
 from crlp.solving.routes.exact.search import search
 
 
 def solve(lp: LinearProgram, job: Job) -> Solution:
     if lp.rounding_note:
-        note = f"{lp.rounding_note}, so the proof is about a model that differs from the file's"
+        note = f"{lp.rounding_note}, so the proof may be about another model than you meant"
         warnings.warn(note, FormatWarning, stacklevel=4)
     return proved(lp, job)
 
 
-def proved(lp: LinearProgram, job: Job) -> Solution:
-    """A proved verdict, or the limit at which the work stopped."""
+def proved(lp: LinearProgram, job: Job, forgiving: bool = False) -> Solution:
+    """A proved verdict, or the limit at which the work stopped. See `RationalProgram.of`."""
     shape = lp.A.shape
     try:
         with job.clock.phase("reduce"):
-            model = RationalProgram.of(lp)
+            model = RationalProgram.of(lp, forgiving, job.clock.tick)
             chain = _reduced(model, job)
         shape = chain.shape
         with job.clock.phase("solve"):

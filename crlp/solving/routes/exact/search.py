@@ -14,7 +14,7 @@ from crlp.solving.routes.exact.guesses import Guess, Guesser
 from crlp.solving.routes.exact.simplex import Simplex
 
 # These limit only HiGHS's share. The exact simplex method comes last, and always ends.
-_MOST_ROUNDS, _TRIES, _PIVOTS_BETWEEN = 20, 8, 10
+_MOST_ROUNDS, _TRIES, _PIVOTS_BETWEEN = 8, 8, 10
 
 
 def search(model: RationalProgram, job: Job) -> tuple[Proof, int]:
@@ -28,7 +28,7 @@ def search(model: RationalProgram, job: Job) -> tuple[Proof, int]:
     if proof := _proof_at(basis, guess):
         return proof, guesser.iterations
 
-    has_tableau = form.num_rows * form.num_cols <= tableau.MOST_ENTRIES
+    has_tableau = tableau.LEAST_ENTRIES <= form.num_rows * form.num_cols <= tableau.MOST_ENTRIES
     corrections = [guesser.by_correction] + [guesser.by_tableau] * (_TRIES * has_tableau)
     simplex = Simplex(guesser.magnifier.units)
     for number, correct in enumerate(corrections, 1):

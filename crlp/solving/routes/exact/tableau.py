@@ -14,7 +14,8 @@ from crlp.model.rational import RationalProgram
 from crlp.model.rationals import Places, RationalMatrix, Rationals
 from crlp.solving.routes.exact.basis import Basis
 
-MOST_ENTRIES = 250_000
+# Below the first, exact pivots are cheaper than a tableau. Above the second, it is too large.
+LEAST_ENTRIES, MOST_ENTRIES = 500, 250_000
 
 
 @dataclass(frozen=True)

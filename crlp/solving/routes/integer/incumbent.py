@@ -6,16 +6,18 @@ import highspy
 import numpy as np
 
 from crlp.arrays import Floats
-from crlp.checking.optimality import check
+from crlp.checking import points
+from crlp.checking.optimality import examine
 from crlp.model import LinearProgram, Solution
 from crlp.solvers.highs import calls
 from crlp.solvers.highs.mip import Watch
+from crlp.solving.routes.integer.survival import Gaps, made_whole
 
 
 class Incumbent:
-    def __init__(self, lp: LinearProgram, tolerance: float, gaps: tuple[float, float]) -> None:
+    def __init__(self, lp: LinearProgram, tolerance: float, gaps: Gaps) -> None:
         self.lp, self.tolerance = lp, tolerance
-        self.relative_gap, self.absolute_gap = gaps
+        self.gaps = gaps
         self.x: Floats | None = None  # it has passed the check
         self.value, self.bound = np.inf, -np.inf  # the bound is infinite if there is no point
         self.over = threading.Event()
@@ -23,17 +25,18 @@ class Incumbent:
         self._searches: list[highspy.Highs] = []
 
     def offer(self, x: Floats) -> bool:
-        """Take `x`, with its integers rounded if that keeps it feasible. Returns whether it is."""
-        rounded = np.where(self.lp.integrality, np.rint(x), x)  # type: ignore[arg-type]
-        for point in (np.clip(rounded, self.lp.col_lower, self.lp.col_upper) + 0.0, x):
-            found = check(self.lp, Solution("feasible", x=point), self.tolerance)
-            if found.status == "feasible" and found.objective is not None:
-                with self._lock:
-                    if found.objective < self.value:
-                        self.x, self.value = point, found.objective
-                self._end_if_closed()
-                return True
-        return False
+        """Take `x` with its integers made whole, if it is feasible then. Returns whether it is."""
+        point = Solution("feasible", x=made_whole(self.lp, x))
+        found = examine(
+            self.lp.derive(integrality=None), point, self.tolerance, points.judge
+        ).solution
+        if found.status != "feasible" or found.objective is None:
+            return False
+        with self._lock:
+            if found.objective < self.value:
+                self.x, self.value = found.x, found.objective
+        self._end_if_closed()
+        return True
 
     def raise_bound(self, bound: float) -> None:
         if bound > self.bound:
@@ -43,8 +46,7 @@ class Incumbent:
 
     def reaches(self, bound: float) -> bool:
         """Whether the point is as near to `bound` as the gaps ask."""
-        allowed = max(self.absolute_gap, (self.relative_gap + 1e-12) * abs(self.value))
-        return bound == np.inf or (self.x is not None and self.value - bound <= allowed)
+        return self.gaps.are_closed(self.value, bound)
 
     def _end_if_closed(self) -> None:
         if self.reaches(self.bound):
@@ -66,7 +68,7 @@ class Incumbent:
                 calls.stop(highs)
 
         def hint(value: float) -> Floats | None:
-            if not (points and bounds) or self.value >= min(hinted[0], value - self.absolute_gap):
+            if not (points and bounds) or self.value >= min(hinted[0], value - self.gaps.absolute):
                 return None
             hinted[0] = self.value
             return self.x

@@ -120,10 +120,12 @@ def _reconstructed(
 
 def _assembled(digits: NDArray[Any], prime: int, tick: Callable[[], None]) -> Any:
     """The sum of digits[k] * prime^k. Joining halves keeps the long products few."""
-    if len(digits) == 1:
-        return digits.astype(object)[0]
-    if digits.size > 10_000:
-        tick()
+    if len(digits) <= 16:
+        total = np.zeros(digits.shape[1:], dtype=object)
+        for digit in digits[::-1].astype(object):
+            total = total * prime + digit
+        return total
+    tick()
     half = len(digits) // 2
     base = np.array(quickest(gmpy2.mpz(prime) ** half), dtype=object)
     return _assembled(digits[:half], prime, tick) + _assembled(digits[half:], prime, tick) * base

@@ -37,10 +37,9 @@ class Exponents:
 def balance(
     logs: Logarithms,
     most_steps: int,
-    fixed: NDArray[np.bool_] | None = None,
     tick: Callable[[], None] = lambda: None,
 ) -> Exponents:
-    """The least squares of all scaled logarithms. The `fixed` columns keep their units."""
+    """The least squares of all scaled logarithms."""
     m, n = len(logs.row_bounds), len(logs.costs)
     sides, costs, bounds = (
         np.flatnonzero(np.isfinite(each)) for each in (logs.row_bounds, logs.costs, logs.col_bounds)
@@ -60,10 +59,7 @@ def balance(
     wanted = -np.concatenate(
         [logs.entries, logs.row_bounds[sides], logs.costs[costs], logs.col_bounds[bounds]]
     )
-    is_free = np.ones(one + 1, dtype=bool)
-    if fixed is not None:
-        is_free[first_col:] = ~np.append(fixed, True)
-    unknowns = _least_squares(plus, minus, wanted, is_free, most_steps, tick)
+    unknowns = _least_squares(plus, minus, wanted, one + 1, most_steps, tick)
     exponents = np.rint(unknowns - unknowns[one]).astype(np.int64)
     return Exponents(exponents[:m], -exponents[first_col:one], int(exponents[objective]))
 
@@ -72,16 +68,15 @@ def _least_squares(
     plus: NDArray[np.integer],
     minus: NDArray[np.integer],
     wanted: Floats,
-    is_free: NDArray[np.bool_],
+    size: int,
     most_steps: int,
     tick: Callable[[], None],
 ) -> Floats:
     """The u with u[plus] - u[minus] nearest to `wanted`, by conjugate gradients."""
-    size = len(is_free)
     links = sparse.csr_array((np.ones(len(plus)), (plus, minus)), shape=(size, size))
     backwards = links.T
     degrees = np.bincount(plus, minlength=size) + np.bincount(minus, minlength=size)
-    weights = is_free / np.maximum(degrees, 1)
+    weights = 1 / np.maximum(degrees, 1)
     residual = np.bincount(plus, wanted, size) - np.bincount(minus, wanted, size) + 0.0
     u, direction, previous = np.zeros(size), np.zeros(size), 1.0
     for _ in range(most_steps):

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Floats, row_of_entries
-from crlp.checking.sizes import magnitudes
-from crlp.model import LinearProgram, Solution
-from crlp.solving.balancing import Logarithms, balance
+from crlp.kernel import native
+from crlp.model.balancing import Logarithms, balance
+from crlp.model.linear import LinearProgram
+from crlp.model.solution import Solution
 
 # Solvers' tolerances, about 1e-7, suit numbers in this range, if the largest of a kind is near 1.
 _LEAST, _GREATEST, _LEAST_LEADING = 1e-8, 1e9, 1e-3
+_LEAST_COST = 1e-5  # of an integer program, whose absolute gap is 1e-6
 _MOST_STEPS, _MOST_BITS = 60, 300
 
 
@@ -84,18 +86,41 @@ def is_sound(lp: LinearProgram) -> bool:
 
 
 def equilibrate(lp: LinearProgram) -> Scaling:
-    """Bring coefficients, costs and bounds near 1 together. Integers keep their units."""
-    bounds = magnitudes(lp.row_lower, lp.row_upper), magnitudes(lp.col_lower, lp.col_upper)
+    """Bring coefficients, costs and bounds near 1 together."""
+    bounds = (
+        native.magnitudes(lp.row_lower, lp.row_upper),
+        native.magnitudes(lp.col_lower, lp.col_upper),
+    )
     with np.errstate(divide="ignore"):
         logs = [np.log2(np.abs(numbers)) for numbers in (lp.A.data, lp.c, *bounds)]
-    found = balance(
-        Logarithms(row_of_entries(lp.A), lp.A.indices, *logs), _MOST_STEPS, lp.integrality
-    )
+    found = balance(Logarithms(row_of_entries(lp.A), lp.A.indices, *logs), _MOST_STEPS)
     rows, cols, objective = (
         np.exp2(np.clip(bits, -_MOST_BITS, _MOST_BITS))
         for bits in (found.rows, found.cols, found.objective)
     )
     return _scaled(lp, rows, cols, float(objective))
+
+
+def magnified(lp: LinearProgram) -> Scaling:
+    """Only rows and an objective whose numbers are tiny are changed, and they are made larger.
+
+    A solver's tolerances are absolute, so this tightens them and loosens none. It is for integer
+    programs, whose bound no check could defend against a change of units that does harm.
+    """
+    largest = np.zeros(lp.num_rows)
+    np.maximum.at(largest, row_of_entries(lp.A), np.abs(lp.A.data))
+    is_tiny = (largest > 0) & (largest < _LEAST_LEADING)
+    rows = _power_of_two(1 / np.where(is_tiny, largest, 1.0))
+    costs, objective = np.abs(lp.c[lp.c != 0]), 1.0
+    if len(costs) and (costs.max() < _LEAST_LEADING or costs.min() < _LEAST_COST):
+        objective = float(_power_of_two(max(min(1 / costs.min(), _GREATEST / costs.max()), 1.0)))
+    if objective == 1 and not is_tiny.any():
+        return Scaling(lp)
+    return _scaled(lp, rows, np.ones(lp.num_cols), objective)
+
+
+def _power_of_two(factors: Any) -> Floats:
+    return np.exp2(np.clip(np.rint(np.log2(factors)), -_MOST_BITS, _MOST_BITS))
 
 
 def _scaled(lp: LinearProgram, rows: Floats, cols: Floats, objective: float) -> Scaling:

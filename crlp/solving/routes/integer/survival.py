@@ -1,0 +1,82 @@
+"""When a solver's point counts: its integers are made whole, and the rest is solved again."""
+
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from crlp.arrays import Floats
+from crlp.checking import points
+from crlp.checking.integers import USUAL_GAP, with_integers_fixed
+from crlp.checking.optimality import examine
+from crlp.checking.tolerances import Confidence
+from crlp.clock import Clock
+from crlp.model import LinearProgram, Solution
+from crlp.solvers.request import Request
+from crlp.solvers.table import SOLVERS
+from crlp.solving.job import Folding, Job
+from crlp.solving.routes import linear
+
+# A search may use up the time limit, and its point must still be completed.
+_GRACE_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Gaps:
+    relative: float
+    absolute: float
+
+    def are_closed(self, value: float, bound: float) -> bool:
+        """Whether nothing above `bound` is worth finding, given a point of that `value`, if any."""
+        if value == np.inf:
+            return bound == np.inf
+        return value - bound <= max(self.absolute, (self.relative + 1e-12) * abs(value))
+
+
+def made_whole(lp: LinearProgram, x: Floats) -> Floats:
+    """The bounds of the integers are whole themselves."""
+    assert lp.integrality is not None
+    return np.clip(np.where(lp.integrality, np.rint(x), x), lp.col_lower, lp.col_upper) + 0.0
+
+
+def relaxed(lp: LinearProgram, job: Job, seconds: float | None = None) -> Solution:
+    """The checked answer to `lp` without integrality. The user's options are for the search."""
+    clock = Clock(job.clock.remaining() if seconds is None else seconds)
+    own = replace(job, solver=SOLVERS["highs"], options={}, folding=Folding(), clock=clock)
+    return linear.solve(lp.derive(integrality=None), own)
+
+
+def bounded(lp: LinearProgram, job: Job) -> Solution:
+    """A checked bound on `lp` without integrality, or a checked ray. The point may be infeasible.
+
+    Duals give a bound even where the point is in doubt, which is far cheaper than settling that.
+    """
+    model = lp.derive(integrality=None)
+    with closing(SOLVERS["highs"].answers(Request(model, {}, job.clock.remaining))) as answers:
+        answer = next(answers)
+    if answer.status in ("optimal", "infeasible"):
+        found = examine(model, answer, job.tolerance, points.judge, job.clock.remaining()).solution
+        is_tight = found.bound is not None and found.gap is not None and found.gap <= USUAL_GAP
+        if is_tight or found.dual_ray is not None:
+            return found
+    return relaxed(lp, job)
+
+
+def survivor(lp: LinearProgram, x: Floats, job: Job) -> Solution:
+    """The best point with the integers of `x`: "optimal", or "feasible" if it may not be the best.
+
+    Otherwise there is no point, and "infeasible" tells that there can be none.
+    """
+    assert lp.integrality is not None
+    whole = made_whole(lp, x)
+    rest = with_integers_fixed(lp, whole)
+    given = examine(rest, Solution("feasible", x=whole), job.tolerance, points.judge)
+    if lp.integrality.all():
+        is_feasible = given.confidence == Confidence.SHARP
+        return replace(given.solution, status="optimal") if is_feasible else Solution("infeasible")
+    solved = relaxed(rest, job, max(job.clock.remaining(), _GRACE_SECONDS))
+    if solved.status == "optimal":
+        return solved
+    if solved.status in ("infeasible", "unbounded"):
+        return Solution(solved.status)
+    return given.solution if given.confidence >= Confidence.RIGHT else Solution("unknown")

@@ -1,0 +1,52 @@
+"""Settles, in rational arithmetic and within a budget, what doubles have left in doubt."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from crlp.arrays import dot
+from crlp.checking import points
+from crlp.checking.optimality import EXACT_SECONDS, examine
+from crlp.checking.tolerances import ROUNDING, Confidence
+from crlp.clock import Clock
+from crlp.model import LinearProgram, Solution
+from crlp.solving.job import Job
+
+SETTLED = "settled in rational arithmetic"
+
+
+def settled(lp: LinearProgram, job: Job, standing: Solution | None) -> Solution | None:
+    """A proved verdict in doubles, if the budget reaches one. `standing` has passed the check."""
+    from crlp.solving.routes.exact.route import proved
+
+    seconds = min(job.clock.remaining(), EXACT_SECONDS + sum(job.clock.wall.values()))
+    with job.clock.phase("solve"):
+        found = proved(lp, replace(job, options={}, clock=Clock(seconds)), forgiving=True)
+    if found.exact is None or (standing and _differs_by_rounding(lp, found, standing)):
+        return None
+    found = replace(found, exact=None, message=found.message or SETTLED)
+    if found.status != "optimal":
+        return replace(found, x=None)
+    with job.clock.phase("check"):
+        rounded = examine(lp, found, job.tolerance, points.judge)
+    # Doubles may be unable to meet the tolerance, or to hold the values at all.
+    return rounded.solution if rounded.confidence == Confidence.WRONG else found
+
+
+def _differs_by_rounding(lp: LinearProgram, found: Solution, standing: Solution) -> bool:
+    """Whether a ray exists only through the last digits of the data, as with a rounded A @ x.
+
+    The checked answer then serves the user better.
+    """
+    assert standing.x is not None
+    if (y := found.dual_ray) is not None:
+        d = -(lp.A.T @ y)
+        sides = np.where(y > 0, lp.row_lower, lp.row_upper)
+        bounds = np.where(d > 0, lp.col_lower, lp.col_upper)
+        gain = dot(y, np.where(y != 0, sides, 0.0)) + dot(
+            d, np.where(np.isinf(bounds), standing.x, bounds)
+        )
+        return gain <= ROUNDING * dot(np.abs(y), abs(lp.A) @ np.abs(standing.x))
+    if (ray := found.primal_ray) is not None:
+        return abs(dot(lp.c, ray)) <= ROUNDING * dot(np.abs(lp.c), np.abs(ray))
+    return False

@@ -1,0 +1,93 @@
+"""Everyday models on which tolerances mislead. docs/check.md gives the command for a long run."""
+
+import os
+from collections import Counter
+
+import hard_models
+import numpy as np
+import pytest
+from support import SHARED, shared_rows
+
+import crlp
+from crlp.cli import main
+
+BATCH = 65  # five of each kind
+FIRST, COUNT = int(os.environ.get("CRLP_FIRST_SEED", 0)), int(os.environ.get("CRLP_SEEDS", 260))
+FOLDINGS = (
+    {},
+    {"method": "none"},
+    {"method": "orbits", "engine": "bliss"},
+    {"scaled": True},
+    {"iterate": True},
+    {"threads": 1},
+)
+FOR_LINEAR = (*FOLDINGS, {"vertex": True}, {"adaptive": True}, {"scaled": True, "vertex": True})
+
+
+def outcome(seed):
+    """Whether crlp is right, wrong or undecided on the model of this seed, and the details."""
+    rng = np.random.default_rng(seed)
+    kind = hard_models.KINDS[seed % len(hard_models.KINDS)]
+    case = kind(rng)
+    (status, optimum), lp, factor = case.answer(), case.model(), 1
+    if rng.random() < 0.4:
+        factor = int(rng.integers(2, 4 if case.integers else 30))
+        lp = hard_models.copied(lp, factor)
+    if rng.random() < 0.4:
+        lp, factor = hard_models.flipped(lp, rng), -factor
+    solver = rng.choice(
+        ["highs", "highs", "scip"]
+        if case.integers
+        else ["highs", "highs", "cvxopt", "clarabel", "scip"]
+    )
+    options = rng.choice(FOLDINGS if case.integers else FOR_LINEAR)
+    found = crlp.solve(lp, solver=str(solver), **options)
+    wanted = None if optimum is None else float(factor * optimum)
+    details = (
+        seed,
+        kind.__name__,
+        str(solver),
+        options,
+        status,
+        wanted,
+        found.status,
+        found.objective,
+        found.bound,
+    )
+
+    if found.status in ("optimal", "feasible") and status != "optimal":
+        return "wrong", details
+    if found.bound is not None and wanted is not None:
+        overshoot = (wanted - found.bound) if lp.maximize else (found.bound - wanted)
+        if overshoot > 1e-4 * abs(wanted):
+            return "wrong", details
+    if found.status not in ("optimal", "infeasible", "unbounded"):
+        return "undecided", details
+    is_right = found.status == status
+    if is_right and wanted is not None:
+        is_right = found.objective == pytest.approx(wanted, rel=1e-4, abs=0)
+    if is_right and status == "optimal" and case.integers:
+        is_right = not (found.x[lp.integrality] % 1).any()
+    return "right" if is_right else "wrong", details
+
+
+@pytest.mark.parametrize("first", range(FIRST, FIRST + COUNT, BATCH))
+def test_no_verdict_value_or_bound_is_wrong_and_nearly_all_are_decided(first):
+    outcomes = [outcome(seed) for seed in range(first, first + BATCH)]
+    print(Counter(word for word, _ in outcomes))
+    assert [details for word, details in outcomes if word == "wrong"] == []
+    assert len([details for word, details in outcomes if word == "undecided"]) <= 1
+
+
+@pytest.mark.parametrize("row", shared_rows("hard/expected.csv"))
+def test_the_reference_files_get_their_expected_outcome(row, capfd):
+    code = main(["solve", str(SHARED / "hard" / row["file"]), *row["flags"].split()])
+    out, err = capfd.readouterr()
+    if row["expected"].startswith("refuse"):
+        assert (code, "has no brackets" in err) == (2, True)
+    elif row["expected"] == "infeasible":
+        assert code == 3
+    else:
+        facts = dict(line.split(maxsplit=1) for line in out.splitlines())
+        assert facts["status"] == "optimal"
+        assert float(facts["objective"]) == pytest.approx(float(row["expected"]), rel=1e-9, abs=0)
