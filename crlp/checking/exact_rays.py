@@ -4,7 +4,7 @@ Where a ray runs along a constraint, their product must be exactly zero, and dou
 that. So those equations are solved exactly for some entries of the ray, and the others stay.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,20 +16,21 @@ from crlp.model.linear_systems import Factors
 from crlp.model.rational import RationalProgram
 from crlp.model.rationals import RationalMatrix, Rationals
 
-_ROUNDS = 4  # mending some constraints can break others
+# These decide only what is tried. Mending some constraints can break others, hence the rounds.
+_ROUNDS, _LIKELY_ZERO = 4, 1e-11
 
 
 def exact_farkas(lp: LinearProgram, ray: Floats, tick: Callable[[], None]) -> Floats | None:
     used = ray != 0
     part = lp.derive(A=lp.A[used], row_lower=lp.row_lower[used], row_upper=lp.row_upper[used])
     model = RationalProgram.of(part.derive(c=np.zeros(lp.num_cols)), forgiving=True, tick=tick)
+    if model.cols.crossed().any() or model.rows.crossed().any():
+        return None  # by mere rounding, which is no proof
     # Aᵗy may be positive only where a column has an upper bound, and negative where it has a lower.
-    y = _mended(model.A.T, ray[used], model.cols.has_upper, model.cols.has_lower, tick)
-    if y is None or model.cols.crossed().any() or model.rows.crossed().any():
-        return None
-    if proofs.fault_of_infeasibility(model, y):
-        return None
-    return y.spread(used, len(ray)).rounded()
+    for y in _candidates(model.A.T, ray[used], model.cols.has_upper, model.cols.has_lower, tick):
+        if not proofs.fault_of_infeasibility(model, y):
+            return y.spread(used, len(ray)).rounded()
+    return None
 
 
 def exact_direction(cone: LinearProgram, ray: Floats, tick: Callable[[], None]) -> Floats | None:
@@ -39,22 +40,40 @@ def exact_direction(cone: LinearProgram, ray: Floats, tick: Callable[[], None]) 
     model = RationalProgram.of(
         cone.derive(A=cone.A[:, used], c=cone.c[used], **bounds), forgiving=True, tick=tick
     )
-    r = _mended(model.A, ray[used], ~model.rows.has_upper, ~model.rows.has_lower, tick)
-    if r is None or proofs.fault_of_unboundedness(model, Rationals.zeros(len(r)), r):
-        return None
-    return r.spread(used, len(ray)).rounded()
+    for r in _candidates(model.A, ray[used], ~model.rows.has_upper, ~model.rows.has_lower, tick):
+        if not proofs.fault_of_unboundedness(model, Rationals.zeros(len(r)), r):
+            return r.spread(used, len(ray)).rounded()
+    return None
 
 
-def _mended(
+def _candidates(
     M: RationalMatrix,
     ray: Floats,
     may_rise: NDArray[np.bool_],
     may_fall: NDArray[np.bool_],
     tick: Callable[[], None],
+) -> Iterator[Rationals]:
+    """Vectors near `ray` whose product with each row of M has a sign that is allowed.
+
+    Products that are all but zero are most likely meant to be zero, but need not be.
+    """
+    doubles = M.with_entries(M.values.rounded())
+    is_tiny = np.abs(doubles @ ray) <= _LIKELY_ZERO * (abs(doubles) @ np.abs(ray))
+    for held in (is_tiny & ~(may_rise & may_fall), ~may_rise & ~may_fall):
+        if (v := _mended(M, ray, held, may_rise, may_fall, tick)) is not None:
+            yield v
+
+
+def _mended(
+    M: RationalMatrix,
+    ray: Floats,
+    held: NDArray[np.bool_],
+    may_rise: NDArray[np.bool_],
+    may_fall: NDArray[np.bool_],
+    tick: Callable[[], None],
 ) -> Rationals | None:
-    """A vector near `ray` whose product with each row of M has a sign that is allowed."""
+    """Make the `held` products zero, and each other one that gets a wrong sign."""
     v, everything = Rationals.of_binary(ray), np.ones(len(ray), dtype=bool)
-    held = ~may_rise & ~may_fall
     for _ in range(_ROUNDS):
         products = M @ v
         signs = products.signs()

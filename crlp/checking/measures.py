@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crlp.arrays import Floats, dot
-from crlp.checking.sizes import smallest_terms
 from crlp.checking.sums import Sums
 from crlp.checking.tolerances import ROUNDING, Confidence
 from crlp.kernel import native
@@ -42,7 +41,7 @@ def column_error(sums: Sums) -> float:
     lp = sums.lp
     if not np.isfinite(sums.x).all():
         return np.inf
-    j = np.flatnonzero(sums.cols.excess > 0)
+    j = np.flatnonzero((sums.cols.below > 0) | (sums.cols.above > 0))
     if not len(j):
         return 0.0
     sizes = np.abs(np.where(sums.cols.below[j] > 0, lp.col_lower[j], lp.col_upper[j]))
@@ -54,21 +53,21 @@ def column_error(sums: Sums) -> float:
 
 def row_error(sums: Sums, tolerance: float) -> Error:
     """The violations of rows. The strict measure also has them in the model's own units."""
-    lp = sums.lp
-    i = np.flatnonzero(~(sums.rows.excess <= 0))
-    if not len(i):
-        return Error()
-    errors = sums.rows.excess[i]
-    sides = np.abs(np.where(sums.rows.below[i] > 0, lp.row_lower[i], lp.row_upper[i]))
-    largest = np.maximum(sides, sums.terms[i])
-    smallest = np.minimum(sums.least_terms[i], np.where(sides > 0, sides, np.inf))
-    # So far a tiny value has counted as it is, which can only make an error look larger.
-    k = np.flatnonzero(errors > tolerance * smallest)
-    if len(k):
-        smallest[k] = smallest_terms(lp.A[i[k]], sums.x, sums.sizes.cols, sides[k])
-        largest = np.maximum(largest, smallest)
-    lenient = _worst(errors, largest)
-    return Error(lenient, _worst(errors, np.minimum(smallest, 1.0)), lenient <= ROUNDING)
+    lp, rows = sums.lp, sums.rows
+    # The kernel counts a tiny value as it is, which can only make an error look larger. It leaves
+    # the rows that fail then.
+    lenient, strict, i = native.sift_violations(
+        lp.row_lower, lp.row_upper, rows.below, rows.above, sums.terms, sums.least_terms, tolerance
+    )
+    if len(i):
+        errors = np.maximum(rows.below[i], rows.above[i])
+        sides = np.abs(np.where(rows.below[i] > 0, lp.row_lower[i], lp.row_upper[i]))
+        smallest = sums.smallest_terms(i, sides)
+        lenient = max(
+            lenient, _worst(errors, np.maximum(np.maximum(sides, sums.terms[i]), smallest))
+        )
+        strict = max(strict, _worst(errors, np.minimum(smallest, 1.0)))
+    return Error(lenient, strict, lenient <= ROUNDING)
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ class Duality:
     distance: float  # from the objective down to the dual bound
 
 
-def duality(sums: Sums, stated: Floats | None, tolerance: float) -> Duality:
+def duality(sums: Sums, primal: Error, stated: Floats | None, tolerance: float) -> Duality:
     """What the row duals prove. `stated` are the reduced costs that came with them.
 
     The gap is the sum of each multiplier times its distance from its bound. These terms add up to
@@ -93,7 +92,9 @@ def duality(sums: Sums, stated: Floats | None, tolerance: float) -> Duality:
         held[stray] = 0.0
         of_cols, net_of_cols, _ = native.slackness(held, sums.cols.below, sums.cols.above)
     of_stray = _loss_to_stray_costs(sums, stray)
-    total = of_rows + of_cols + of_stray + _gain_from_violations(sums)
+    total = of_rows + of_cols + of_stray
+    if not primal.is_rounding:
+        total += _gain_from_violations(sums)
 
     residual = _stray_error(sums, stray)
     if stated is not None and (mismatch := _mismatch(sums, stated, tolerance)) > tolerance:
@@ -103,17 +104,12 @@ def duality(sums: Sums, stated: Floats | None, tolerance: float) -> Duality:
     )
 
 
-def _smallest_dual_terms(sums: Sums, j: _Places) -> Floats:
-    columns = sums.lp.A[:, j].T.tocsr()
-    return smallest_terms(columns, sums.y, sums.dual_sizes.rows, sums.lp.c[j])
-
-
 def _stray_error(sums: Sums, j: _Places) -> Error:
     """Of the reduced costs at `j`, which have no bound to press on and so ought to be zero."""
     if not len(j):
         return Error()
-    errors, smallest = np.abs(sums.reduced_costs[j]), _smallest_dual_terms(sums, j)
-    lenient = _worst(errors, np.maximum(sums.dual_terms[j], smallest))
+    errors, smallest = np.abs(sums.reduced_costs[j]), sums.dual_terms.smallest[j]
+    lenient = _worst(errors, np.maximum(sums.dual_terms.total[j], smallest))
     return Error(lenient, _worst(errors, smallest), lenient <= ROUNDING)
 
 
@@ -122,7 +118,7 @@ def _far_from_their_bounds(sums: Sums, tolerance: float) -> _Places:
     d = sums.reduced_costs
     distances = np.where(d > 0, -sums.cols.below, -sums.cols.above)
     j = np.flatnonzero((d != 0) & (distances > np.maximum(np.abs(sums.x), sums.sizes.cols)))
-    return j[np.abs(d[j]) <= tolerance * _smallest_dual_terms(sums, j)]
+    return j[np.abs(d[j]) <= tolerance * sums.dual_terms.smallest[j]]
 
 
 def _loss_to_stray_costs(sums: Sums, j: _Places) -> float:
@@ -130,7 +126,7 @@ def _loss_to_stray_costs(sums: Sums, j: _Places) -> float:
     if not len(j):
         return 0.0
     errors, sizes = np.abs(sums.reduced_costs[j]), sums.sizes.cols[j]
-    if ((sizes == 0) & (errors > ROUNDING * sums.dual_terms[j])).any():
+    if ((sizes == 0) & (errors > ROUNDING * sums.dual_terms.total[j])).any():
         return np.inf  # nothing limits how far it can move
     return dot(errors, np.maximum(np.abs(sums.x[j]), sizes))
 
@@ -144,11 +140,11 @@ def _gain_from_violations(sums: Sums) -> float:
 
 
 def _mismatch(sums: Sums, stated: Floats, tolerance: float) -> float:
-    errors = np.abs(sums.reduced_costs - stated)
-    j = np.flatnonzero(~(errors <= tolerance * np.maximum(np.abs(sums.lp.c), np.abs(stated))))
+    j = native.mismatches(sums.reduced_costs, stated, sums.lp.c, tolerance)
     if not len(j):
         return 0.0
-    return _worst(errors[j], np.maximum(sums.dual_terms[j], sums.dual_sizes.cols[j]))
+    errors = np.abs(sums.reduced_costs[j] - stated[j])
+    return _worst(errors, np.maximum(sums.dual_terms.total[j], sums.dual_sizes.cols[j]))
 
 
 def _gap(sums: Sums, total: float, value: float, tolerance: float) -> Error:

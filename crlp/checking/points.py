@@ -22,14 +22,18 @@ def judge(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
 
 def judge_refined(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
     """Measure what refinement makes of `claim`, however far that is from it."""
-    from crlp.checking.refinement import refined
+    from crlp.checking.refinement import refinements
 
     x, y, _ = _vectors(lp, claim)
     if not (np.isfinite(x).all() and (y is None or np.isfinite(y).all())):
         return judge(lp, claim, tolerance)
-    better = refined(minimising(lp), x, y if claim.status == "optimal" else None)
-    duals = better.y or (None if y is None else Extended(y))
-    return _measured(lp, claim, better.x, duals, None, tolerance)
+    findings = []
+    for better in refinements(minimising(lp), x, y if claim.status == "optimal" else None):
+        duals = better.y or (None if y is None else Extended(y))
+        findings.append(_measured(lp, claim, better.x, duals, None, tolerance))
+        if findings[-1].confidence >= Confidence.RIGHT:
+            break
+    return max(findings, key=lambda finding: finding.confidence)
 
 
 def settle(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
@@ -99,7 +103,7 @@ def _measured(
     judged = [primal]
 
     if y is not None:
-        priced, stated, proof = _best_duals(sums, x, stated, tolerance)
+        priced, stated, proof = _best_duals(sums, x, primal, stated, tolerance)
         errors |= {"dual_residual": proof.residual, "gap": proof.gap}
         has_bound = proof.residual.confidence(tolerance) >= Confidence.RIGHT and np.isfinite(
             proof.distance
@@ -130,14 +134,14 @@ def _measured(
 
 
 def _best_duals(
-    sums: Sums, x: Extended, stated: Floats | None, tolerance: float
+    sums: Sums, x: Extended, primal: Error, stated: Floats | None, tolerance: float
 ) -> tuple[Sums, Floats | None, Duality]:
     """The given duals; or zeros in their place where they are mere noise."""
 
     def confidence(proof: Duality) -> Confidence:
         return min(proof.residual.confidence(tolerance), proof.gap.confidence(tolerance))
 
-    proof = measures.duality(sums, stated, tolerance)
+    proof = measures.duality(sums, primal, stated, tolerance)
     if confidence(proof) >= Confidence.RIGHT or not (np.isfinite(sums.y).all() and sums.y.any()):
         return sums, stated, proof
     # The columns' bounds alone may prove the optimum, and a part without costs needs no duals.
@@ -149,6 +153,9 @@ def _best_duals(
         candidates.append(sums.y * (sums.dual_sizes.rows > 0))
     for y in candidates:
         other = Sums(lp, x, Extended(y))
-        if confidence(better := measures.duality(other, None, tolerance)) >= Confidence.RIGHT:
+        if (
+            confidence(better := measures.duality(other, primal, None, tolerance))
+            >= Confidence.RIGHT
+        ):
             return other, None, better
     return sums, stated, proof

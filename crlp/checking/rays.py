@@ -24,7 +24,7 @@ def farkas(
     ray = native.allowed(lp.row_lower, lp.row_upper, ray)
     for y in _denoised(ray, lambda: primal_sizes(lp, origin, np.zeros(len(ray))).rows, tolerance):
         sums = Sums(lp.derive(c=origin), Extended(origin), Extended(y))
-        d, terms = sums.reduced_costs, sums.dual_terms
+        d, terms = sums.reduced_costs, sums.dual_terms.total
         if _least_product(lp, y, d, ROUNDING * terms) > 0:
             return y
         stray = np.abs(d - native.allowed(lp.col_lower, lp.col_upper, d))

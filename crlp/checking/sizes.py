@@ -57,15 +57,3 @@ def dual_sizes(lp: LinearProgram) -> Sizes:
 
 def _inverse(values: Floats) -> Floats:
     return np.divide(1.0, values, out=np.zeros(len(values)), where=values != 0)
-
-
-def smallest_terms(M: sparse.csr_array, values: Floats, sizes: Floats, sides: Floats) -> Floats:
-    """For each row of M, the least of its terms and its side, leaving out zeros; or else zero.
-
-    A value counts as at least its size, so that a solver's noise does not pass for a small term.
-    """
-    terms = np.abs(M.data) * np.maximum(np.abs(values), sizes)[M.indices]
-    terms[terms == 0] = np.inf
-    least, filled = np.where(sides != 0, np.abs(sides), np.inf), np.diff(M.indptr) > 0
-    least[filled] = np.minimum(least[filled], np.minimum.reduceat(terms, M.indptr[:-1][filled]))
-    return np.where(np.isinf(least), 0.0, least)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crlp.arrays import Floats, dot
 from crlp.checking.sizes import Sizes, dual_sizes, primal_sizes
@@ -46,6 +47,14 @@ class Distances:
         return np.maximum(self.below, self.above)
 
 
+@dataclass(frozen=True)
+class DualTerms:
+    """Of each reduced cost c - Aᵗy."""
+
+    total: Floats  # of their magnitudes
+    smallest: Floats
+
+
 class Sums:
     """Of the point x and the row duals y, on the minimisation `lp`."""
 
@@ -78,6 +87,16 @@ class Sums:
     def dual_sizes(self) -> Sizes:
         return dual_sizes(self.lp)
 
+    # In the smallest terms a value counts as at least its size, so that a solver's noise does not
+    # pass for a small term. The side of a row, or the cost of a column, is one of the terms.
+
+    def smallest_terms(self, rows: NDArray[np.int64], sides: Floats) -> Floats:
+        A, values = self.lp.A, np.maximum(np.abs(self.x), self.sizes.cols)
+        return native.smallest_in_rows(A.indptr, A.indices, A.data, rows, sides, values)
+
     @cached_property
-    def dual_terms(self) -> Floats:
-        return np.abs(self.lp.c) + abs(self.lp.A).T @ np.abs(self.y)
+    def dual_terms(self) -> DualTerms:
+        A, values = self.lp.A, np.maximum(np.abs(self.y), self.dual_sizes.rows)
+        return DualTerms(
+            *native.column_terms(A.indptr, A.indices, A.data, self.lp.c, self.y, values)
+        )

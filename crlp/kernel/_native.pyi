@@ -36,6 +36,22 @@ def residuals(
     x: _Floats,
     y: _Floats,
 ) -> tuple[_Floats, _Floats, _Floats, _Floats, _Floats]: ...
+def sift_violations(
+    lower: _Floats,
+    upper: _Floats,
+    below: _Floats,
+    above: _Floats,
+    terms: _Floats,
+    least: _Floats,
+    tolerance: float,
+) -> tuple[float, float, _Places]: ...
+def mismatches(found: _Floats, stated: _Floats, costs: _Floats, tolerance: float) -> _Places: ...
+def smallest_in_rows(
+    indptr: _Ints, indices: _Ints, data: _Floats, rows: _Places, sides: _Floats, values: _Floats
+) -> _Floats: ...
+def column_terms(
+    indptr: _Ints, indices: _Ints, data: _Floats, costs: _Floats, y: _Floats, values: _Floats
+) -> tuple[_Floats, _Floats]: ...
 def extended_dot(a: _Floats, b: _Floats) -> tuple[float, float]: ...
 def spread_sizes(
     indptr: _Ints,

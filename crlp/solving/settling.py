@@ -13,6 +13,24 @@ from crlp.model import LinearProgram, Solution
 from crlp.solving.job import Job
 
 SETTLED = "settled in rational arithmetic"
+# These decide only how much work is done. A model is small up to this many rows, columns and
+# nonzeros, and its numbers are plain if they are integers up to this size.
+SMALL, _PLAIN = 5000, 10_000
+
+
+def deserves_more(folded: LinearProgram, right: Solution) -> bool:
+    """Whether an optimum that is right, but not sharp, is worth more work.
+
+    An error within the tolerance can still hide that a model is infeasible by 1e-9, or that its
+    optimum is not quite zero. Plain numbers seldom draw so fine a line.
+    """
+    if right.status != "optimal" or right.objective is None or folded.size > SMALL:
+        return False
+    bounds = folded.row_lower, folded.row_upper, folded.col_lower, folded.col_upper
+    numbers = np.concatenate([folded.A.data, folded.c, *bounds])
+    numbers = numbers[np.isfinite(numbers)]
+    is_plain = (np.clip(np.rint(numbers), -_PLAIN, _PLAIN) == numbers).all()
+    return not is_plain or abs(right.objective) < 1 / _PLAIN
 
 
 def settled(lp: LinearProgram, job: Job, standing: Solution | None) -> Solution | None:
@@ -28,7 +46,7 @@ def settled(lp: LinearProgram, job: Job, standing: Solution | None) -> Solution 
     if found.status != "optimal":
         return replace(found, x=None)
     with job.clock.phase("check"):
-        rounded = examine(lp, found, job.tolerance, points.judge)
+        rounded = examine(lp, replace(found, status="feasible"), job.tolerance, points.judge)
     # Doubles may be unable to meet the tolerance, or to hold the values at all.
     return rounded.solution if rounded.confidence == Confidence.WRONG else found
 

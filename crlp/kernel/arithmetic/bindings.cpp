@@ -71,6 +71,37 @@ nb::tuple py_residuals(Indices indptr, Indices indices, Vector data, Vector lowe
                           array(reduced, n));
 }
 
+nb::tuple py_sift_violations(Vector lower, Vector upper, Vector below, Vector above, Vector terms,
+                             Vector least, double tolerance) {
+    Violations found = sift_violations(bounds(lower, upper), below.data(), above.data(),
+                                       terms.data(), least.data(), tolerance);
+    return nb::make_tuple(found.lenient, found.strict, to_array<i64>(found.left));
+}
+
+nb::object py_mismatches(Vector found, Vector stated, Vector costs, double tolerance) {
+    Growing<i64> places =
+        mismatches(found.size(), found.data(), stated.data(), costs.data(), tolerance);
+    return to_array<i64>(places);
+}
+
+nb::object py_smallest_in_rows(Indices indptr, Indices indices, Vector data, In<i64> rows,
+                               Vector sides, Vector values) {
+    return filled(rows.size(), [&](double *out) {
+        smallest_in_rows(view(indptr, indices, data, u32(values.size())), rows.data(), rows.size(),
+                         sides.data(), values.data(), out);
+    });
+}
+
+nb::tuple py_column_terms(Indices indptr, Indices indices, Vector data, Vector costs, Vector y,
+                          Vector values) {
+    Buffer<double> sums(costs.size());
+    const nb::object smallest = filled(costs.size(), [&](double *out) {
+        column_terms(view(indptr, indices, data, u32(costs.size())), costs.data(), y.data(),
+                     values.data(), sums.data(), out);
+    });
+    return nb::make_tuple(to_numpy<double>(std::move(sums), costs.size()), smallest);
+}
+
 nb::tuple py_extended_dot(Vector a, Vector b) {
     const Extended sum = extended_dot(a.size(), a.data(), b.data());
     return nb::make_tuple(sum.high, sum.low);
@@ -100,6 +131,10 @@ void bind_arithmetic(nb::module_ &m) {
     m.def("check_indices", &py_check_indices);
     m.def("factor", &py_factor);
     m.def("residuals", &py_residuals);
+    m.def("sift_violations", &py_sift_violations);
+    m.def("mismatches", &py_mismatches);
+    m.def("smallest_in_rows", &py_smallest_in_rows);
+    m.def("column_terms", &py_column_terms);
     m.def("extended_dot", &py_extended_dot);
     m.def("spread_sizes", &py_spread_sizes);
     m.def("slackness", &py_slackness);

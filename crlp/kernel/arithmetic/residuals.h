@@ -48,9 +48,78 @@ struct RowSums {
     double *below, *above, *terms, *least;
 };
 
+inline void store_row(RowSums sums, Bounds rows, u32 i, Extended activity, double terms,
+                      double least) {
+    sums.below[i] = -activity.minus(rows.lower[i]);
+    sums.above[i] = activity.minus(rows.upper[i]);
+    sums.terms[i] = terms, sums.least[i] = least;
+}
+
+// Splits the entries of a vector into a multiple of one power of two and a small rest. Up to 2^26
+// of the multiples add up without rounding, and the rests lose only digits far down.
+class Grid {
+  public:
+    using Parts = double __attribute__((vector_size(16)));
+
+    Grid(const double *values, size_t size) {
+        double least = HUGE_VAL, largest = 0;
+        for (size_t k = 0; k < size; ++k)
+            if (const double magnitude = std::fabs(values[k]); magnitude != 0)
+                least = std::min(least, magnitude), largest = std::max(largest, magnitude);
+        is_fine = largest <= 1024 * least && largest < 1e200 && size < (1 << 26);
+        shift_ = largest == 0 || !is_fine ? 0 : std::ldexp(1.5, std::ilogb(largest) + 27);
+    }
+
+    bool is_fine; // enough for the least entry
+
+    Parts split(double value) const {
+        const double multiple = (value + shift_) - shift_;
+        return Parts{multiple, value - multiple};
+    }
+
+  private:
+    double shift_;
+};
+
+// `residuals` at half the cost, for the commonest symmetric models: all coefficients are 1 or -1,
+// and the values are of like size. Returns false for any other.
+inline bool residuals_of_units(Matrix<double> a, Bounds rows, const double *c, const double *x,
+                               const double *y, RowSums sums, double *reduced) {
+    const Grid of_x(x, a.cols), of_y(y, a.rows);
+    if (!of_x.is_fine || !of_y.is_fine)
+        return false;
+    struct Column {
+        Grid::Parts x, priced;
+    };
+    const Buffer<Column> buffer(a.cols);
+    Column *columns = buffer.data();
+    for (u32 j = 0; j < a.cols; ++j)
+        columns[j] = {of_x.split(x[j]), Grid::Parts{0, 0}};
+    for (u32 i = 0; i < a.rows; ++i) {
+        const Grid::Parts dual = of_y.split(y[i]);
+        Grid::Parts activity = {0, 0};
+        double terms = 0, least = HUGE_VAL;
+        for (size_t k = a.start[i], end = a.start[i + 1]; k < end; ++k) {
+            Column &column = columns[a.index[k]];
+            const double entry = a.value[k], term = std::fabs(column.x[0]); // near enough for sizes
+            if (std::fabs(entry) != 1)
+                return false;
+            activity += entry * column.x;
+            column.priced += entry * dual;
+            terms += term, least = std::min(least, term);
+        }
+        store_row(sums, rows, i, {activity[0], activity[1]}, terms, least);
+    }
+    for (u32 j = 0; j < a.cols; ++j)
+        reduced[j] = -Extended{columns[j].priced[0], columns[j].priced[1]}.minus(c[j]) + 0;
+    return true;
+}
+
 // Fills `sums`, and `reduced` with c - A^T y. One thread, so that every run rounds alike.
 inline void residuals(Matrix<double> a, Bounds rows, const double *c, const double *x,
                       const double *y, RowSums sums, double *reduced) {
+    if (residuals_of_units(a, rows, c, x, y, sums, reduced))
+        return;
     struct Column { // side by side, so that an entry costs one cache miss and not two
         double x;
         Extended reduced;
@@ -71,12 +140,48 @@ inline void residuals(Matrix<double> a, Bounds rows, const double *c, const doub
             if (factor != 0)
                 column.reduced.add_product(entry, factor);
         }
-        sums.below[i] = -activity.minus(rows.lower[i]);
-        sums.above[i] = activity.minus(rows.upper[i]);
-        sums.terms[i] = terms, sums.least[i] = least;
+        store_row(sums, rows, i, activity, terms, least);
     }
     for (u32 j = 0; j < a.cols; ++j)
         reduced[j] = columns[j].reduced.minus(0);
+}
+
+// The violations that are within `tolerance` beside the least term of their row, and the places of
+// the others. The two measures are those of checking/measures.py.
+struct Violations {
+    double lenient = 0, strict = 0;
+    Growing<i64> left = {};
+};
+
+inline Violations sift_violations(Bounds rows, const double *below, const double *above,
+                                  const double *terms, const double *least, double tolerance) {
+    Violations found;
+    for (size_t i = 0; i < rows.size; ++i) {
+        if (below[i] <= 0 && above[i] <= 0)
+            continue;
+        const double error = below[i] > 0 ? below[i] : above[i];
+        const double side = std::fabs(below[i] > 0 ? rows.lower[i] : rows.upper[i]);
+        const double smallest = std::min({least[i], side > 0 ? side : 1.0, 1.0});
+        if (error > 0 && error <= tolerance * smallest && terms[i] > 0) {
+            found.lenient = std::max(found.lenient, error / std::max(side, terms[i]));
+            found.strict = std::max(found.strict, error / smallest);
+        } else {
+            found.left.push(i64(i)); // NaN too
+        }
+    }
+    return found;
+}
+
+// Where two vectors of reduced costs differ by more than `tolerance` beside the cost and the stated
+// one.
+inline Growing<i64> mismatches(size_t size, const double *found, const double *stated,
+                               const double *costs, double tolerance) {
+    Growing<i64> places;
+    for (size_t j = 0; j < size; ++j)
+        if (!(std::fabs(found[j] - stated[j]) <=
+              tolerance * std::max(std::fabs(costs[j]), std::fabs(stated[j]))))
+            places.push(i64(j));
+    return places;
 }
 
 inline Extended extended_dot(size_t size, const double *a, const double *b) {

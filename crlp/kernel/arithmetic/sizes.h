@@ -59,4 +59,36 @@ void spread_sizes(const Context &context, Matrix<double> a, double *rows, double
     }
 }
 
+// A term of zero has no size, so it is never the smallest. `least` is 0 until there is one.
+inline void take_smaller(double &least, double term) {
+    least = term != 0 && (least == 0 || term < least) ? term : least;
+}
+
+// For each of the given rows, the smallest of its side and of |a| * values[j].
+inline void smallest_in_rows(Matrix<double> a, const i64 *rows, size_t count, const double *sides,
+                             const double *values, double *smallest) {
+    for (size_t p = 0; p < count; ++p) {
+        double least = std::fabs(sides[p]);
+        for (size_t k = a.start[rows[p]], end = a.start[rows[p] + 1]; k < end; ++k)
+            take_smaller(least, std::fabs(a.value[k]) * values[a.index[k]]);
+        smallest[p] = least;
+    }
+}
+
+// For each column, the sum of its cost and of |a * y[i]|, and the smallest of its cost and of
+// |a| * values[i].
+inline void column_terms(Matrix<double> a, const double *costs, const double *y,
+                         const double *values, double *sums, double *smallest) {
+    for (u32 j = 0; j < a.cols; ++j)
+        sums[j] = smallest[j] = std::fabs(costs[j]);
+    for (u32 i = 0; i < a.rows; ++i) {
+        const double dual = std::fabs(y[i]), value = values[i];
+        for (size_t k = a.start[i], end = a.start[i + 1]; k < end; ++k) {
+            const double entry = std::fabs(a.value[k]);
+            sums[a.index[k]] += entry * dual;
+            take_smaller(smallest[a.index[k]], entry * value);
+        }
+    }
+}
+
 } // namespace crlp

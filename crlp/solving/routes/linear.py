@@ -15,13 +15,11 @@ from crlp.reduction import Reduction
 from crlp.solvers.request import Answers
 from crlp.solving import ray_searches
 from crlp.solving.job import Job
-from crlp.solving.settling import settled
+from crlp.solving.settling import SMALL, deserves_more, settled
 
 # Any change to a model sends simplex down another path, as often longer as shorter. A large model
 # that folds by less than this is therefore solved as it was given, and the answer is averaged.
 _LEAST_GAIN, _LARGE = 1.2, 10_000
-# Up to this size of the folded model, work is cheap: even an answer that is right is made sharp.
-SMALL = 5000
 
 _Carrier = Callable[[Solution], Solution]
 
@@ -45,7 +43,7 @@ def _solve(reduction: Reduction, job: Job) -> Solution:
         with closing(_findings(reduction, model, carry, job)) as findings:
             for finding in findings:
                 solution, confidence = finding.solution, finding.confidence
-                if confidence == Confidence.RIGHT and is_small and solution.status == "optimal":
+                if confidence == Confidence.RIGHT and deserves_more(reduction.lp, solution):
                     return settled(lp, job, solution) or solution
                 if confidence >= Confidence.RIGHT or _is_users_limit(solution, job):
                     return solution
@@ -150,8 +148,15 @@ def _judge(
         return _judge_unbounded(reduction, lifted, job)
     with clock.phase("check"):
         finding = examine(lp, lifted, job.tolerance, points.judge, clock.remaining())
-        wanted = Confidence.SHARP if reduction.lp.size <= SMALL else Confidence.RIGHT
-        if finding.confidence >= wanted or answer.x is None or answer.status not in CLAIMS:
+        if (
+            answer.x is None
+            or answer.status not in CLAIMS
+            or finding.confidence == Confidence.SHARP
+        ):
+            return finding
+        if finding.confidence == Confidence.RIGHT and not deserves_more(
+            reduction.lp, finding.solution
+        ):
             return finding
         better = examine(model, answer, job.tolerance, points.judge_refined)
         if reduction.lp is not lp:

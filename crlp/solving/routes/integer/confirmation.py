@@ -12,10 +12,10 @@ from crlp.checking.optimality import EXACT_SECONDS
 from crlp.clock import Clock
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.solving.job import Job
-from crlp.solving.routes import linear
 from crlp.solving.routes.integer.blocks import blocks_of
 from crlp.solving.routes.integer.branching import Progress, branch
 from crlp.solving.routes.integer.survival import Gaps, bounded, survivor
+from crlp.solving.settling import SMALL
 
 # Our own branching gets so many nodes with checked relaxations, and so many with the solver.
 _RELAXED_NODES, _SEARCHED_NODES = 1000, 200
@@ -85,10 +85,7 @@ class Confirmation:
         lp, start = self._lp, self._best
         unchanged = Progress(start.x, start.value)
         assert lp.integrality is not None
-        if (
-            lp.integrality.sum() > _MOST_INTEGERS * _MOST_BLOCKS
-            or lp.size > linear.SMALL * _MOST_BLOCKS
-        ):
+        if lp.integrality.sum() > _MOST_INTEGERS * _MOST_BLOCKS or lp.size > SMALL * _MOST_BLOCKS:
             return unchanged
         blocks = list(islice(blocks_of(lp), _MOST_BLOCKS + 1))
         if len(blocks) > _MOST_BLOCKS or not all(_is_small(block.lp) for block in blocks):
@@ -139,7 +136,7 @@ class Confirmation:
 
 def _is_small(lp: LinearProgram) -> bool:
     assert lp.integrality is not None
-    return lp.size <= linear.SMALL and lp.integrality.sum() <= _MOST_INTEGERS
+    return lp.size <= SMALL and lp.integrality.sum() <= _MOST_INTEGERS
 
 
 def is_delicate(lp: LinearProgram) -> bool:
