@@ -157,8 +157,9 @@ def _gap(sums: Sums, total: float, value: float, tolerance: float) -> Error:
     steps = np.abs(lp.c) * sums.sizes.cols
     least_step = float(steps[steps > 0].min()) if steps.any() else 0.0
     terms = max(dot(np.abs(lp.c), np.abs(sums.x)), least_step)
-    if value <= ROUNDING * terms:
-        strict = min(strict, tolerance * ratio(total, ROUNDING * terms))
+    zero = min(ROUNDING * terms, tolerance)
+    if value <= zero:
+        strict = min(strict, tolerance * ratio(total, zero))
     lenient = ratio(total, max(terms, dot(np.abs(sums.y), sums.terms)))
     return Error(min(lenient, strict), strict, False)
 

@@ -50,16 +50,16 @@ def settle(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
 
 
 def _is_near(lp: LinearProgram, given: Solution, better: Solution, tolerance: float) -> bool:
-    """Whether refinement has changed no more than the last digits of the point and of its value."""
+    """Whether refinement has kept the value to the tolerance, and half as many digits of x."""
     assert given.x is not None and better.x is not None
     sizes = Sums(lp, Extended(better.x), Extended(np.zeros(lp.num_rows))).sizes.cols
-    scales = np.maximum(
-        np.abs(better.x), np.where(sizes > 0, sizes, np.abs(given.x).max(initial=0))
-    )
-    if (np.abs(better.x - given.x) > tolerance * scales).any():
+    sizes = np.where(sizes > 0, sizes, np.abs(given.x).max(initial=0.0))
+    scales = np.maximum(np.abs(better.x), sizes)
+    if (np.abs(better.x - given.x) > np.sqrt(tolerance) * scales).any():
         return False
     value, terms = abs(dot(lp.c, better.x)), dot(np.abs(lp.c), scales)
-    return value <= ROUNDING * terms or abs(dot(lp.c, better.x - given.x)) <= tolerance * value
+    is_zero = value <= min(ROUNDING * terms, tolerance)
+    return abs(dot(lp.c, better.x - given.x)) <= tolerance * (terms if is_zero else value)
 
 
 def _vectors(lp: LinearProgram, claim: Solution) -> tuple[Floats, Floats | None, Floats | None]:

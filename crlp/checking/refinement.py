@@ -18,7 +18,8 @@ from crlp.checking.tolerances import ROUNDING
 from crlp.model import LinearProgram
 from crlp.model.scaling import equilibrate
 
-_PASSES = 4  # which sets only how much work is done
+# These set only how much work is done: all steps, and those with the same constraints held.
+_PASSES, _REPEATS = 8, 3
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,7 @@ def _nearest_feasible(lp: LinearProgram, start: Floats, units: Floats) -> Extend
     on_upper = np.zeros(lp.num_rows, dtype=bool)
     weights = np.maximum(np.abs(x.head), units)
     matrix = lp.A.toarray() if lp.num_rows * lp.num_cols <= MOST_DENSE else lp.A
-    solve, pattern = None, b""
+    solve, pattern, repeats = None, b"", 0
     for _ in range(_PASSES):
         rows = Sums(lp, x, no_duals).rows
         on_lower, on_upper = on_lower | (rows.below > 0), on_upper | (rows.above > 0)
@@ -98,7 +99,11 @@ def _nearest_feasible(lp: LinearProgram, start: Floats, units: Floats) -> Extend
         residual = np.where(on_lower, rows.below, -rows.above)[held]
         if not (residual.any() and free.any() and np.isfinite(residual).all()):
             break
-        if solve is None or pattern != held.tobytes() + free.tobytes():
+        is_new = pattern != held.tobytes() + free.tobytes()
+        repeats = 0 if is_new else repeats + 1
+        if repeats == _REPEATS:
+            break
+        if solve is None or is_new:
             solve, pattern = (
                 least_change(matrix, held, free, weights),
                 held.tobytes() + free.tobytes(),

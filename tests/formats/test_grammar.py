@@ -230,3 +230,44 @@ def test_an_error_in_a_fixed_file_with_spaced_names_is_at_its_own_line(read):
         FormatError, match=re.escape("line 8: the RHS value of ROW 1 has a decimal")
     ):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        *(
+            (f"max\n p\nst\n a: {terms} <= 8\nend", "has no brackets")
+            for terms in (
+                "2 (p + q)",
+                "2(p+q)",
+                "2 * ( p + q )",
+                "p - (q)",
+                "(2) p",
+                "p + q)",
+                "p(1 + q",
+            )
+        ),
+        ("max\n 3 (p - q)\nend", "has no brackets"),
+        *(
+            (f"max\n x + y\nst\n a: x + y <= 1\n {row}\nend", "SOS")
+            for row in (
+                "set: S1:: x:1 y:2",
+                "S2:: x:1 y:2",
+                "s1: s2 :: x : 1 y : 2",
+                "set: 1 x + 2 y = S1",
+            )
+        ),
+        *(
+            (f"NAME\nOBJSENSE{sense}\nROWS\n N c\nCOLUMNS\n x c 1\nENDATA", "must be MAX or MIN")
+            for sense in (" minimax", "\n    maximin", "\n    MINUS")
+        ),
+    ],
+)
+def test_what_looks_like_a_name_or_a_sense_but_is_none_is_refused_with_its_cause(read, text, cause):
+    with pytest.raises(FormatError, match=cause):
+        read(text)
+
+
+def test_names_may_still_hold_brackets_or_be_called_like_a_set(read):
+    lp = read("max\n x(1,2) + y(a(b))\nst\n S1: x(1,2) + S2 <= 1\nend")
+    assert (lp.col_names, lp.row_names) == (("x(1,2)", "y(a(b))", "S2"), ("S1",))

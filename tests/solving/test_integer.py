@@ -14,6 +14,7 @@ import crlp
 from crlp import LinearProgram, Solution
 from crlp.reduction.methods import source_for
 from crlp.reduction.shrinking import shrink, with_whole_bounds
+from crlp.solving.routes.integer import confirmation
 from crlp.solving.routes.integer import search as integer
 
 
@@ -186,3 +187,31 @@ def test_models_from_practice_get_their_best_known_value(row):
         "optimal",
         pytest.approx(float(row["best_integer"]), 2e-4),
     )
+
+
+def big_m(sites, M):
+    """Each site is dearer than the last, and one client must be served from an open one."""
+    A = np.block([[-M * np.eye(sites), np.eye(sites)], [np.zeros(sites), np.ones(sites)]])
+    c = np.append(80 + np.arange(sites), 6 + np.arange(sites))
+    whole = np.arange(2 * sites) < sites
+    lower, upper = [-inf] * sites + [43], [0] * sites + [inf]
+    return LinearProgram(c, A, lower, upper, 0, np.where(whole, 1, inf), integrality=whole)
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+@pytest.mark.parametrize("sites", [3, 40])  # the second has too many for branching on relaxations
+def test_a_point_that_does_not_survive_rounding_leads_to_the_true_optimum(solver, sites):
+    found = crlp.solve(big_m(sites, 1e12), solver=solver)
+    assert (found.status, found.objective, found.x[0]) == ("optimal", 80 + 6 * 43, 1)
+
+
+def test_a_point_that_does_not_survive_is_never_optimal(monkeypatch):
+    monkeypatch.setattr(confirmation, "_RELAXED_NODES", 0)
+    monkeypatch.setattr(confirmation, "_SEARCHED_NODES", 0)
+    leaky = Solution("optimal", x=np.array([43e-12, 43]), bound=258)
+    assert crlp.solve(big_m(1, 1e12), solver=lambda model: leaky).status == "inaccurate"
+
+
+def test_a_false_bound_on_a_delicate_model_is_overruled():
+    hasty = Solution("optimal", x=np.array([0, 1, 0, 43.0]), bound=81 + 7 * 43)
+    assert crlp.solve(big_m(2, 1e9), solver=lambda model: hasty).objective == 80 + 6 * 43
