@@ -1,5 +1,6 @@
 """Judges a point, and the duals that come with it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -22,31 +23,34 @@ def judge(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
 
 def judge_refined(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
     """Measure what refinement makes of `claim`, however far that is from it."""
-    from crlp.checking.refinement import refinements
-
-    x, y, _ = _vectors(lp, claim)
-    if not (np.isfinite(x).all() and (y is None or np.isfinite(y).all())):
-        return judge(lp, claim, tolerance)
-    findings = []
-    for better in refinements(minimising(lp), x, y if claim.status == "optimal" else None):
-        duals = better.y or (None if y is None else Extended(y))
-        findings.append(_measured(lp, claim, better.x, duals, None, tolerance))
-        if findings[-1].confidence >= Confidence.RIGHT:
+    for finding in _refined(lp, claim, tolerance):
+        if finding.confidence >= Confidence.RIGHT:
             break
-    return max(findings, key=lambda finding: finding.confidence)
+    return finding
 
 
 def settle(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
     """`judge`; but a claim in doubt passes if refinement finds one beside it that is right."""
     finding = judge(lp, claim, tolerance)
-    if finding.confidence != Confidence.IN_DOUBT:
-        return finding
-    better = judge_refined(lp, claim, tolerance)
-    if better.confidence >= Confidence.RIGHT and _is_near(
-        lp, finding.solution, better.solution, tolerance
-    ):
-        return better
+    if finding.confidence == Confidence.IN_DOUBT:
+        for better in _refined(lp, claim, tolerance):
+            is_right = better.confidence >= Confidence.RIGHT
+            if is_right and _is_near(lp, finding.solution, better.solution, tolerance):
+                return better
     return finding
+
+
+def _refined(lp: LinearProgram, claim: Solution, tolerance: float) -> Iterator[Finding]:
+    """At least one finding, each with more work than the last."""
+    from crlp.checking.refinement import refinements
+
+    x, y, _ = _vectors(lp, claim)
+    if not (np.isfinite(x).all() and (y is None or np.isfinite(y).all())):
+        yield judge(lp, claim, tolerance)
+        return
+    for better in refinements(minimising(lp), x, y if claim.status == "optimal" else None):
+        duals = better.y or (None if y is None else Extended(y))
+        yield _measured(lp, claim, better.x, duals, None, tolerance)
 
 
 def _is_near(lp: LinearProgram, given: Solution, better: Solution, tolerance: float) -> bool:

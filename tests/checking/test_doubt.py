@@ -105,15 +105,16 @@ def test_integers_come_back_whole():
 
 
 def test_what_stays_in_doubt_is_inaccurate(monkeypatch):
-    def leaking(model):
-        """It answers the model as it was given, and gives up on any other."""
-        is_given = model.A.shape == LEAK.A.shape and (model.col_upper == LEAK.col_upper).all()
-        return at([1, 500, 500], [0, 0]) if is_given else Solution("error")
+    late = LinearProgram([0, 1], [[1, -1]], -inf, 17e8, [17e8 + 60, 0])
 
-    assert crlp.solve(LEAK, solver=leaking).objective == 0
+    def hopeful(model):
+        """It answers the model as it was given, and gives up on any other."""
+        is_given = np.array_equal(model.col_lower, late.col_lower)
+        return at([17e8 + 60, 0], [0]) if is_given else Solution("error")
+
+    assert crlp.solve(late, solver=hopeful).objective == 60
     monkeypatch.setattr("crlp.solving.routes.linear.settled", lambda *_: None)
-    monkeypatch.setattr("crlp.checking.refinement._PASSES", 0)
-    found = crlp.solve(LEAK, solver=leaking)
+    found = crlp.solve(late, solver=hopeful)
     assert (found.status, "leaves doubt" in found.message) == ("inaccurate", True)
 
 

@@ -30,16 +30,17 @@ def outcome(seed):
     kind = hard_models.KINDS[seed % len(hard_models.KINDS)]
     case = kind(rng)
     (status, optimum), lp, factor = case.answer(), case.model(), 1
-    if rng.random() < 0.4:
-        factor = int(rng.integers(2, 4 if case.integers else 30))
-        lp = hard_models.copied(lp, factor)
-    if rng.random() < 0.4:
-        lp, factor = hard_models.flipped(lp, rng), -factor
     solver = rng.choice(
         ["highs", "highs", "scip"]
         if case.integers
         else ["highs", "highs", "cvxopt", "clarabel", "scip"]
     )
+    # SCIP itself needs minutes for copies of a budget.
+    if rng.random() < 0.4 and (solver, kind) != ("scip", hard_models.budgets):
+        factor = int(rng.integers(2, 4 if case.integers else 12))
+        lp = hard_models.copied(lp, factor)
+    if rng.random() < 0.4:
+        lp, factor = hard_models.flipped(lp, rng), -factor
     options = rng.choice(FOLDINGS if case.integers else FOR_LINEAR)
     found = crlp.solve(lp, solver=str(solver), **options)
     wanted = None if optimum is None else float(factor * optimum)

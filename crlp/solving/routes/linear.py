@@ -148,15 +148,8 @@ def _judge(
         return _judge_unbounded(reduction, lifted, job)
     with clock.phase("check"):
         finding = examine(lp, lifted, job.tolerance, points.judge, clock.remaining())
-        if (
-            answer.x is None
-            or answer.status not in CLAIMS
-            or finding.confidence == Confidence.SHARP
-        ):
-            return finding
-        if finding.confidence == Confidence.RIGHT and not deserves_more(
-            reduction.lp, finding.solution
-        ):
+        has_claim = answer.x is not None and answer.status in CLAIMS
+        if not has_claim or _is_enough(finding, reduction):
             return finding
         better = examine(model, answer, job.tolerance, points.judge_refined)
         if reduction.lp is not lp:
@@ -164,6 +157,12 @@ def _judge(
             judge = points.settle if better.confidence >= Confidence.RIGHT else points.judge
             better = examine(lp, carry(refined), job.tolerance, judge)
     return better if better.confidence > finding.confidence else finding
+
+
+def _is_enough(finding: Finding, reduction: Reduction) -> bool:
+    if finding.confidence == Confidence.RIGHT:
+        return not deserves_more(reduction.lp, finding.solution)
+    return finding.confidence == Confidence.SHARP
 
 
 def _judge_unbounded(reduction: Reduction, answer: Solution, job: Job) -> Finding:
@@ -198,9 +197,9 @@ def _without_costs(reduction: Reduction) -> Reduction:
 
 def _most_telling(failures: list[Solution]) -> Solution:
     """A verdict without a ray stands, as unproved, only if no attempt said anything else."""
-    if points := [failure for failure in failures if failure.status == "inaccurate"]:
+    if near_misses := [failure for failure in failures if failure.status == "inaccurate"]:
         return min(
-            points, key=lambda s: max(s.primal_residual or 0, s.dual_residual or 0, s.gap or 0)
+            near_misses, key=lambda s: max(s.primal_residual or 0, s.dual_residual or 0, s.gap or 0)
         )
     if len({failure.status for failure in failures}) == 1:
         return failures[0]
