@@ -26,6 +26,7 @@ class Case:
     maximize: bool = False
     integers: int = 0  # the first so many columns
     known: tuple | None = None  # the status and the optimum
+    offset: int = 0  # only with a known optimum, which includes it
 
     def answer(self):
         if self.known:
@@ -58,7 +59,13 @@ class Case:
             np.array(part, dtype=float) for part in (self.c, self.A, self.rows, self.cols)
         )
         return crlp.LinearProgram(
-            c, A, *rows.T, *cols.T, self.maximize, integrality=np.arange(len(c)) < self.integers
+            c,
+            A,
+            *rows.T,
+            *cols.T,
+            self.maximize,
+            self.offset,
+            integrality=np.arange(len(c)) < self.integers,
         )
 
 
@@ -124,8 +131,17 @@ def jobs(rng):
         return total
 
     best = min(map(cost, itertools.permutations(range(count))))
-    cols = [(0, 1)] * k + [(release, inf) for release in releases]
-    return Case([0] * k + weights, A, rows, cols, integers=k, known=("optimal", best))
+    now = 1_700_000_000 * between(rng, 0, 1)
+    cols = [(0, 1)] * k + [(now + release, inf) for release in releases]
+    return Case(
+        [0] * k + weights,
+        A,
+        rows,
+        cols,
+        integers=k,
+        known=("optimal", best),
+        offset=-now * sum(weights),
+    )
 
 
 def budgets(rng):
@@ -287,7 +303,9 @@ def copied(lp, copies):
     vectors = (np.tile(v, copies) for v in (lp.row_lower, lp.row_upper, lp.col_lower, lp.col_upper))
     integers = None if lp.integrality is None else np.tile(lp.integrality, copies)
     A = sparse.block_diag([lp.A] * copies)
-    return crlp.LinearProgram(np.tile(lp.c, copies), A, *vectors, lp.maximize, integrality=integers)
+    return crlp.LinearProgram(
+        np.tile(lp.c, copies), A, *vectors, lp.maximize, copies * lp.offset, integrality=integers
+    )
 
 
 def flipped(lp, rng):
@@ -297,5 +315,5 @@ def flipped(lp, rng):
     cols = np.sort([lp.col_lower * s, lp.col_upper * s], axis=0)
     A = r[:, None] * lp.A.toarray() * s
     return crlp.LinearProgram(
-        -lp.c * s, A, *rows, *cols, not lp.maximize, integrality=lp.integrality
+        -lp.c * s, A, *rows, *cols, not lp.maximize, -lp.offset, integrality=lp.integrality
     )

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from crlp.arrays import Floats
 from crlp.checking.least_squares import MOST_DENSE, least_change
 from crlp.checking.sums import Distances, Extended, Sums
-from crlp.checking.tolerances import ROUNDING
+from crlp.checking.tolerances import ROUNDING, TOLERANCE
 from crlp.model import LinearProgram
 from crlp.model.scaling import equilibrate
 
@@ -53,6 +53,8 @@ def refinements(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Refi
     # A constraint is on the face if, in balanced units, its dual is larger than its slack.
     sums = Sums(lp, Extended(x), Extended(y))
     row_reach = np.abs(y) * row_units**2 * units.objective + ROUNDING * sums.terms
+    if not y.all():  # a basic solution, whose duals tell more than any comparison
+        row_reach += TOLERANCE * sums.terms * (y != 0)
     col_reach = np.abs(sums.reduced_costs) * col_units**2 * units.objective
     rows = _face(sums.rows, row_reach, lp.row_lower, lp.row_upper)
     yield within(rows, _face(sums.cols, col_reach, lp.col_lower, lp.col_upper))

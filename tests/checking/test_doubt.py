@@ -125,3 +125,16 @@ def test_rounded_sides_do_not_turn_a_checked_optimum_into_infeasibility():
     assert crlp.solve(lp, exact=True).status == "infeasible"
     for solver in ("highs", "cvxopt", "clarabel"):
         assert crlp.solve(lp, solver=solver).objective == pytest.approx(x.sum())
+
+
+def test_eight_digits_are_enough_for_a_close_fit():
+    t = np.linspace(0, 1, 400)
+    powers, error = np.vander(t, 5), np.ones((400, 1))
+    A, sides = np.block([[powers, -error], [-powers, -error]]), np.append(np.exp(t), -np.exp(t))
+    lp = LinearProgram([0] * 5 + [1], A, row_upper=sides, col_lower=-inf)
+    best = crlp.solve(lp, exact=True)
+    checked = crlp.check(lp, with_eight_digits(best))
+    assert (checked.status, checked.objective) == (
+        "optimal",
+        pytest.approx(best.objective, 1e-6, 0),
+    )

@@ -240,6 +240,7 @@ def test_an_error_in_a_fixed_file_with_spaced_names_is_at_its_own_line(read):
             for terms in (
                 "2 (p + q)",
                 "2(p+q)",
+                "2 {p + q}",
                 "2 * ( p + q )",
                 "p - (q)",
                 "(2) p",
@@ -259,7 +260,7 @@ def test_an_error_in_a_fixed_file_with_spaced_names_is_at_its_own_line(read):
         ),
         *(
             (f"NAME\nOBJSENSE{sense}\nROWS\n N c\nCOLUMNS\n x c 1\nENDATA", "must be MAX or MIN")
-            for sense in (" minimax", "\n    maximin", "\n    MINUS")
+            for sense in (" minimax", "\n    maximin", "\n    MINUS", "\n MAX\n MIN")
         ),
     ],
 )

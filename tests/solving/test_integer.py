@@ -209,9 +209,23 @@ def test_a_point_that_does_not_survive_is_never_optimal(monkeypatch):
     monkeypatch.setattr(confirmation, "_RELAXED_NODES", 0)
     monkeypatch.setattr(confirmation, "_SEARCHED_NODES", 0)
     leaky = Solution("optimal", x=np.array([43e-12, 43]), bound=258)
-    assert crlp.solve(big_m(1, 1e12), solver=lambda model: leaky).status == "inaccurate"
+    opened = crlp.solve(big_m(1, 1e12), solver=lambda model: leaky)
+    assert (opened.status, opened.objective, opened.bound) == ("feasible", 80 + 258, 258)
+    closed = Solution("optimal", x=np.array([0.0, 43]), bound=258)
+    assert crlp.solve(big_m(1, 1e12), solver=lambda model: closed).status == "inaccurate"
 
 
 def test_a_false_bound_on_a_delicate_model_is_overruled():
     hasty = Solution("optimal", x=np.array([0, 1, 0, 43.0]), bound=81 + 7 * 43)
     assert crlp.solve(big_m(2, 1e9), solver=lambda model: hasty).objective == 80 + 6 * 43
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+@pytest.mark.parametrize("M", [1e4, 1e9])
+def test_the_gap_is_relative_to_the_objective_with_its_constant(solver, M):
+    """Jobs of 300 s and 600 s arrive at a Unix time. The short one should go first."""
+    now, A = 17e8, [[M, 1, -1], [-M, -1, 1]]
+    bounds = -inf, [M - 300, -600], [0, now, now], [1, inf, inf]
+    lp = LinearProgram([0, 1, 1], A, *bounds, offset=-2 * now, integrality=[1, 0, 0])
+    found = crlp.solve(lp, solver=solver)
+    assert (found.status, found.objective, found.gap <= 1e-4) == ("optimal", 300, True)

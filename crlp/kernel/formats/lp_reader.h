@@ -124,14 +124,14 @@ class Reader {
         return col;
     }
 
-    // A name may hold round brackets, as x(1,2) does. But one that opens the word, or that has no
+    // A name may hold brackets, as x(1,2) does. But one that opens the word, or that has no
     // partner in it, was meant to group terms.
     void refuse_brackets() {
         const auto count = [&](char c) { return std::count(t_.word.begin(), t_.word.end(), c); };
-        const bool opens = t_.word[0] == '(' && section_ <= Section::cuts;
-        if (count('(') != count(')') || opens)
-            fail({"the LP format has no brackets, so multiply them out; '", t_.word,
-                  "' would be the name of a variable"});
+        const bool opens = (t_.word[0] == '(' || t_.word[0] == '{') && section_ <= Section::cuts;
+        if (count('(') != count(')') || count('{') != count('}') || opens)
+            fail({"the LP format has no brackets, except in pairs within a name; '", t_.word,
+                  "' is no name. Multiply them out, or rename the variable"});
     }
 
     // The product of the signs here.

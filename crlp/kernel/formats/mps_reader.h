@@ -100,6 +100,8 @@ class Reader {
                                  "maximisation"}) ||
                    spells(word, {"min", "minimize", "minimise", "minimum", "minimization",
                                  "minimisation"})) {
+            if (has_sense_ && model_.maximize != begins(word, "max"))
+                refuse(f_.number, {"OBJSENSE must be MAX or MIN, but it says both"});
             has_sense_ = true, model_.maximize = begins(word, "max");
         } else {
             refuse(f_.number, {"OBJSENSE must be MAX or MIN, not '", word, "'"});

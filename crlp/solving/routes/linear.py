@@ -57,6 +57,8 @@ def _solve(reduction: Reduction, job: Job) -> Solution:
             if proved := settled(lp, job, None):
                 return proved
             may_settle = False
+    if job.clock.remaining() <= 0:
+        return Solution("time_limit", message="no answer passed the check within the limit")
     return _most_telling([failure.solution for failure in failures])
 
 

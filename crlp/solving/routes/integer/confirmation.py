@@ -9,12 +9,13 @@ import numpy as np
 
 from crlp.arrays import dot, row_of_entries
 from crlp.checking.optimality import EXACT_SECONDS
+from crlp.checking.tolerances import ROUNDING
 from crlp.clock import Clock
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.solving.job import Job
 from crlp.solving.routes.integer.blocks import blocks_of
 from crlp.solving.routes.integer.branching import Progress, branch
-from crlp.solving.routes.integer.survival import Gaps, bounded, survivor
+from crlp.solving.routes.integer.survival import Gaps, bounded, rounded_outwards, survivor
 from crlp.solving.settling import SMALL
 
 # Our own branching gets so many nodes with checked relaxations, and so many with the solver.
@@ -49,6 +50,9 @@ class Confirmation:
             if point.status == "unbounded":
                 return replace(found, status="unbounded", x=None)
             self._best.take(point)
+            if point.x is None and (other := rounded_outwards(lp, found.x)) is not None:
+                with job.clock.phase("check"):
+                    self._best.take(survivor(lp, other, job))
         self._accept(np.inf if found.status == "infeasible" else found.bound)
         if found.status in LIMITS:
             self._best.limit = found.status
@@ -93,12 +97,15 @@ class Confirmation:
 
         job = replace(self._job, clock=Clock(min(self._job.clock.remaining(), EXACT_SECONDS)))
         gaps = Gaps(min(self._gaps.relative, job.tolerance), self._gaps.absolute / len(blocks))
-        x, value, bound = np.zeros(lp.num_cols), lp.offset, lp.offset
+        x, value, bound = np.zeros(lp.num_cols), 0.0, 0.0
         for block in blocks:
-            own = Progress()
+            # A gap is relative to the whole objective, so each block gets an equal share of it.
+            own, offset = Progress(), lp.offset / len(blocks)
             if start.x is not None:
-                own = Progress(start.x[block.cols], dot(block.lp.c, start.x[block.cols]))
-            own = branch(block.lp, own, partial(bounded, job=job), gaps, _RELAXED_NODES, job)
+                own = Progress(start.x[block.cols], start.value / len(blocks))
+                offset = own.value - dot(block.lp.c, start.x[block.cols])
+            part = block.lp.derive(offset=offset)
+            own = branch(part, own, partial(bounded, job=job), gaps, _RELAXED_NODES, job)
             if own.bound == np.inf:
                 return own
             value, bound = value + own.value, bound + own.bound
@@ -107,8 +114,11 @@ class Confirmation:
 
     def _noise(self) -> float:
         """By how much solving the continuous part again may change the value."""
-        best = self._best
-        return 0.0 if best.x is None else self._job.tolerance * abs(best.value - self._lp.offset)
+        best, offset = self._best, self._lp.offset
+        if best.x is None:
+            return 0.0
+        size = min(abs(best.value), abs(best.value - offset))
+        return self._job.tolerance * size + ROUNDING * abs(offset)
 
     def _is_closed(self) -> bool:
         return self._gaps.are_closed(self._best.value, self._best.bound + self._noise())
@@ -125,7 +135,12 @@ class Confirmation:
         if self._is_closed():
             return replace(result, status="infeasible" if best.x is None else "optimal", message="")
         if best.limit:
-            return replace(result, status=best.limit)
+            lost = (
+                "the solver's point did not survive being made whole"
+                if best.x is None and found.x is not None
+                else ""
+            )
+            return replace(result, status=best.limit, message=lost or found.message)
         if best.x is not None:
             return replace(result, status="feasible")
         if found.x is None:

@@ -39,6 +39,17 @@ def made_whole(lp: LinearProgram, x: Floats) -> Floats:
     return np.clip(np.where(lp.integrality, np.rint(x), x), lp.col_lower, lp.col_upper) + 0.0
 
 
+def rounded_outwards(lp: LinearProgram, x: Floats) -> Floats | None:
+    """With each integer that is not quite whole taken to its farther neighbour, if there is one.
+
+    A solver's 1e-9 beside a big M means that the facility is used, so it may be worth opening.
+    """
+    assert lp.integrality is not None
+    whole = made_whole(lp, x)
+    other = made_whole(lp, np.where(lp.integrality, whole + np.sign(x - whole), x))
+    return None if np.array_equal(other, whole) else other
+
+
 def relaxed(lp: LinearProgram, job: Job, seconds: float | None = None) -> Solution:
     """The checked answer to `lp` without integrality. The user's options are for the search."""
     clock = Clock(job.clock.remaining() if seconds is None else seconds)
