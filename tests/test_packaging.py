@@ -4,8 +4,8 @@ import json
 import re
 import shutil
 import sys
+import tarfile
 import tomllib
-import zipfile
 
 import pytest
 from packaging.version import Version
@@ -40,28 +40,41 @@ def assert_installs_and_solves(requirement, folder):
     pins = "--constraint", ROOT / "envs/requirements.txt"
     program(sys.executable, *pip, "install", "--no-compile", *pins, requirement)
     output = program(
-        str(folder / "clean/bin/crlp"), "solve", "-", "--json", input=SMALL_LP, cwd=folder
+        str(folder / "clean/bin/crlp"),
+        "solve",
+        "-",
+        "--json",
+        "--exact",
+        input=SMALL_LP,
+        cwd=folder,
     )
     assert json.loads(output)["objective"] == 12
     assert not list(folder.glob("clean/lib/*/site-packages/pandas"))
 
 
-def test_a_wheel_built_from_the_sdist_solves(source, tmp_path):
-    program(sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path / "dist", source)
-    (wheel,) = tmp_path.glob("dist/*.whl")
-    shipped = {"crlp/py.typed", "crlp/kernel/_native.pyi", "crlp/study/presenting/appendix.csv"}
-    assert shipped <= set(zipfile.ZipFile(wheel).namelist())
-    assert_installs_and_solves(wheel, tmp_path)
+def test_the_sdist_holds_all_that_a_build_needs(source, tmp_path):
+    """`make wheel` builds from it."""
+    build = "-m", "build", "--sdist", "--no-isolation", "--outdir", tmp_path / "dist"
+    program(sys.executable, *build, source)
+    with tarfile.open(next(tmp_path.glob("dist/*.tar.gz"))) as sdist:
+        shipped = {name.partition("/")[2] for name in sdist.getnames()}
+    assert {"CMakeLists.txt", *program("git", "ls-files", "crlp", cwd=source).split()} <= shipped
 
 
+@pytest.mark.compiles
 def test_an_install_from_a_git_url_solves(source, tmp_path):
     assert_installs_and_solves(f"git+{source.as_uri()}", tmp_path)
+    (package,) = tmp_path.glob("clean/lib/*/site-packages/crlp")
+    for name in ("py.typed", "kernel/_native.pyi", "study/presenting/appendix.csv"):
+        assert (package / name).exists()
 
 
+@pytest.mark.compiles
 def test_the_kernel_compiles_and_links_for_windows(tmp_path):
     """All but the bindings, which need Windows's own Python."""
     headers = sorted(ROOT.glob("crlp/kernel/*/*.h"))
-    uses = "void *kept[] = {(void *)&refine, (void *)&read_model, (void *)&spread_sizes<true>};"
+    uses = "void *kept[] = {(void *)&refine, (void *)&read_model, "
+    uses += "(void *)&lift, (void *)&spread_sizes<true>};"
     text = "".join(f'#include "{header}"\n' for header in headers)
     (tmp_path / "all.cpp").write_text(f"{text}using namespace crlp;\n{uses}\nint main() {{}}\n")
     flags = "-std=c++17", "-Wall", "-Wextra", "-Werror", "-static"

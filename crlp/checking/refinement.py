@@ -40,13 +40,13 @@ def refinements(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Refi
         return
     transposed, dual_units = lp.A.T.tocsr(), 1 / (row_units * units.objective)
 
-    def within(rows: _Face, cols: _Face) -> Refined:
+    def within(rows: _Face, cols: _Face, is_face: bool = False) -> Refined:
         primal = LinearProgram.minimisation(lp.c, lp.A, rows.values, cols.values)
         least_d, most_d = cols.duals  # of the reduced costs c - Aᵗy
         sides = lp.c - most_d, lp.c - least_d
         dual = LinearProgram.minimisation(np.zeros(len(y)), transposed, sides, rows.duals)
         return Refined(
-            _nearest_feasible(primal, x, col_units), _nearest_feasible(dual, y, dual_units)
+            _nearest_feasible(primal, x, col_units, is_face), _nearest_feasible(dual, y, dual_units)
         )
 
     yield within(_anywhere(lp.row_lower, lp.row_upper), _anywhere(lp.col_lower, lp.col_upper))
@@ -54,10 +54,10 @@ def refinements(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Refi
     sums = Sums(lp, Extended(x), Extended(y))
     row_reach = np.abs(y) * row_units**2 * units.objective + ROUNDING * sums.terms
     if not y.all():  # a basic solution, whose duals tell more than any comparison
-        row_reach += TOLERANCE * sums.terms * (y != 0)
+        row_reach = np.where(y == 0, -np.inf, row_reach + TOLERANCE * sums.terms)
     col_reach = np.abs(sums.reduced_costs) * col_units**2 * units.objective
     rows = _face(sums.rows, row_reach, lp.row_lower, lp.row_upper)
-    yield within(rows, _face(sums.cols, col_reach, lp.col_lower, lp.col_upper))
+    yield within(rows, _face(sums.cols, col_reach, lp.col_lower, lp.col_upper), is_face=True)
 
 
 @dataclass(frozen=True)
@@ -83,8 +83,13 @@ def _face(distances: Distances, reach: Floats, lower: Floats, upper: Floats) -> 
     return _Face(values, _dual_bounds(on_lower, on_upper))
 
 
-def _nearest_feasible(lp: LinearProgram, start: Floats, units: Floats) -> Extended:
-    """Hold each equality, and each constraint once it is violated, and move the rest least."""
+def _nearest_feasible(
+    lp: LinearProgram, start: Floats, units: Floats, equalities_first: bool = False
+) -> Extended:
+    """Hold each equality, and each constraint once it is violated, and move the rest least.
+
+    On a face, meeting the equalities often mends the other rows, so it can go first.
+    """
     x, no_duals = (
         Extended(np.clip(start, lp.col_lower, lp.col_upper)),
         Extended(np.zeros(lp.num_rows)),
@@ -96,7 +101,8 @@ def _nearest_feasible(lp: LinearProgram, start: Floats, units: Floats) -> Extend
     solve, pattern, repeats = None, b"", 0
     for _ in range(_PASSES):
         rows = Sums(lp, x, no_duals).rows
-        on_lower, on_upper = on_lower | (rows.below > 0), on_upper | (rows.above > 0)
+        if solve or not equalities_first or not (rows.excess[on_lower].any() and free.any()):
+            on_lower, on_upper = on_lower | (rows.below > 0), on_upper | (rows.above > 0)
         held = on_lower | on_upper
         residual = np.where(on_lower, rows.below, -rows.above)[held]
         if not (residual.any() and free.any() and np.isfinite(residual).all()):

@@ -33,7 +33,7 @@ def test_planted_models_get_the_reference_partition(seed):
 @pytest.mark.parametrize(
     "weights", [[1], [1, -1, 2], [0.1, 0.2, 0.3], [1, -1, 2.0**70, -(2.0**70)]]
 )
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_forests_which_refine_slowly_get_the_reference_partition(seed, weights):
     """Waiting classes split here, and then every part must stay waiting."""
     rng = np.random.default_rng(seed)

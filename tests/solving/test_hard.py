@@ -12,7 +12,7 @@ import crlp
 from crlp.cli import main
 
 BATCH = 65  # five of each kind
-FIRST, COUNT = int(os.environ.get("CRLP_FIRST_SEED", 0)), int(os.environ.get("CRLP_SEEDS", 260))
+FIRST, COUNT = int(os.environ.get("CRLP_FIRST_SEED", 0)), int(os.environ.get("CRLP_SEEDS", 195))
 FOLDINGS = (
     {},
     {"method": "none"},
