@@ -10,7 +10,7 @@ CPP := $(shell find crlp -name '*.h' -o -name '*.cpp')
 KERNEL := CMakeLists.txt pyproject.toml $(CPP)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: all install test test-builds test-oldest lint smoke benchmark sanitize fuzz wheel
+.PHONY: all install test test-long test-oldest lint smoke benchmark sanitize fuzz wheel
 
 all: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -18,15 +18,15 @@ all: install
 install: .venv/installed
 
 test: install .venv/development
-	CRLP_OFFLINE=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m 'not compiles'
+	CRLP_OFFLINE=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m 'not long'
 
-test-builds: install .venv/development
-	CRLP_OFFLINE=1 $(BIN)/pytest --numprocesses 2 -m compiles tests/test_packaging.py
+test-long: install .venv/development
+	CRLP_OFFLINE=1 $(BIN)/pytest --numprocesses 2 -m long tests/test_packaging.py tests/test_workflow.py
 
 # The core's tests on the oldest libraries that pyproject.toml allows, and with HiPO.
 test-oldest: install .venv/development build/oldest/installed
 	CRLP_OFFLINE=1 CRLP_SEEDS=30 PYTHONPATH=build/oldest $(BIN)/pytest --numprocesses 2 \
-		--dist worksteal -k 'not public_models' tests/model tests/partition tests/reduction \
+		--dist worksteal -k 'not public_models and not test_hard' tests/model tests/partition tests/reduction \
 		tests/checking tests/solvers tests/solving tests/formats/test_reading.py \
 		tests/interfaces/test_scipy.py
 

@@ -61,7 +61,7 @@ def test_the_sdist_holds_all_that_a_build_needs(source, tmp_path):
     assert {"CMakeLists.txt", *program("git", "ls-files", "crlp", cwd=source).split()} <= shipped
 
 
-@pytest.mark.compiles
+@pytest.mark.long
 def test_an_install_from_a_git_url_solves(source, tmp_path):
     assert_installs_and_solves(f"git+{source.as_uri()}", tmp_path)
     (package,) = tmp_path.glob("clean/lib/*/site-packages/crlp")
@@ -69,7 +69,7 @@ def test_an_install_from_a_git_url_solves(source, tmp_path):
         assert (package / name).exists()
 
 
-@pytest.mark.compiles
+@pytest.mark.long
 def test_the_kernel_compiles_and_links_for_windows(tmp_path):
     """All but the bindings, which need Windows's own Python."""
     headers = sorted(ROOT.glob("crlp/kernel/*/*.h"))

@@ -4,6 +4,7 @@ import subprocess
 import sys
 
 import pandas as pd
+import pytest
 from support import ROOT, SMALL_LP
 
 import crlp
@@ -65,6 +66,7 @@ def test_a_misspelt_key_stops_the_workflow_by_name(tmp_path):
     assert "unknown key 'solver'; did you mean 'solvers'" in done.stdout + done.stderr
 
 
+@pytest.mark.long
 def test_practice_reports_on_a_folder_with_an_unreadable_model(tmp_path):
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine/broken.mps").write_text("<html>")

@@ -7,7 +7,6 @@ from fractions import Fraction
 
 import gmpy2
 import numpy as np
-import pandas as pd
 import pytest
 from scipy import sparse
 
@@ -176,15 +175,20 @@ def test_a_huge_double_gets_a_warning_unless_it_is_a_usual_infinity(recwarn):
 @pytest.mark.parametrize(
     "A",
     [
-        pd.DataFrame({"a": [ODD], "b": [0.5]}),
         [[str(ODD), "0.5"]],
         [[np.array(ODD), 0.5]],
         [[gmpy2.mpfr(ODD, 100), 0.5]],
     ],
-    ids=range(4),
+    ids=range(3),
 )
 def test_no_container_rounds_a_long_integer(A):
     assert optimum(LinearProgram([1, 1], A, 1)) == Fraction(1, ODD)
+
+
+def test_a_data_frame_does_not_round_a_long_integer():
+    pandas = pytest.importorskip("pandas", exc_type=ImportError)  # it refuses the oldest NumPy
+    frame = pandas.DataFrame({"a": [ODD], "b": [0.5]})
+    assert optimum(LinearProgram([1, 1], frame, 1)) == Fraction(1, ODD)
 
 
 def test_a_copy_with_changes_keeps_the_numbers_of_its_unchanged_parts():

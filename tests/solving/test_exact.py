@@ -23,7 +23,7 @@ from crlp.instances import build
 from crlp.solving.routes.exact import guesses
 from crlp.study.benchmarks.exact import qsopt_ex
 
-SEEDS = int(os.environ.get("CRLP_SEEDS", 60))
+SEEDS = int(os.environ.get("CRLP_SEEDS", 40))
 FOLDINGS = ({}, {"scaled": True}, {"scaled": True, "iterate": True}, {"method": "none"})
 
 

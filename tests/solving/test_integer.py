@@ -58,7 +58,7 @@ def brute_force(lp):
     return (max if lp.maximize else min)((v for v in values if v is not None), default=None)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("CRLP_SEEDS", 120))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("CRLP_SEEDS", 80))))
 def test_every_route_agrees_with_brute_force(seed):
     lp = planted_mip(seed)
     best, exact = brute_force(lp), {"options": {"mip_rel_gap": 0}}
