@@ -18,6 +18,7 @@ def snakemake(folder, *arguments):
     return subprocess.run(line, cwd=folder, capture_output=True, text=True)
 
 
+@pytest.mark.long
 def test_a_run_marks_failures_resumes_and_reruns_only_what_changed(tmp_path):
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine" / f"{NAME}.lp").write_text(SMALL_LP)
