@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdlib>
+#include <cstring>
 #include <memory>
 #include <new>
 
@@ -72,6 +73,12 @@ template <class T> class Buffer {
     };
     std::unique_ptr<T, Free> data_;
 };
+
+inline u64 bits_of(double value) {
+    u64 bits;
+    std::memcpy(&bits, &value, sizeof bits);
+    return bits;
+}
 
 // The finaliser of SplitMix64.
 inline u64 scramble(u64 x) {

@@ -34,9 +34,7 @@ struct Extended {
 
   private:
     static double upper_half(double value) {
-        u64 bits;
-        std::memcpy(&bits, &value, sizeof bits);
-        bits = (bits + (u64{1} << 26)) >> 27 << 27;
+        const u64 bits = (bits_of(value) + (u64{1} << 26)) >> 27 << 27;
         std::memcpy(&value, &bits, sizeof bits);
         return value;
     }
@@ -63,14 +61,19 @@ class Grid {
 
     Grid(const double *values, size_t size) {
         double least = HUGE_VAL, largest = 0;
-        for (size_t k = 0; k < size; ++k)
-            if (const double magnitude = std::fabs(values[k]); magnitude != 0)
-                least = std::min(least, magnitude), largest = std::max(largest, magnitude);
+        for (size_t k = 0; k < size; ++k) {
+            if (values[k] == 0 || (k > 0 && values[k] == values[k - 1]))
+                continue;
+            const double magnitude = std::fabs(values[k]);
+            least = std::min(least, magnitude), largest = std::max(largest, magnitude);
+            has_negatives |= values[k] < 0;
+        }
         is_fine = largest <= 1024 * least && largest < 1e200 && size < (1 << 26);
         shift_ = largest == 0 || !is_fine ? 0 : std::ldexp(1.5, std::ilogb(largest) + 27);
     }
 
     bool is_fine; // enough for the least entry
+    bool has_negatives = false;
 
     Parts split(double value) const {
         const double multiple = (value + shift_) - shift_;
@@ -81,34 +84,54 @@ class Grid {
     double shift_;
 };
 
-// `residuals` at half the cost, for the commonest symmetric models: all coefficients are 1 or -1,
-// and the values are of like size. Returns false for any other.
-inline bool residuals_of_units(Matrix<double> a, Bounds rows, const double *c, const double *x,
-                               const double *y, RowSums sums, double *reduced) {
+struct SplitColumn {
+    Grid::Parts x, priced; // the value, and the column's entry of A^T y so far
+};
+
+struct Count {
+    Grid::Parts total;
+    double least; // of the multiples, which are near enough for a size
+    bool is_uniform;
+};
+
+// Adds up x over a row, and adds `dual` to its columns, if each coefficient has the given bits.
+template <bool has_dual>
+Count count_row(const u32 *index, const double *value, size_t size, u64 coefficient,
+                Grid::Parts dual, SplitColumn *columns) {
+    Grid::Parts total = {0, 0};
+    double least = HUGE_VAL;
+    for (size_t k = 0; k < size; ++k) {
+        if (bits_of(value[k]) != coefficient)
+            return {total, least, false};
+        SplitColumn &column = columns[index[k]];
+        total += column.x;
+        least = std::min(least, column.x[0]);
+        if constexpr (has_dual)
+            column.priced += dual;
+    }
+    return {total, least, true};
+}
+
+// `residuals` at half the cost, for the commonest symmetric models: the coefficients of a row are
+// all 1 or all -1, and the values are of like size, with x >= 0. Returns false for any other.
+inline bool residuals_of_counts(Matrix<double> a, Bounds rows, const double *c, const double *x,
+                                const double *y, RowSums sums, double *reduced) {
     const Grid of_x(x, a.cols), of_y(y, a.rows);
-    if (!of_x.is_fine || !of_y.is_fine)
+    if (!of_x.is_fine || !of_y.is_fine || of_x.has_negatives)
         return false;
-    struct Column {
-        Grid::Parts x, priced;
-    };
-    const Buffer<Column> buffer(a.cols);
-    Column *columns = buffer.data();
+    const Buffer<SplitColumn> columns(a.cols);
     for (u32 j = 0; j < a.cols; ++j)
         columns[j] = {of_x.split(x[j]), Grid::Parts{0, 0}};
     for (u32 i = 0; i < a.rows; ++i) {
-        const Grid::Parts dual = of_y.split(y[i]);
-        Grid::Parts activity = {0, 0};
-        double terms = 0, least = HUGE_VAL;
-        for (size_t k = a.start[i], end = a.start[i + 1]; k < end; ++k) {
-            Column &column = columns[a.index[k]];
-            const double entry = a.value[k], term = std::fabs(column.x[0]); // near enough for sizes
-            if (std::fabs(entry) != 1)
-                return false;
-            activity += entry * column.x;
-            column.priced += entry * dual;
-            terms += term, least = std::min(least, term);
-        }
-        store_row(sums, rows, i, {activity[0], activity[1]}, terms, least);
+        const size_t begin = a.start[i], size = a.start[i + 1] - begin;
+        const double sign = size > 0 && a.value[begin] < 0 ? -1 : 1;
+        const auto count = y[i] != 0 ? count_row<true> : count_row<false>;
+        const Count row = count(a.index + begin, a.value + begin, size, bits_of(sign),
+                                of_y.split(sign * y[i]), columns.data());
+        if (!row.is_uniform)
+            return false;
+        store_row(sums, rows, i, {sign * row.total[0], sign * row.total[1]}, row.total[0],
+                  row.least);
     }
     for (u32 j = 0; j < a.cols; ++j)
         reduced[j] = -Extended{columns[j].priced[0], columns[j].priced[1]}.minus(c[j]) + 0;
@@ -118,7 +141,7 @@ inline bool residuals_of_units(Matrix<double> a, Bounds rows, const double *c, c
 // Fills `sums`, and `reduced` with c - A^T y. One thread, so that every run rounds alike.
 inline void residuals(Matrix<double> a, Bounds rows, const double *c, const double *x,
                       const double *y, RowSums sums, double *reduced) {
-    if (residuals_of_units(a, rows, c, x, y, sums, reduced))
+    if (residuals_of_counts(a, rows, c, x, y, sums, reduced))
         return;
     struct Column { // side by side, so that an entry costs one cache miss and not two
         double x;

@@ -10,12 +10,6 @@
 
 namespace crlp {
 
-inline u64 bits_of(double x) {
-    u64 bits;
-    std::memcpy(&bits, &x, sizeof bits);
-    return bits;
-}
-
 class Dictionary {
   public:
     std::vector<double> values; // in order of first appearance
