@@ -150,10 +150,11 @@ def _mismatch(sums: Sums, stated: Floats, tolerance: float) -> float:
 def _gap(sums: Sums, total: float, value: float, tolerance: float) -> Error:
     """`total` beside the objective. One that is lost in the rounding of its terms counts as zero,
     and then the gap must be lost in them too."""
-    strict = ratio(total, value)
+    lp, strict = sums.lp, ratio(total, value)
     if strict <= tolerance:
-        return Error(strict, strict)
-    lp = sums.lp
+        may_be_zero = 0 < value <= tolerance
+        is_noise = may_be_zero and value <= ROUNDING * dot(np.abs(lp.c), np.abs(sums.x))
+        return Error(strict, strict, not is_noise)
     steps = np.abs(lp.c) * sums.sizes.cols
     least_step = float(steps[steps > 0].min()) if steps.any() else 0.0
     terms = max(dot(np.abs(lp.c), np.abs(sums.x)), least_step)

@@ -80,6 +80,12 @@ def test_no_verdict_value_or_bound_is_wrong_and_nearly_all_are_decided(first):
     assert len([details for word, details in outcomes if word == "undecided"]) <= 1
 
 
+def test_an_optimum_of_zero_is_not_left_with_the_noise_of_refinement():
+    A = [[1e-9, 0], [-0.999999999, 1], [1, -0.999999999], [0, 1e-9]]
+    lp = crlp.LinearProgram([1, 1], A, [-2, 3, -3, -2], col_lower=-np.inf)
+    assert [crlp.solve(lp, solver=name).objective for name in ("scip", "highs")] == [0, 0]
+
+
 @pytest.mark.parametrize("row", shared_rows("hard/expected.csv"))
 def test_the_reference_files_get_their_expected_outcome(row, capfd):
     code = main(["solve", str(SHARED / "hard" / row["file"]), *row["flags"].split()])
