@@ -18,14 +18,14 @@ _VECTORS = ("x", "row_duals", "col_duals", "primal_ray", "dual_ray")
 _MEASURES = ("objective", "bound", "primal_residual", "dual_residual", "gap")
 
 
-def check_exactly(lp: LinearProgram, solution: Solution) -> Solution:
-    """`check`, for a verdict that comes with exact values."""
+def check_exactly(lp: LinearProgram, model: RationalProgram, solution: Solution) -> Solution:
+    """`check`, for a verdict that comes with exact values. `model` is what `lp` means."""
     claimed = solution.exact
     assert claimed is not None
     for name in NEEDED[solution.status]:
         if getattr(claimed, name) is None:
             return _refused(solution, f"exact.{name} is missing")
-    proved = judged(lp, RationalProgram.of(lp), Proof.of(lp, solution), solution)
+    proved = judged(lp, model, Proof.of(lp, solution), solution)
     if proved.exact is not None and proved.status == "optimal":
         for name in ("objective", "col_duals"):
             stated = getattr(claimed, name)

@@ -44,8 +44,9 @@ def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -
     if solution.exact is not None:
         if solution.status in ("optimal", "infeasible", "unbounded"):
             from crlp.checking.exact import check_exactly
+            from crlp.model.rational import RationalProgram
 
-            return check_exactly(lp, solution)
+            return check_exactly(lp, RationalProgram.of(lp), solution)
         solution = replace(solution, exact=None)
     return examine(lp, solution, tolerance, points.settle).solution
 

@@ -1,5 +1,6 @@
 """The partition itself."""
 
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -78,7 +79,11 @@ def colour_numbers(colours: ArrayLike | None, size: int, name: str) -> Ints | No
             raise ValueError(f"{name}[{np.argwhere(np.isnan(array))[0, 0]}] is NaN (not a number)")
         return classify(*array.astype(np.float64).reshape(size, -1).T)
     if array.dtype.kind == "O":
-        numbers: dict[object, int] = {}
-        keys = map(tuple, array) if array.ndim == 2 else array
-        return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)
+        return number_keys(map(tuple, array) if array.ndim == 2 else array)
     return number_by_appearance(array)
+
+
+def number_keys(keys: Iterable[Hashable]) -> Ints:
+    """Equal keys get the same number, in the order of their first appearance."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)

@@ -1,6 +1,6 @@
 """Partitions that are equitable in rational arithmetic, where no two numbers are nearly equal."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +9,7 @@ from scipy import sparse
 from crlp.arrays import Ints, classify
 from crlp.model.rational import Bounds, finite_doubles
 from crlp.model.rationals import RationalMatrix, Rationals, as_int64
-from crlp.partition.classes import Partition
+from crlp.partition.classes import Partition, number_keys
 
 _READ_EXACTLY = 2**32  # the kernel takes an integer below this for itself and for no other
 
@@ -19,7 +19,7 @@ def value_colours(values: Rationals) -> Ints:
     words = as_int64(values.numerators)
     if words is not None and np.abs(words).max(initial=0) < _READ_EXACTLY:
         return classify(words.astype(np.float64))
-    return _numbered(values.numerators.tolist())
+    return number_keys(values.numerators.tolist())
 
 
 def bound_colours(bounds: Bounds, *others: Ints) -> Ints:
@@ -58,10 +58,5 @@ def _split_by_sums(A: RationalMatrix, rows: Ints, cols: Ints) -> Ints:
     entries = np.column_stack([sums.cols, value_colours(sums.values)])
     starts = np.searchsorted(sums.rows, np.arange(sums.shape[0] + 1)).tolist()
     signatures = np.zeros(len(rows))
-    signatures[shares_class] = _numbered(entries[a:b].tobytes() for a, b in pairwise(starts))
+    signatures[shares_class] = number_keys(entries[a:b].tobytes() for a, b in pairwise(starts))
     return classify(rows.astype(np.float64), signatures)
-
-
-def _numbered(keys: Iterable[Hashable]) -> Ints:
-    numbers: dict[Hashable, int] = {}
-    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)

@@ -55,8 +55,9 @@ def reduce(
     if not iterate:
         return signed(lp) if scaled else plain(lp)
     # A coarser first step can end in a larger model (Example 6.4), so both chains are followed.
-    steps = (plain, signed) if scaled else (plain,)
-    return _smallest(*(_until_stable(step, lp) for step in steps))
+    best = _until_stable(plain, lp)
+    other = _until_stable(signed, lp) if scaled else best
+    return other if is_smaller(other.lp.A.shape, best.lp.A.shape) else best
 
 
 def source_for(method: str, engine: str, threads: int | None) -> Source | None:
@@ -67,10 +68,9 @@ def source_for(method: str, engine: str, threads: int | None) -> Source | None:
     return None if method == "none" else partial(refine_csr, threads=threads)
 
 
-def _smallest(baseline: Reduction, *others: Reduction) -> Reduction:
-    """The one with fewest columns, then rows, of those with no more rows than the baseline."""
-    fitting = (other for other in others if other.lp.num_rows <= baseline.lp.num_rows)
-    return min([baseline, *fitting], key=lambda reduction: reduction.lp.A.shape[::-1])
+def is_smaller(shape: tuple[int, int], than: tuple[int, int]) -> bool:
+    """Fewer columns, or else fewer rows; but never more rows."""
+    return shape[0] <= than[0] and shape[::-1] < than[::-1]
 
 
 def _until_stable(step: _Step, lp: LinearProgram) -> Reduction:

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from crlp.checking import check
 from crlp.formats.text import FilePath
 from crlp.model import LinearProgram, Solution, expect_model
 
@@ -15,6 +14,7 @@ def write_certificate(lp: LinearProgram, solution: Solution, path: FilePath) -> 
     `solution` must come from `solve(lp, exact=True)`, and be optimal or infeasible. It is checked
     once more here, so that no file is written for the answer to another model.
     """
+    from crlp.checking.exact import check_exactly
     from crlp.formats.vipr import write_vipr
     from crlp.model.proof import Proof
     from crlp.model.rational import RationalProgram
@@ -22,9 +22,10 @@ def write_certificate(lp: LinearProgram, solution: Solution, path: FilePath) -> 
     expect_model(lp)
     if reason := why_uncertifiable(solution):
         raise ValueError(reason)
-    if (checked := check(lp, solution)).status != solution.status:
+    model = RationalProgram.of(lp)
+    if (checked := check_exactly(lp, model, solution)).status != solution.status:
         raise ValueError(f"the solution proves nothing about this model; {checked.message}")
-    write_vipr(lp, RationalProgram.of(lp), Proof.of(lp, solution), path)
+    write_vipr(lp, model, Proof.of(lp, solution), path)
 
 
 def why_uncertifiable(solution: Solution) -> str:

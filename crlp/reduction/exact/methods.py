@@ -10,6 +10,7 @@ from crlp.reduction.exact.scaled import scaled_folds
 from crlp.reduction.exact.steps import Chain, Folder, fold
 from crlp.reduction.fold import fold as fold_doubles
 from crlp.reduction.fold import partition_of
+from crlp.reduction.methods import is_smaller
 from crlp.reduction.scaled import scaled_fold
 
 # Scaled folding in doubles multiplies and divides its numbers, which must not overflow.
@@ -27,26 +28,20 @@ def reduce_exactly(
     def signed(given: RationalProgram) -> Chain:
         best = plain(given)
         hint = _hint(given, folder, by_signs)
-        if hint is None or not _is_better(hint.lp.A.shape, best.shape):
+        if hint is None or not is_smaller(hint.lp.A.shape, best.shape):
             return best
         for chain in scaled_folds(given, hint, folder):
-            if _is_better(chain.shape, best.shape):
+            if is_smaller(chain.shape, best.shape):
                 best = chain
-            if not _is_better(hint.lp.A.shape, best.shape):
+            if not is_smaller(hint.lp.A.shape, best.shape):
                 break
         return best
 
     if not iterate:
         return signed(model) if scaled else plain(model)
-    # A coarser first step can end in a larger model (Example 6.4), so both chains are followed.
     best = _until_stable(plain, model)
     other = _until_stable(signed, model) if scaled else best
-    return other if _is_better(other.shape, best.shape) else best
-
-
-def _is_better(shape: tuple[int, int], than: tuple[int, int]) -> bool:
-    """Fewer columns, or else fewer rows; but never more rows."""
-    return shape[0] <= than[0] and shape[::-1] < than[::-1]
+    return other if is_smaller(other.shape, best.shape) else best
 
 
 def _hint(model: RationalProgram, folder: Folder, by_signs: bool) -> Reduction | None:
