@@ -16,7 +16,6 @@ from crlp.commands.terminal import BAD_INPUT, INTERRUPTED, tell
 from crlp.formats import FormatWarning
 from crlp.formats.packing import MAX_BYTES
 from crlp.reduction.methods import METHODS
-from crlp.solvers import workers
 
 _EXIT_CODES = """exit codes:
   0  done; an answer is optimal (after lift, perhaps only feasible)
@@ -132,8 +131,4 @@ def main(argv: Sequence[str] | None = None) -> int:
         reason = f"{error.filename}: {error.strerror}" if named else str(error)  # type: ignore[union-attr]
         tell(f"error: {reason or 'out of memory'}")
         return BAD_INPUT
-    if argv is None and workers.running():
-        # The loser of a race may be in a step that it cannot leave, and Python would wait for it.
-        sys.stderr.flush()
-        os._exit(code)
     return code

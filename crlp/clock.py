@@ -6,6 +6,9 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from crlp.concurrency.attempts import checkpoint
+from crlp.concurrency.processes import processor_seconds
+
 
 class OutOfTime(Exception):
     """The time limit has passed, in the middle of work of our own."""
@@ -26,14 +29,16 @@ class Clock:
     def phase(self, name: str) -> Iterator[None]:
         if self._on_phase:
             self._on_phase(name)
-        wall, cpu = time.perf_counter(), time.process_time()
+        wall, cpu = time.perf_counter(), processor_seconds()
         try:
             yield
         finally:
             self.wall[name] = self.wall.get(name, 0.0) + time.perf_counter() - wall
-            self.cpu[name] = self.cpu.get(name, 0.0) + time.process_time() - cpu
+            self.cpu[name] = self.cpu.get(name, 0.0) + processor_seconds() - cpu
 
     def remaining(self) -> float:
+        """Seconds. Work asks this between its steps, so an attempt that is over ends here."""
+        checkpoint()
         return max(self._deadline - time.perf_counter(), 0.0)
 
     def tick(self) -> None:

@@ -11,7 +11,7 @@ from crlp.checking.tolerances import Confidence, Finding
 from crlp.model import CLAIMS, LinearProgram, Solution
 
 USUAL_GAP = 1e-4  # HiGHS's mip_rel_gap
-ON_TRUST = "the point is checked, but the bound is the solver's word"
+ON_TRUST = "the point is checked, but the solver reports the bound, and crlp does not check it"
 
 
 def fractionality(lp: LinearProgram, x: Floats) -> float:

@@ -9,15 +9,17 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any, TypeAlias
 
+from crlp.checking.integers import USUAL_GAP
 from crlp.model import LinearProgram, Solution
 
+Options: TypeAlias = Mapping[str, Any]
 Answers: TypeAlias = Generator[Solution, None, None]
 
 
 @dataclass(frozen=True)
 class Request:
     lp: LinearProgram
-    options: Mapping[str, Any]  # the user's, which win over the adapter's
+    options: Options  # the user's, which win over the adapter's
     remaining: Callable[[], float]  # seconds
     threads: int = 1  # that the adapter may keep busy
     shrink: float = 1.0  # the nonzeros of the original over those of lp
@@ -41,3 +43,18 @@ class Solver:
     abilities: frozenset[Ability] = frozenset()
     # Whether an exact solve may take over where this one fails outright, and not only from doubt.
     may_be_rescued: bool = True
+    # What the solver's options say. Its own time limit, and the options without it:
+    split_time_limit: Callable[[Options], tuple[float | None, Options]] = lambda given: (
+        None,
+        given,
+    )
+    # The relative and the absolute gap at which a search for integers may stop:
+    gaps: Callable[[Options], tuple[float, float]] = lambda given: (USUAL_GAP, 0.0)
+    # Whether runs can go side by side, which needs a way to end the loser:
+    allows_races: Callable[[Options], bool] = lambda given: False
+    # The options for a run that only helps, and so is to leave no log and no files:
+    aside: Callable[[Options], Options] = lambda given: given
+
+
+class Unusable(Exception):
+    """The solver cannot be used at all, as without a licence. No other attempt would help."""

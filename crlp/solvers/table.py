@@ -7,7 +7,8 @@ from typing import TypeAlias
 
 from crlp.arrays import sized_vector
 from crlp.model import Solution
-from crlp.solvers import cvxopt, cvxpy
+from crlp.solvers import cvxopt
+from crlp.solvers.cvxpy import adapter as cvxpy
 from crlp.solvers.highs import linear as highs
 from crlp.solvers.request import Ability, Answers, Request, Solver
 

@@ -1,7 +1,7 @@
 """What every route is told besides the model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from crlp.clock import Clock
@@ -37,9 +37,17 @@ class Job:
         """What finds partitions; None if nothing is to be folded."""
         return source_for(self.folding.method, self.folding.engine, self.threads)
 
+    @property
+    def may_race(self) -> bool:
+        return self.threads > 1 and self.solver.allows_races(self.options)
+
     def reduce(self, lp: LinearProgram) -> Reduction:
         with self.clock.phase("reduce"):
             return reduce(lp, **vars(self.folding), threads=self.threads)
+
+    def aside(self) -> "Job":
+        """For work that only helps. The solver's log and files are not to tell of it."""
+        return replace(self, options=self.solver.aside(self.options))
 
     def ask(self, lp: LinearProgram, shrink: float = 1.0) -> Answers:
         request = Request(lp, self.options, self.clock.remaining, self.threads, shrink)

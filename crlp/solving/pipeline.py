@@ -10,6 +10,7 @@ from crlp.checking.tolerances import TOLERANCE
 from crlp.clock import Clock
 from crlp.model import LinearProgram, Solution, expect_model
 from crlp.runtime import thread_count
+from crlp.solvers.request import Unusable
 from crlp.solvers.table import SolverChoice, solver_for
 from crlp.solving.job import Folding, Job
 from crlp.solving.routes.table import route_for
@@ -34,7 +35,8 @@ def solve(
 ) -> Solution:
     """Fold `lp`, solve the smaller model, lift the answer and check it on `lp`.
 
-    An integer program is solved as one: see docs/integers.md.
+    An integer program is solved as one: see docs/integers.md. When this returns or raises, all
+    its threads and searches have ended: see docs/stopping.md.
 
     Args:
         method, iterate, scaled, engine: as for `reduce`.
@@ -46,7 +48,8 @@ def solve(
         exact: prove the verdict in rational arithmetic, and give its Fractions as `.exact`.
         vertex: return a basic solution and its basis. Otherwise `x` is constant on each class,
             which is usually no vertex.
-        time_limit: seconds for the whole call. Folding and crossover count, but are not cut short.
+        time_limit: seconds for the whole call. Folding and the check count, but are not cut short.
+            A time limit among `options` means the same.
         options: the solver's own options, by their own names.
         tolerance: for the residuals and the gap; see `check`.
         on_phase: called with the name of each phase as it starts.
@@ -56,17 +59,26 @@ def solve(
     ('optimal', 12.0, array([2., 2.]), array([3.]))
     """
     expect_model(lp)
-    if time_limit is not None and not time_limit >= 0:
-        raise ValueError(f"time_limit must be a number of seconds, not {time_limit!r}")
+    chosen = solver_for(solver)
+    own_limit, other_options = chosen.split_time_limit(options or {})
     switches = {"vertex": vertex, "adaptive": adaptive, "exact": exact}
     job = Job(
-        solver_for(solver),
-        options or {},
+        chosen,
+        other_options,
         tolerance,
         thread_count(threads),
-        Clock(np.inf if time_limit is None else time_limit, on_phase),
+        Clock(min(_seconds(time_limit), _seconds(own_limit)), on_phase),
         Folding(method, iterate, scaled, engine),
         frozenset(name for name, is_on in switches.items() if is_on),
     )
-    solution = route_for(lp, job).solve(lp, job)
-    return replace(solution, times=job.clock.wall, cpu_times=job.clock.cpu)
+    try:
+        solution = route_for(lp, job).solve(lp, job)
+    except Unusable as error:
+        solution = Solution("error", message=str(error))
+    return replace(solution, times=dict(job.clock.wall), cpu_times=dict(job.clock.cpu))
+
+
+def _seconds(limit: float | None) -> float:
+    if limit is not None and not limit >= 0:
+        raise ValueError(f"time_limit must be a number of seconds, not {limit!r}")
+    return np.inf if limit is None else limit

@@ -15,7 +15,7 @@ from crlp.formats.model_file import MODEL_SUFFIX, stem
 from crlp.instances.catalogue import APPENDIX, FAMILIES, GRAPHS, REVISIONS, STAND_INS, look_up
 from crlp.instances.originals import is_offline
 from crlp.runtime import processors
-from crlp.solvers.highs.calls import has_hipo
+from crlp.solvers.highs.options import has_hipo
 from crlp.solvers.table import solver_for
 from crlp.study.config import Settings
 

@@ -1,5 +1,4 @@
 import multiprocessing
-import time
 
 import highspy
 import numpy as np
@@ -7,8 +6,8 @@ import pytest
 from support import SHARED, read_quietly
 
 import crlp
-from crlp.solvers import workers
-from crlp.solvers.highs import calls
+from crlp.concurrency.attempts import pause
+from crlp.solvers.highs import calls, engine
 from crlp.solvers.highs import linear as highs
 from crlp.solvers.request import Solver
 from crlp.solvers.table import SOLVERS
@@ -51,7 +50,7 @@ def test_the_simplex_after_crossover_has_the_users_options(monkeypatch):
 
 def test_what_highs_drops_is_changed_only_for_a_model_with_tiny_coefficients():
     for size, limit in ((1e-8, 1e-9), (1e-10, 1e-12)):
-        calls.load(solver := calls.start(), crlp.LinearProgram([1], [[size]]))
+        engine.load(solver := engine.start(), calls.model_of(crlp.LinearProgram([1], [[size]])))
         assert (solver.getOptionValue("small_matrix_value")[1], solver.getNumNz()) == (limit, 1)
 
 
@@ -63,22 +62,20 @@ def test_a_model_with_huge_costs_from_practice_solves():
 
 @pytest.mark.parametrize("slow", ["choose", "ipm"])
 def test_either_method_can_win_the_race_and_the_loser_stops(monkeypatch, slow):
-    run, outcomes = calls.run, {}
+    run, finished = calls.run, []
 
-    def delayed(solver, **options):
-        method = solver.getOptionValue("solver")[1]
-        while method == slow and solver.getOptionValue("time_limit")[1] > 0:
-            time.sleep(0.01)
-        outcomes[method] = run(solver, **options)
-        return outcomes[method]
+    def delayed(task):
+        method = task.options.get("solver", "choose")
+        if method == slow:
+            pause(600)
+        report = run(task)
+        finished.append(method)
+        return report
 
     monkeypatch.setattr(calls, "run", delayed)
     found = crlp.solve(crlp.instances.build("cov1054sb"), threads=2)
-    for worker in workers.running():
-        worker.join()
     assert (found.status, found.objective) == ("optimal", pytest.approx(50))
-    assert [method for method, s in outcomes.items() if s.status == "optimal"] != [slow]
-    assert slow not in outcomes or outcomes[slow].status != "optimal"
+    assert len(finished) == 1 and finished != [slow]
 
 
 def test_with_one_thread_nothing_races_and_the_result_is_reproducible(monkeypatch):
@@ -112,8 +109,8 @@ def test_a_verdict_without_a_ray_is_tried_again_and_else_called_unproved(monkeyp
 
 
 def test_a_large_model_that_hardly_folds_is_solved_as_given_and_averaged(monkeypatch):
-    load, loaded = calls.load, []
-    monkeypatch.setattr(calls, "load", lambda h, lp: loaded.append(lp.num_cols) or load(h, lp))
+    run, loaded = calls.run, []
+    monkeypatch.setattr(calls, "run", lambda task: loaded.append(len(task.model.c)) or run(task))
     A = np.random.default_rng(0).random((100, 110))
     lp = crlp.LinearProgram([*np.ones(110), 0.1, 0.1], np.hstack([A, np.ones((100, 2))]), 1)
     found = crlp.solve(lp, threads=1)

@@ -11,12 +11,14 @@ from crlp.clock import Clock
 from crlp.model import minimising
 from crlp.solvers.highs import linear as highs
 from crlp.solving.job import Job
-from crlp.solving.routes import adaptive, linear
+from crlp.solving.routes import linear
+from crlp.solving.routes.adaptive import route as adaptive
+from crlp.solving.routes.adaptive.rounds import Rounds
 
 
 def all_rounds(lp):
     job = Job(highs.SOLVER, {}, 1e-6, 1, Clock())
-    return list(adaptive.rounds(minimising(lp), np.ones(lp.num_rows), job, np.inf))
+    return list(Rounds(minimising(lp), np.ones(lp.num_rows), job).within(np.inf))
 
 
 def packing(seed, m=30, n=40):
@@ -81,11 +83,11 @@ def test_a_model_that_does_not_fold_is_solved_at_a_thousandth_of_its_size():
 
 @pytest.mark.parametrize("seed", range(30))
 def test_a_stopped_run_gives_a_checked_interval(seed, monkeypatch):
-    lp, rounds = packing(seed), adaptive.rounds
+    lp, rounds = packing(seed), Rounds.within
     monkeypatch.setattr(adaptive, "budget", lambda lp: np.inf)
-    monkeypatch.setattr(adaptive, "rounds", lambda *a: itertools.islice(rounds(*a), 1 + seed % 6))
+    monkeypatch.setattr(Rounds, "within", lambda *a: itertools.islice(rounds(*a), 1 + seed % 6))
     monkeypatch.setattr(linear, "solve_reduced", lambda *_: crlp.Solution("time_limit"))
-    found, optimum = crlp.solve(lp, adaptive=True), reference.optimum(lp)
+    found, optimum = crlp.solve(lp, adaptive=True, threads=1), reference.optimum(lp)
     assert found.status in ("time_limit", "optimal") and optimum <= found.bound + 1e-6
     if found.x is not None:
         assert crlp.check(lp, replace(found, status="feasible")).primal_residual <= 1e-6
@@ -93,10 +95,10 @@ def test_a_stopped_run_gives_a_checked_interval(seed, monkeypatch):
 
 
 def test_the_budget_ends_a_hopeless_attempt_early(monkeypatch):
-    rounds, taken = adaptive.rounds, []
-    monkeypatch.setattr(adaptive, "rounds", lambda *a: (taken.append(r) or r for r in rounds(*a)))
+    rounds, taken = Rounds.within, []
+    monkeypatch.setattr(Rounds, "within", lambda *a: (taken.append(r) or r for r in rounds(*a)))
     lp = packing(0, 200, 200)
-    assert crlp.solve(lp, adaptive=True).status == "optimal"
+    assert crlp.solve(lp, adaptive=True, threads=1).status == "optimal"
     within_budget = len(taken)
     assert 0 < 3 * within_budget < len(all_rounds(lp))
 

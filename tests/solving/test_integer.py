@@ -14,8 +14,8 @@ import crlp
 from crlp import LinearProgram, Solution
 from crlp.reduction.methods import source_for
 from crlp.reduction.shrinking import shrink, with_whole_bounds
+from crlp.solvers.highs import mip
 from crlp.solving.routes.integer import confirmation
-from crlp.solving.routes.integer import search as integer
 
 
 def planted_mip(seed):
@@ -95,8 +95,13 @@ def test_sums_that_cannot_be_reached_are_never_reported(threads):
 
 
 def test_where_the_sums_lift_the_model_itself_is_never_searched(monkeypatch):
-    run, searched = integer.run, []
-    monkeypatch.setattr(integer, "run", lambda lp, *a: searched.append(lp.A.shape) or run(lp, *a))
+    search, searched = mip.search, []
+
+    def counted(lp, *arguments, **keywords):
+        searched.append(lp.A.shape)
+        return search(lp, *arguments, **keywords)
+
+    monkeypatch.setattr(mip, "search", counted)
     cycle = independent_set([(i, (i + 1) % 21) for i in range(21)], 21)
     found = crlp.solve(cycle, threads=1)
     assert (found.status, found.objective, found.bound, found.gap) == ("optimal", 10, 10, 0)

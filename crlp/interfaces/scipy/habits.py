@@ -12,7 +12,7 @@ from crlp.arrays import Floats, real_array
 from crlp.checking.optimality import has_checked_point
 from crlp.checking.tolerances import TOLERANCE
 from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution
-from crlp.solvers.highs import calls
+from crlp.solvers.highs import options as highs
 
 # SciPy's status and words, and the number and words of the matching status of HiGHS.
 _OUTCOMES = {
@@ -68,7 +68,7 @@ def highs_options(options: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in options.items():
         own = {} if value is None else _translated(name, value)
         try:
-            calls.start({**own, "log_to_console": False})
+            highs.validate(own)
         except ValueError as error:
             warnings.warn(f"The option {name} is ignored: {error}", OptimizeWarning, stacklevel=3)
         else:

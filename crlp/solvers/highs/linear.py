@@ -1,16 +1,13 @@
 """The adapter for HiGHS's methods for linear programs."""
 
-import threading
 from collections.abc import Mapping
 from dataclasses import replace
-from queue import SimpleQueue
+from functools import partial
 from typing import Any
 
-import highspy
-
+from crlp.concurrency.attempts import Attempts, pause
 from crlp.model import LIMITS, Solution
-from crlp.solvers import workers
-from crlp.solvers.highs import calls
+from crlp.solvers.highs import calls, options
 from crlp.solvers.request import Ability, Answers, Request, Solver
 
 # "ipm" is HiPO where highspy[extras] is installed, and IPX otherwise. Crossover would be wasted on
@@ -29,75 +26,57 @@ _LARGE_ROWS, _LARGE_SHRINK = 3000, 5
 
 def answers(request: Request) -> Answers:
     """The quickest way to an answer, then one without presolve and with tighter tolerances."""
-    lp, options = request.lp, request.options
-    free = not any(name == "solver" or "iteration_limit" in name for name in options)
-    alone = request.threads == 1 or calls.asks_for_one_thread(options)
-    if free and not alone and lp.A.nnz >= _LEAST_RACED:
+    lp, given = request.lp, request.options
+    is_free = not any(name == "solver" or "iteration_limit" in name for name in given)
+    may_race = request.threads > 1 and options.allow_races(given)
+    if is_free and may_race and lp.A.nnz >= _LEAST_RACED:
         yield from _race(request)
     else:
-        if free and lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK:
-            solution = _run(_loaded(request, _INTERIOR), request, with_rays=False)
+        if is_free and lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK:
+            solution = _run(request, _INTERIOR, with_rays=False)
             if solution.status in ("optimal", *LIMITS):
                 yield solution
-        yield _run(_loaded(request, {}), request)
-    yield _run(_loaded(request, _CAREFUL), request)
+        yield _run(request, {})
+    yield _run(request, _CAREFUL)
 
 
-SOLVER = Solver("HiGHS", answers, frozenset(Ability))
+SOLVER = Solver(
+    "HiGHS",
+    answers,
+    frozenset(Ability),
+    split_time_limit=options.split_time_limit,
+    gaps=options.gaps,
+    allows_races=options.allow_races,
+    aside=options.aside,
+)
 
 
 def _race(request: Request) -> Answers:
-    """Simplex and the interior-point method side by side. Nobody waits for the loser."""
-    over = threading.Event()
-    finished: SimpleQueue[workers.Worker[Solution]] = SimpleQueue()
-    simplex = _loaded(request, {"threads": 1})
-    earlier = workers.running()
+    """Simplex and the interior-point method side by side."""
 
-    def interior() -> Solution:
-        over.wait(max(_HEAD_START, _HEAD_START_PER_NONZERO * request.lp.A.nnz / request.shrink))
-        while any(worker.is_alive() for worker in earlier) and not over.wait(_HEAD_START):
-            pass  # the processor is still taken
-        if over.is_set():
-            return Solution("unknown")
-        quiet = replace(request, options={**request.options, "output_flag": False})
-        rival = _loaded(quiet, {**_INTERIOR, "threads": request.threads - 1})
-        contestants.append(rival)
+    def by_interior_point() -> Solution:
+        pause(max(_HEAD_START, _HEAD_START_PER_NONZERO * request.lp.A.nnz / request.shrink))
+        quiet = replace(request, options=options.aside(request.options))
+        return _run(quiet, {**_INTERIOR, "threads": request.threads - 1}, with_rays=False)
 
-        def interrupt(kind: Any, message: str, told: Any, asked: Any, data: None) -> None:
-            asked.user_interrupt = over.is_set()
-
-        rival.setCallback(interrupt, None)
-        rival.startCallback(highspy.cb.HighsCallbackType.kCallbackIpmInterrupt)
-        return Solution("unknown") if over.is_set() else _run(rival, request, with_rays=False)
-
-    contestants = [simplex]
-    first = workers.Worker(lambda: _run(simplex, request), finished)
-    workers.Worker(interior, finished)
-    try:
-        while (worker := finished.get()) is not first:
-            if (solution := worker.result()).status == "optimal":
-                yield solution
-        over.set()
-        yield first.result()
-    finally:
-        over.set()
-        for highs in contestants:
-            calls.stop(highs)
+    with Attempts() as race:
+        simplex = race.start(partial(_run, request, {"threads": 1}))
+        interior = race.start(by_interior_point)
+        if race.next_finished() is interior:
+            if interior.result().status == "optimal":
+                yield interior.result()  # and simplex goes on, in case that fails the check
+            race.next_finished()
+        interior.end()
+        yield simplex.result()
 
 
-def _loaded(request: Request, settings: Mapping[str, Any]) -> highspy.Highs:
-    highs = calls.start({"time_limit": request.remaining(), **settings, **request.options})
-    calls.load(highs, request.lp)
-    return highs
-
-
-def _run(highs: highspy.Highs, request: Request, with_rays: bool = True) -> Solution:
-    if highs.getNumCol() < request.lp.num_cols:
-        return Solution("error", message="HiGHS refused the model")
-    solution = calls.run(highs, with_rays=with_rays)
+def _run(request: Request, settings: Mapping[str, Any], with_rays: bool = True) -> Solution:
+    chosen = {**settings, **request.options}
+    seconds, threads = request.remaining(), request.threads
+    report = calls.run(calls.task_for(request.lp, chosen, seconds, threads, with_rays=with_rays))
+    solution = calls.solution_of(report)
     unproved = solution.dual_ray is None and solution.primal_ray is None
-    dropped = highs.getNumNz() < request.lp.A.nnz
-    if dropped and unproved and solution.status in ("infeasible", "unbounded"):
+    if report.dropped_entries and unproved and solution.status in ("infeasible", "unbounded"):
         message = f"HiGHS dropped tiny coefficients and found the rest {solution.status}"
         return Solution("unknown", message=message)
     if solution.status == "unknown" and solution.row_duals is not None:

@@ -122,11 +122,12 @@ def _ray_candidates(lp: LinearProgram, job: Job) -> Answers:
         return
     balanced = equilibrate(_uncrossed(lp))
     for build, as_verdict in ray_searches.SEARCHES:
-        for found in job.ask(build(balanced.lp)):
-            if found.status in LIMITS:
-                yield Solution(found.status, message=found.message)
-            elif found.status == "optimal":
-                yield balanced.unscale(as_verdict(found))
+        with closing(job.aside().ask(build(balanced.lp))) as answers:
+            for found in answers:
+                if found.status in LIMITS:
+                    yield Solution(found.status, message=found.message)
+                elif found.status == "optimal":
+                    yield balanced.unscale(as_verdict(found))
 
 
 def _uncrossed(lp: LinearProgram) -> LinearProgram:
@@ -177,7 +178,7 @@ def _judge_unbounded(reduction: Reduction, answer: Solution, job: Job) -> Findin
         point = examine(lp, Solution("feasible", x=answer.x), job.tolerance, points.judge)
     if ray.solution.primal_ray is None or point.confidence == Confidence.SHARP:
         return ray
-    start = _solve(_without_costs(reduction), job)
+    start = _solve(_without_costs(reduction), job.aside())
     if start.status in CLAIMS:
         return ray
     if start.status in LIMITS or start.dual_ray is not None:

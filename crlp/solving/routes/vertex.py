@@ -10,7 +10,6 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import highspy
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
@@ -19,8 +18,9 @@ from crlp.arrays import Floats
 from crlp.checking import check
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.model.scaling import scalings
-from crlp.solvers.highs import calls as highs
-from crlp.solvers.highs.bases import BASIC, LOWER, UPPER, ZERO, Statuses, basis_of
+from crlp.solvers.highs import calls
+from crlp.solvers.highs.bases import BASIC, LOWER, UPPER, ZERO, Statuses
+from crlp.solvers.highs.engine import Basis, Optimum
 from crlp.solvers.request import Ability
 from crlp.solving.job import Job
 from crlp.solving.routes import adaptive, linear
@@ -64,19 +64,18 @@ def _vertices(
     """
     form = _on_dual if lp.num_rows > 2 * lp.num_cols else _on_primal
     first = next(scalings(lp))
-    if found := form(first.lp, _start(first.lp, first.scale(optimum))):
+    if found := form(first.lp, _start(first.lp, first.scale(optimum)), remaining()):
         x, duals, statuses = found
         rows, cols = np.split(statuses, [lp.num_rows])
         y, d = np.split(-duals if lp.maximize else duals, [lp.num_rows])
         if _is_basic(first.lp, x, statuses):
             vertex = first.unscale(replace(optimum, x=x, row_duals=y, col_duals=d))
-            yield replace(vertex, row_basis=highs.BASIS[rows], col_basis=highs.BASIS[cols])
+            yield replace(vertex, row_basis=calls.BASIS[rows], col_basis=calls.BASIS[cols])
     for scaling in scalings(lp):
-        simplex = highs.start({"time_limit": remaining(), **options, "solver": "simplex"})
-        highs.load(simplex, scaling.lp)
-        if found:
-            simplex.setBasis(basis_of(rows, cols))
-        vertex = scaling.unscale(highs.run(simplex, with_basis=True, with_rays=False))
+        basis = Basis(rows, cols) if found else None
+        simplex = {**options, "solver": "simplex"}
+        task = calls.task_for(scaling.lp, simplex, remaining(), start=basis, with_basis=True)
+        vertex = scaling.unscale(calls.solution_of(calls.run(task)))
         yield replace(
             vertex,
             status=vertex.status if vertex.status not in ("infeasible", "unbounded") else "unknown",
@@ -109,7 +108,9 @@ def _is_basic(lp: LinearProgram, x: Floats, statuses: Statuses) -> bool:
     return held.sum() == len(x) and np.allclose(np.append(lp.A @ x, x)[held], places, 1e-7, 1e-7)
 
 
-def _on_primal(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, Statuses] | None:
+def _on_primal(
+    lp: LinearProgram, start: _Start, seconds: float
+) -> tuple[Floats, Floats, Statuses] | None:
     m = lp.num_rows
     equal = lp.row_lower == lp.row_upper
     loose = np.flatnonzero(~equal)
@@ -118,7 +119,8 @@ def _on_primal(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, Status
     A = sparse.hstack([lp.A, sparse.csr_array(slacks, shape=(m, len(loose)))], format="csr")
     sides, costs = np.where(equal, lp.row_lower, 0.0), np.append(start.costs, np.zeros(len(loose)))
     model = LinearProgram(costs, A, sides, sides, start.lower[columns], start.upper[columns])
-    if not (end := _cross(model, start.values[columns], start.duals[:m], start.duals[columns])):
+    optimum = Optimum(start.values[columns], start.duals[:m], start.duals[columns])
+    if not (end := _cross(model, optimum, seconds)):
         return None
     values, y, d, logicals, statuses = end
     rows = np.where(logicals, BASIC, np.where(y < 0, UPPER, LOWER))
@@ -127,7 +129,9 @@ def _on_primal(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, Status
     return values[:n], np.append(y, d[:n]), np.append(rows, statuses[:n])
 
 
-def _on_dual(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, Statuses] | None:
+def _on_dual(
+    lp: LinearProgram, start: _Start, seconds: float
+) -> tuple[Floats, Floats, Statuses] | None:
     """The dual has a row for each variable, and a column for each finite bound or equality."""
     equal = start.lower == start.upper
     below = np.flatnonzero(np.isfinite(start.lower))
@@ -140,7 +144,8 @@ def _on_dual(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, Statuses
     model = LinearProgram(-bounds, normals[which].T, start.costs, start.costs, least, most)
     multipliers = np.clip(start.duals[which], least, most)
     x = start.values[lp.num_rows :]
-    if not (end := _cross(model, multipliers, -x, start.values[which] - bounds)):
+    optimum = Optimum(multipliers, -x, start.values[which] - bounds)
+    if not (end := _cross(model, optimum, seconds)):
         return None
     multipliers, negated, _, logicals, of_dual = end
     statuses = np.full(len(equal), BASIC)
@@ -153,18 +158,12 @@ def _on_dual(lp: LinearProgram, start: _Start) -> tuple[Floats, Floats, Statuses
 
 
 def _cross(
-    model: LinearProgram, x: Floats, y: Floats, d: Floats
+    model: LinearProgram, optimum: Optimum, seconds: float
 ) -> tuple[Floats, Floats, Floats, NDArray[np.bool_], Statuses] | None:
     """Crossover on equalities: the new x, y and d, which rows are basic, the columns' statuses."""
-    point = highspy.HighsSolution()
-    point.col_value, point.col_dual = x.tolist(), d.tolist()
-    point.row_value, point.row_dual = model.row_lower.tolist(), y.tolist()
-    point.value_valid = point.dual_valid = True
-    solver = highs.start()
-    if not model.A.nnz or not highs.load(solver, model):
+    if not model.A.nnz:
         return None
-    if solver.crossover(point) == highspy.HighsStatus.kError or not solver.getBasis().valid:
+    end = calls.run(calls.task_for(model, {}, seconds, crossover_from=optimum, with_basis=True))
+    if end.basis is None or end.x is None or end.row_duals is None or end.col_duals is None:
         return None
-    end, (rows, cols) = solver.getSolution(), highs.statuses(solver.getBasis())
-    x, y, d = map(np.array, (end.col_value, end.row_dual, end.col_dual))
-    return x, y, d, rows == BASIC, cols
+    return end.x, end.row_duals, end.col_duals, end.basis.rows == BASIC, end.basis.cols

@@ -22,7 +22,7 @@ from crlp.formats.model_file import stem
 from crlp.formats.text import read_text
 from crlp.instances import codbt
 from crlp.reduction import reduce
-from crlp.solvers.highs import calls as highs
+from crlp.solvers.highs import engine
 from crlp.solving import solve
 from crlp.study.benchmarks.timing import medians, on_one_thread
 from crlp.study.plan import model_files
@@ -32,7 +32,7 @@ _Task = Callable[[], object]
 
 
 def _highs_reads(path: Path) -> Any:
-    solver = highs.start({"solve_relaxation": True, "time_limit": 10})
+    solver = engine.start({"solve_relaxation": True, "time_limit": 10})
     solver.readModel(str(path))
     return solver
 

@@ -10,15 +10,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from crlp.concurrency import processes
 from crlp.formats import read
 from crlp.formats.model_file import stem
 from crlp.instances import build
 from crlp.model import LinearProgram
 from crlp.reduction import reduce
-from crlp.solvers import workers
-from crlp.solvers.highs import mip
 from crlp.solving import solve
 from crlp.study import noise
+from crlp.study.measuring.measure import highs_alone
 from crlp.study.plan import model_files
 from crlp.study.presenting.render import figures
 from crlp.study.statuses import SETTLED
@@ -30,13 +30,13 @@ def _row(name: str, lp: LinearProgram, limit: float) -> dict[str, str]:
     relaxed = lp.derive(integrality=None)
     row = {"model": name, "halves": "yes" if 2 * reduce(relaxed).lp.size <= lp.size else "no"}
     for side, task in (
-        ("HiGHS", lambda: mip.search(lp, {"time_limit": limit})),
+        ("HiGHS", lambda: highs_alone(lp, time_limit=limit)),
         ("crlp", lambda: solve(lp, time_limit=limit)),
     ):
         start = time.perf_counter()
         found = task()
         seconds = min(time.perf_counter() - start, limit)
-        workers.wait_for_all()
+        processes.dismiss_idle()
         value = None if found.x is None else float(lp.c @ found.x) + lp.offset
         row |= {
             f"{side} seconds": figures(seconds if found.status in SETTLED else limit),

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 from unittest import mock
 
-from crlp.solvers import workers
+from crlp.concurrency import processes
 from crlp.study.measuring.limits import isolated
 from crlp.study.presenting.render import figures
 
@@ -24,7 +24,7 @@ def medians(*tasks: Callable[[], object], repeats: int, seconds: float = 20) -> 
             start = time.perf_counter()
             task()
             taken.append(time.perf_counter() - start)
-            workers.wait_for_all()
+            processes.dismiss_idle()  # so that each run pays for its own children
     return [statistics.median(taken) for taken in times]
 
 

@@ -1,6 +1,5 @@
 """Runs work in a process of its own, under limits that native code cannot ignore."""
 
-import ctypes
 import multiprocessing
 import os
 import resource
@@ -14,9 +13,8 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from typing import Any
 
+from crlp.concurrency.child import die_with_parent
 from crlp.runtime import require
-
-_SET_PARENT_DEATH_SIGNAL = 1
 
 
 @dataclass(frozen=True)
@@ -52,8 +50,7 @@ def _end_with_parent() -> None:
     """The parent holds the memory limit, so a child must not outlive it, however it ends."""
     parent = multiprocessing.parent_process()
     assert parent
-    if sys.platform == "linux":  # this also works while native code holds the GIL
-        ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL))
+    if die_with_parent():
         if os.getppid() != parent.pid:
             os._exit(1)
         return
@@ -67,6 +64,7 @@ def _end_with_parent() -> None:
 
 def _child(work: Callable[[], Any], pipe: Connection) -> None:
     _end_with_parent()
+    os.environ["CRLP_PROCESSES"] = "0"  # a further child would escape the limits and the measures
     for number in (signal.SIGALRM, signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))

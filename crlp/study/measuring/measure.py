@@ -14,6 +14,9 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
+import numpy as np
+
+from crlp.arrays import dot
 from crlp.clock import Clock
 from crlp.formats import read
 from crlp.formats.edge_list import read_edges
@@ -23,7 +26,7 @@ from crlp.instances.markov_logic import brute_force
 from crlp.instances.mdp import Gridworld
 from crlp.model import LinearProgram, Solution
 from crlp.reduction import reduce
-from crlp.solvers.highs import calls as highs
+from crlp.solvers.highs import calls, engine
 from crlp.solving import solve
 from crlp.study import noise
 from crlp.study.measuring.limits import alarm, isolated
@@ -68,14 +71,13 @@ def instance_of(job: dict[str, Any]) -> tuple[LinearProgram, float | None]:
     return read(recipe["path"]) if "path" in recipe else build(job["name"]), None
 
 
-def highs_alone(lp: LinearProgram, **options: Any) -> Solution:
+def highs_alone(lp: LinearProgram, time_limit: float = np.inf, **options: Any) -> Solution:
     """HiGHS called directly, with no check: the baseline pays for nothing of ours."""
     clock = Clock()
     with clock.phase("solve"):
-        solver = highs.start(options)
-        highs.load(solver, lp)
-        solution = highs.run(solver)
-    objective = None if solution.x is None else solver.getObjectiveValue()
+        task = engine.Task(calls.model_of(lp), options, time_limit, with_rays=True)
+        solution = calls.solution_of(engine.perform(task))
+    objective = None if solution.x is None else dot(lp.c, solution.x) + lp.offset
     return replace(
         solution,
         objective=objective,
@@ -155,7 +157,7 @@ def _beside(lp: LinearProgram, job: dict[str, Any]) -> dict[str, Any]:
             start = time.perf_counter()
             if not alone:
                 read(path)
-            elif highs.start().readModel(str(path)).name == "kError":
+            elif engine.start().readModel(str(path)).name == "kError":
                 return {}
             times.append(time.perf_counter() - start)
     found = {"read_seconds": statistics.median(times)}

@@ -13,7 +13,7 @@ from crlp.reduction import Reduction, reduce
 from crlp.solvers.table import solver_for
 from crlp.solving import solve
 from crlp.solving.job import Job
-from crlp.solving.routes import adaptive
+from crlp.solving.routes.adaptive.rounds import Rounds
 from crlp.study.presenting.style import PALETTE, new_figure, plain
 
 if TYPE_CHECKING:
@@ -103,7 +103,7 @@ def closing_interval() -> "Figure":
     lp = build("cov1054sb")
     lp = lp.derive(c=lp.c + np.arange(lp.num_cols) % 3 / 10)
     job = Job(solver_for("highs"), {}, TOLERANCE, 1, Clock())
-    steps = list(adaptive.rounds(lp, np.ones(lp.num_rows), job, np.inf))
+    steps = list(Rounds(lp, np.ones(lp.num_rows), job).within(np.inf))
     numbers = np.arange(1, len(steps) + 1)
     values, bounds = (
         np.array([getattr(step, end) for step in steps]) for end in ("value", "bound")

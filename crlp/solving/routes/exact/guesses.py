@@ -80,11 +80,8 @@ class Guesser:
         clock, given = self._job.clock, self._job.options
         clock.tick()
         pivots = self._form.size * (_PIVOTS_FROM_NOTHING if start is None else _PIVOTS_FROM_A_BASIS)
-        limits = {
-            "time_limit": clock.remaining(),
-            "simplex_iteration_limit": min(200 + pivots, INDEX_LIMIT),
-        }
-        found = bases.pivot(lp, {**limits, **given, **settings}, start)
+        limit = {"simplex_iteration_limit": min(200 + pivots, INDEX_LIMIT)}
+        found = bases.pivot(lp, {**limit, **given, **settings}, clock.remaining(), start)
         answer = found.answer
         self.iterations += answer.iterations
         user_counts = any("iteration_limit" in name for name in given)

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from crlp.arrays import dot, row_of_entries
+from crlp.arrays import Floats, dot, row_of_entries
 from crlp.checking.optimality import EXACT_SECONDS
 from crlp.checking.tolerances import ROUNDING
 from crlp.clock import Clock
@@ -31,44 +31,50 @@ class Searcher:
 
     first: Callable[[LinearProgram, Job], Solution]
     again: Callable[[LinearProgram, Job], Solution]  # with more care, perhaps on a part
-    gaps: Callable[[Job], Gaps]
 
 
 class Confirmation:
     def __init__(self, lp: LinearProgram, searcher: Searcher, job: Job) -> None:
         self._lp, self._searcher, self._job = lp, searcher, job
-        self._gaps = searcher.gaps(job)
+        self._gaps = Gaps.asked_by(job)
         self._best = Progress()
 
     def of(self, found: Solution) -> Solution:
         """`found` with a surviving point. It is "optimal" only if that point meets the bound."""
-        lp, job = self._lp, self._job
-        assert lp.integrality is not None
         if found.x is not None:
-            with job.clock.phase("check"):
-                point = survivor(lp, found.x, job)
-            if point.status == "unbounded":
+            with self._job.clock.phase("check"):
+                status = self._take_survivor(found.x)
+            if status == "unbounded":
                 return replace(found, status="unbounded", x=None)
-            self._best.take(point)
-            if point.x is None and (other := rounded_outwards(lp, found.x)) is not None:
-                with job.clock.phase("check"):
-                    self._best.take(survivor(lp, other, job))
         self._accept(np.inf if found.status == "infeasible" else found.bound)
         if found.status in LIMITS:
             self._best.limit = found.status
-        # Where a solver gives a good point and no bound, or stops as it was asked, that stands.
-        is_final = found.status in ("feasible", "unknown") or (
-            found.status == "optimal" and found.bound is None
-        )
-        if self._best.limit or (is_final and self._best.x is not None and not self._is_closed()):
-            return self._conclusion(found)
-
-        may_work = job.solver.may_be_rescued or found.x is not None
-        if may_work and (not self._is_closed() or is_delicate(lp)):
-            self._adopt(self._by_relaxations)
-        if may_work and not (self._is_closed() or self._best.limit):
-            self._adopt(self._by_searches)
+        elif self._job.solver.may_be_rescued or found.x is not None:
+            self._work_on(found)
         return self._conclusion(found)
+
+    def _take_survivor(self, x: Floats) -> str:
+        """Returns the status of the model with the integers of `x`."""
+        point = survivor(self._lp, x, self._job)
+        self._best.take(point)
+        if point.x is None and point.status != "unbounded":
+            other = rounded_outwards(self._lp, x)
+            if other is not None:
+                self._best.take(survivor(self._lp, other, self._job))
+        return point.status
+
+    def _work_on(self, found: Solution) -> None:
+        """Branch ourselves, where the gap is open or the solver's tolerances may have closed it."""
+        has_point = self._best.x is not None
+        stopped_as_asked = found.status in ("feasible", "unknown")
+        if has_point and stopped_as_asked and not self._is_closed():
+            return
+        if not self._is_closed() or is_delicate(self._lp):
+            self._adopt(self._by_relaxations)
+        # More searches by a solver that tells no bound would not close the gap either.
+        tells_no_bound = has_point and found.status == "optimal" and found.bound is None
+        if not (self._is_closed() or self._best.limit or tells_no_bound):
+            self._adopt(self._by_searches)
 
     def _adopt(self, work: Callable[[], Progress]) -> None:
         """The bound so far may be false, so it stands only where the new work decides nothing."""
@@ -80,7 +86,7 @@ class Confirmation:
 
     def _by_searches(self) -> Progress:
         def search(part: LinearProgram) -> Solution:
-            return self._searcher.again(part, self._job)
+            return self._searcher.again(part, self._job.aside())
 
         return branch(self._lp, self._best, search, self._gaps, _SEARCHED_NODES, self._job)
 
@@ -134,13 +140,11 @@ class Confirmation:
         result = replace(found, x=best.x, bound=best.bound if np.isfinite(best.bound) else None)
         if self._is_closed():
             return replace(result, status="infeasible" if best.x is None else "optimal", message="")
+        if best.limit and best.x is None and found.x is not None:
+            message = "the solver's point did not survive being made whole"
+            return replace(result, status=best.limit, message=message)
         if best.limit:
-            lost = (
-                "the solver's point did not survive being made whole"
-                if best.x is None and found.x is not None
-                else ""
-            )
-            return replace(result, status=best.limit, message=lost or found.message)
+            return replace(result, status=best.limit)
         if best.x is not None:
             return replace(result, status="feasible")
         if found.x is None:

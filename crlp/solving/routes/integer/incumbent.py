@@ -1,82 +1,89 @@
 """The best point and the best bound of an integer minimisation, shared by all searches."""
 
 import threading
+from dataclasses import dataclass
 
-import highspy
 import numpy as np
 
 from crlp.arrays import Floats
 from crlp.checking import points
 from crlp.checking.optimality import examine
 from crlp.model import LinearProgram, Solution
-from crlp.solvers.highs import calls
-from crlp.solvers.highs.mip import Watch
 from crlp.solving.routes.integer.survival import Gaps, made_whole
 
 
-class Incumbent:
-    def __init__(self, lp: LinearProgram, tolerance: float, gaps: Gaps) -> None:
-        self.lp, self.tolerance = lp, tolerance
-        self.gaps = gaps
-        self.x: Floats | None = None  # it has passed the check
-        self.value, self.bound = np.inf, -np.inf  # the bound is infinite if there is no point
-        self.over = threading.Event()
-        self._lock = threading.Lock()
-        self._searches: list[highspy.Highs] = []
+@dataclass(frozen=True)
+class Point:
+    """It has passed the check."""
 
-    def offer(self, x: Floats) -> bool:
+    x: Floats
+    value: float
+
+
+class Incumbent:
+    """Once it is settled it no longer changes, so it does not matter how soon a search stops."""
+
+    def __init__(self, lp: LinearProgram, tolerance: float, gaps: Gaps) -> None:
+        self.lp, self.gaps = lp, gaps
+        self.bound = -np.inf  # positive infinity says that there is no point
+        self._tolerance = tolerance
+        self._best_by_finder: dict[str, Point] = {}
+        self._lock = threading.RLock()
+
+    def best(self, apart_from: str = "") -> Point | None:
+        """The best point, perhaps without those of one finder."""
+        with self._lock:
+            found = [point for name, point in self._best_by_finder.items() if name != apart_from]
+        return min(found, key=lambda point: point.value, default=None)
+
+    def is_settled(self) -> bool:
+        """Whether the best point is as near to the bound as the gaps ask."""
+        best = self.best()
+        return self.gaps.are_closed(np.inf if best is None else best.value, self.bound)
+
+    def offer(self, x: Floats, finder: str) -> bool:
         """Take `x` with its integers made whole, if it is feasible then. Returns whether it is."""
-        point = Solution("feasible", x=made_whole(self.lp, x))
-        found = examine(
-            self.lp.derive(integrality=None), point, self.tolerance, points.judge
-        ).solution
-        if found.status != "feasible" or found.objective is None:
+        claim = Solution("feasible", x=made_whole(self.lp, x))
+        relaxation = self.lp.derive(integrality=None)
+        checked = examine(relaxation, claim, self._tolerance, points.judge).solution
+        if checked.status != "feasible" or checked.x is None or checked.objective is None:
             return False
         with self._lock:
-            if found.objective < self.value:
-                self.x, self.value = found.x, found.objective
-        self._end_if_closed()
+            earlier = self._best_by_finder.get(finder)
+            is_better = earlier is None or checked.objective < earlier.value
+            if is_better and not self.is_settled():
+                self._best_by_finder[finder] = Point(checked.x, checked.objective)
         return True
 
     def raise_bound(self, bound: float) -> None:
-        if bound > self.bound:
-            with self._lock:
+        with self._lock:
+            if not self.is_settled():
                 self.bound = max(self.bound, bound)
-            self._end_if_closed()
 
-    def reaches(self, bound: float) -> bool:
-        """Whether the point is as near to `bound` as the gaps ask."""
-        return self.gaps.are_closed(self.value, bound)
 
-    def _end_if_closed(self) -> None:
-        if self.reaches(self.bound):
-            self.over.set()
+@dataclass(frozen=True)
+class Contact:
+    """What one search shares with the incumbent. That depends on which model it searches."""
 
-    def end(self) -> None:
-        """Stop all searches. Nobody waits for them."""
-        self.over.set()
-        for highs in self._searches:
-            calls.stop(highs)
+    incumbent: Incumbent
+    name: str
+    gives_points: bool  # its points are points of the incumbent's model
+    gives_bounds: bool  # its bounds hold for the incumbent's model
 
-    def watch(self, *, points: bool, bounds: bool) -> Watch:
-        """For a search whose points are the model's, or whose bounds hold for it, or both."""
-        hinted = [np.inf]
+    def take_point(self, x: Floats) -> None:
+        if self.gives_points:
+            self.incumbent.offer(x, self.name)
 
-        def started(highs: highspy.Highs) -> None:
-            self._searches.append(highs)
-            if self.over.is_set():
-                calls.stop(highs)
+    def take_bound(self, bound: float) -> None:
+        if self.gives_bounds:
+            self.incumbent.raise_bound(bound)
 
-        def hint(value: float) -> Floats | None:
-            if not (points and bounds) or self.value >= min(hinted[0], value - self.gaps.absolute):
-                return None
-            hinted[0] = self.value
-            return self.x
+    def point_below(self, value: float) -> tuple[Floats, float] | None:
+        searches_the_model_itself = self.gives_points and self.gives_bounds
+        best = self.incumbent.best(apart_from=self.name) if searches_the_model_itself else None
+        if best is None or best.value >= value - self.incumbent.gaps.absolute:
+            return None
+        return best.x, best.value
 
-        return Watch(
-            started,
-            self.over.is_set,
-            self.offer if points else Watch.point,
-            self.raise_bound if bounds else Watch.bound,
-            hint,
-        )
+    def is_settled(self) -> bool:
+        return self.incumbent.is_settled()

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from crlp.checking.integers import ON_TRUST, USUAL_GAP
+from crlp.checking.integers import ON_TRUST
 from crlp.checking.optimality import UNPROVED, check, crossed_bounds
 from crlp.model import LIMITS, LinearProgram, Solution, minimising
 from crlp.model.scaling import magnified
@@ -15,9 +15,8 @@ from crlp.solving.job import Job
 from crlp.solving.routes import linear
 from crlp.solving.routes.integer import search
 from crlp.solving.routes.integer.confirmation import Confirmation, Searcher
-from crlp.solving.routes.integer.survival import Gaps, relaxed
+from crlp.solving.routes.integer.survival import relaxed
 
-_CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
 _SLACK = 1e-9  # by which the bound of an integer may fall short of a whole number
 
 
@@ -25,12 +24,7 @@ def solve(lp: LinearProgram, job: Job) -> Solution:
     reduction = job.reduce(lp)
     if not linear.is_worth_using(reduction):
         reduction = Reduction.identity(lp)
-    highs = Searcher(
-        search.search,
-        lambda part, job: search.run(part, {**_CAREFUL, **job.options}, job),
-        lambda job: search.gaps_of(job.options),
-    )
-    return _solve(reduction, highs, job)
+    return _solve(reduction, Searcher(search.search, search.search_carefully), job)
 
 
 def solve_by_another(lp: LinearProgram, job: Job) -> Solution:
@@ -40,7 +34,7 @@ def solve_by_another(lp: LinearProgram, job: Job) -> Solution:
         with job.clock.phase("solve"), closing(job.ask(model)) as answers:
             return next(answers)
 
-    return _solve(job.reduce(lp), Searcher(ask, ask, lambda _: Gaps(USUAL_GAP, 0.0)), job)
+    return _solve(job.reduce(lp), Searcher(ask, ask), job)
 
 
 def _solve(reduction: Reduction, searcher: Searcher, job: Job) -> Solution:
@@ -86,11 +80,13 @@ def _without_optimum(lp: LinearProgram, found: Solution, searcher: Searcher, job
     if relaxation.status == "infeasible" and relaxation.dual_ray is not None:
         return Solution("infeasible", dual_ray=relaxation.dual_ray, nodes=found.nodes)
     if found.status == "infeasible":
-        return Solution("infeasible", message=f"{name}'s word; {UNPROVED}", nodes=found.nodes)
+        return Solution(
+            "infeasible", message=f"{name} found no point; {UNPROVED}", nodes=found.nodes
+        )
     if relaxation.status != "unbounded":
         status = relaxation.status if relaxation.status in LIMITS else "unknown"
         return Solution(
             status, message=f"{name} found the model {found.status}, but no ray shows it"
         )
-    start = _solve(Reduction.identity(lp.derive(c=np.zeros(lp.num_cols))), searcher, job)
+    start = _solve(Reduction.identity(lp.derive(c=np.zeros(lp.num_cols))), searcher, job.aside())
     return relaxation if start.status == "optimal" else replace(start, bound=None)

@@ -26,6 +26,10 @@ class Gaps:
     relative: float
     absolute: float
 
+    @staticmethod
+    def asked_by(job: Job) -> "Gaps":
+        return Gaps(*job.solver.gaps(job.options))
+
     def are_closed(self, value: float, bound: float) -> bool:
         """Whether nothing above `bound` is worth finding, given a point of that `value`, if any."""
         if value == np.inf:

@@ -1,0 +1,139 @@
+"""Runs attempts side by side, each in a thread, and ends them. Every race uses this.
+
+    with Attempts() as race:
+        race.start(by_simplex)
+        race.start(by_interior_point)
+        answer = race.next_finished().result()
+
+However the block is left, each attempt is ended and then waited for. Python code notices its end
+at the next `checkpoint`. Native code must say, with `stopped_by`, how it is made to return.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from queue import Empty, SimpleQueue
+from typing import Any, Generic, Self, TypeVar
+
+_Result = TypeVar("_Result")
+
+# A notebook's interrupt does not wake a thread that waits, so no wait is longer than this.
+_LONGEST_WAIT = 0.1
+
+
+class Ended(BaseException):
+    """Unwinds an attempt that has been ended. Like KeyboardInterrupt, it is no error to handle."""
+
+
+class Attempt(threading.Thread, Generic[_Result]):
+    """It is no daemon, since native code that outlives the interpreter can crash it."""
+
+    def __init__(self, work: Callable[[], _Result], finished: "SimpleQueue[Attempt[Any]]") -> None:
+        super().__init__(name="crlp attempt")
+        self.ended = threading.Event()
+        self.stops: list[Callable[[], None]] = []
+        self.stops_lock = threading.Lock()
+        self._work, self._finished = work, finished
+        self._error: BaseException | None = None
+
+    def run(self) -> None:
+        try:
+            checkpoint()
+            self._value = self._work()
+        except Ended:
+            self._error = Ended()  # without the frames, which would keep a solver in memory
+        except BaseException as error:
+            self._error = error
+        finished = self._finished
+        del self._work, self._finished
+        finished.put(self)
+
+    def end(self) -> None:
+        with self.stops_lock:
+            self.ended.set()
+            for stop in self.stops:
+                stop()
+
+    def result(self) -> _Result:
+        """What the finished work returned; or its exception is raised here."""
+        if self._error is not None:
+            raise self._error
+        return self._value
+
+
+class Attempts:
+    """Attempts that end together: with the `with` block, or with the attempt that it is part of."""
+
+    def __init__(self) -> None:
+        self._attempts: list[Attempt[Any]] = []
+        self._finished: SimpleQueue[Attempt[Any]] = SimpleQueue()
+        self._exits = ExitStack()
+
+    def __enter__(self) -> Self:
+        self._exits.enter_context(stopped_by(self.end))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._exits.close()
+        self.end()
+        for attempt in self._attempts:
+            if attempt.is_alive():
+                attempt.join()
+
+    def start(self, work: Callable[[], _Result]) -> Attempt[_Result]:
+        attempt = Attempt(work, self._finished)
+        self._attempts.append(attempt)
+        checkpoint()
+        attempt.start()
+        return attempt
+
+    def next_finished(self) -> Attempt[Any]:
+        """Waits for an attempt to finish. Each is given once."""
+        while True:
+            if attempt := self.finished_within(_LONGEST_WAIT):
+                return attempt
+
+    def finished_within(self, seconds: float) -> Attempt[Any] | None:
+        deadline, attempt = time.perf_counter() + seconds, None
+        while attempt is None and (left := deadline - time.perf_counter()) > 0:
+            with suppress(Empty):
+                attempt = self._finished.get(timeout=min(left, _LONGEST_WAIT))
+            checkpoint()
+        return attempt
+
+    def end(self) -> None:
+        for attempt in self._attempts:
+            attempt.end()
+
+
+def checkpoint() -> None:
+    """Raises Ended if this thread is an attempt that has been ended."""
+    thread = threading.current_thread()
+    if isinstance(thread, Attempt) and thread.ended.is_set():
+        raise Ended
+
+
+def pause(seconds: float) -> None:
+    """Lets an attempt sleep, but not beyond its end."""
+    thread = threading.current_thread()
+    assert isinstance(thread, Attempt)
+    thread.ended.wait(seconds)
+    checkpoint()
+
+
+@contextmanager
+def stopped_by(stop: Callable[[], None]) -> Iterator[None]:
+    """If this thread is an attempt, and is ended during the block, another thread calls `stop`."""
+    thread = threading.current_thread()
+    if not isinstance(thread, Attempt):
+        yield
+        return
+    with thread.stops_lock:
+        checkpoint()
+        thread.stops.append(stop)
+    try:
+        yield
+    finally:
+        with thread.stops_lock:
+            thread.stops.remove(stop)

@@ -1,0 +1,245 @@
+"""Calls a function in a child process, which can be killed where a thread could not be stopped.
+
+A child is a new interpreter. A fork could deadlock beside the caller's threads, and multiprocessing
+would need a main guard and is refused inside a pool. A child that has finished waits a moment for
+another call, so that a loop of solves starts only one.
+"""
+
+import atexit
+import json
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+from crlp.concurrency import child as protocol
+from crlp.concurrency.attempts import checkpoint, stopped_by
+
+_Argument = TypeVar("_Argument")
+_Result = TypeVar("_Result")
+Ask: TypeAlias = Callable[[Any], Any]
+
+_IDLE_SECONDS = 0.5
+
+
+class ChildLost(Exception):
+    """The child has died."""
+
+
+class NotStarted(ChildLost):
+    """The child never got ready."""
+
+
+class Child:
+    """Its methods that wait are for an attempt, whose end kills the child."""
+
+    def __init__(self, module: str) -> None:
+        self.module = module
+        self.idle_until: float | None = None
+        self.is_ready = False
+        self._process: subprocess.Popen[bytes] | None = None
+        self._is_dismissed = self._is_lost = False
+        self._is_spawned, self._has_reported = threading.Event(), threading.Event()
+        self._keeper = threading.Thread(target=self._keep, name="crlp child", daemon=True)
+
+    def start(self) -> None:
+        self._keeper.start()
+        self._is_spawned.wait()
+
+    def wait_until_ready(self) -> None:
+        with stopped_by(self._kill):
+            self._has_reported.wait()
+        checkpoint()
+        if not self.is_ready:
+            raise NotStarted("its process could not start")
+
+    def call(
+        self, function: Callable[[_Argument, Ask], _Result], argument: _Argument, answer: Ask
+    ) -> _Result:
+        """`function(argument, ask)` runs there, and what it asks is given to `answer` here."""
+        try:
+            with stopped_by(self._kill):
+                kind, value = self._exchange((function, argument, _working_folder()))
+                while kind == protocol.QUESTION:
+                    kind, value = self._exchange(answer(value))
+        except BaseException:
+            self._kill()  # since it is in the middle of a call
+            raise
+        if kind == protocol.RAISED:
+            raise value
+        return value
+
+    def _exchange(self, message: object) -> tuple[str, Any]:
+        process = self._process
+        assert process and process.stdin and process.stdout
+        try:
+            protocol.send(process.stdin, message)
+            kind, value, seconds = pickle.loads(protocol.receive(process.stdout))
+        except (EOFError, OSError):
+            self._kill()
+            checkpoint()
+            raise ChildLost(f"its process ended with code {process.wait()}") from None
+        _family.processor_seconds += seconds
+        return kind, value
+
+    def _kill(self) -> None:
+        self._is_lost = True
+        if self._process is not None:
+            self._process.kill()
+
+    def release(self) -> None:
+        if self._is_lost:
+            self.dismiss()
+            return
+        with _family.changed:
+            self.idle_until = time.monotonic() + _IDLE_SECONDS
+            _family.changed.notify_all()
+
+    def dismiss(self) -> None:
+        self._kill()
+        with _family.changed:
+            self._is_dismissed = True
+            _family.changed.notify_all()
+        self._keeper.join()
+
+    def _keep(self) -> None:
+        """The life of the process. On Linux it dies with this thread, so no other may start it."""
+        try:
+            self._boot()
+        except (OSError, EOFError):
+            self._is_lost = True
+        finally:
+            self._is_spawned.set()
+            self._has_reported.set()
+        with _family.changed:
+            while not self._is_dismissed and (left := self._idle_seconds_left()) != 0:
+                _family.changed.wait(left)
+            self.idle_until = None
+        if self._process is not None:
+            with self._process:  # which closes the pipes and waits
+                self._kill()
+        with _family.changed:
+            _family.children.remove(self)
+
+    def _boot(self) -> None:
+        paths = [entry for entry in sys.path if isinstance(entry, str)]
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", protocol.__file__, self.module, json.dumps(paths)],
+            bufsize=0,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+        self._is_spawned.set()
+        assert self._process.stdout
+        protocol.await_greeting(self._process.stdout)
+        self.is_ready = True
+
+    def _idle_seconds_left(self) -> float | None:
+        return None if self.idle_until is None else max(self.idle_until - time.monotonic(), 0.0)
+
+    def disown(self) -> None:
+        """In a fork: the child is the parent's, and must see its pipe close when that one dies."""
+        if (process := self._process) is not None:
+            assert process.stdin and process.stdout
+            process.stdin.close()
+            process.stdout.close()
+            process.returncode = 0
+
+
+class _Family:
+    """The children of this process."""
+
+    def __init__(self) -> None:
+        self.children: list[Child] = []
+        self.changed = threading.Condition()
+        self.processor_seconds = 0.0
+
+    def idle(self, module: str) -> list[Child]:
+        return [c for c in self.children if c.module == module and c.idle_until is not None]
+
+
+_family = _Family()
+
+
+def are_available() -> bool:
+    """An application that embeds Python has no interpreter to start."""
+    is_python = Path(sys.executable or "").name.lower().startswith("python")
+    return is_python and os.environ.get("CRLP_PROCESSES") != "0"
+
+
+def has_ready(module: str) -> bool:
+    """Whether `borrowed` would give a child at once."""
+    with _family.changed:
+        return any(child.is_ready for child in _family.idle(module))
+
+
+def prepare(module: str) -> None:
+    """Start a child, unless one is idle, because it may soon be needed."""
+    _taken(module).release()
+
+
+@contextmanager
+def borrowed(module: str) -> Iterator[Child]:
+    """A child that has imported `module`. This is for an attempt, which can be ended."""
+    child = _taken(module)
+    try:
+        child.wait_until_ready()
+        yield child
+    finally:
+        child.release()
+
+
+def _taken(module: str) -> Child:
+    with _family.changed:
+        if idle := _family.idle(module):
+            child = max(idle, key=lambda child: child.is_ready)
+            child.idle_until = None
+            return child
+        child = Child(module)
+        _family.children.append(child)
+    try:
+        child.start()
+    except BaseException:  # Ctrl-C; the keeper will end it as an idle one
+        child.release()
+        raise
+    return child
+
+
+def processor_seconds() -> float:
+    """Of this process, and of the calls that its children have finished."""
+    return time.process_time() + _family.processor_seconds
+
+
+def dismiss_idle() -> None:
+    with _family.changed:
+        idle = [child for child in _family.children if child.idle_until is not None]
+        for child in idle:
+            child.idle_until = None
+    for child in idle:
+        child.dismiss()
+
+
+def _working_folder() -> str | None:
+    try:
+        return str(Path.cwd())
+    except OSError:  # it has been removed
+        return None
+
+
+def _forget_family() -> None:
+    global _family
+    for child in _family.children:
+        child.disown()
+    _family = _Family()
+
+
+atexit.register(dismiss_idle)
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_family)

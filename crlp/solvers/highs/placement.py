@@ -1,0 +1,152 @@
+"""Runs HiGHS where it can be ended: in a new thread if it will notice, and else in a child process.
+
+It never runs in the caller's thread. That one must be free to take Ctrl-C, and HiGHS ties a number
+of workers to each thread, which the caller's own use of highspy, or a fork, would then trip over.
+
+Simplex and IPX notice a stop. Branch and bound does not while it is in a root LP or a sub-MIP, but
+those keep to a time limit that was set at the start. So a small task first gets a short trial in a
+thread, while a child starts. Most are done by then, and the others start afresh in the child.
+"""
+
+import time
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from crlp.arrays import Floats, dot
+from crlp.concurrency import processes
+from crlp.concurrency.attempts import Attempts, checkpoint, stopped_by
+from crlp.solvers.highs import engine
+from crlp.solvers.highs.engine import Listener, LogLine, Progress, Report, Task
+from crlp.solvers.highs.options import can_stop, writes_files
+
+_ENGINE = engine.__name__
+# In rows, columns and nonzeros. Beyond these, a step of presolve can take most of a second.
+_LARGEST_STOPPED, _LARGEST_TRIED = 600_000, 50_000
+_TRIAL_SECONDS = 0.15  # about what a child needs to start
+_SECONDS_BEFORE_CHILD = 0.02
+_SECONDS_BEFORE_KILL = 0.3  # past the time limit, at which HiGHS should stop by itself
+
+
+def run(task: Task, listener: Listener) -> Report:
+    is_stoppable = task.model.integrality is None and can_stop(task.options)
+    if (is_stoppable and task.model.size <= _LARGEST_STOPPED) or not processes.are_available():
+        return _in_new_thread(task, listener)
+    return _KillableRun(task, listener).report()
+
+
+def _in_new_thread(task: Task, listener: Listener) -> Report:
+    with Attempts() as attempts:
+        attempts.start(partial(_in_this_thread, task, listener))
+        return attempts.next_finished().result()
+
+
+def _in_this_thread(task: Task, listener: Listener) -> Report:
+    def while_wanted(event: Any) -> Any:
+        checkpoint()
+        return listener(event)
+
+    try:
+        running = engine.Run(task, while_wanted)
+        with stopped_by(running.stop):
+            report = running.perform()
+    finally:
+        engine.release_thread()
+    checkpoint()
+    return report
+
+
+class _Enough(Exception):
+    """The listener wants no more of this search."""
+
+
+class _KillableRun:
+    def __init__(self, task: Task, listener: Listener) -> None:
+        self._task, self._listener = task, listener
+        self._deadline = time.perf_counter() + task.seconds
+        self._trial_deadline = np.inf
+        self._trial_log: list[LogLine] = []
+        # What is left of a search that is killed:
+        self._x: Floats | None = None
+        self._bound: float | None = None
+        self._nodes = 0
+
+    def report(self) -> Report:
+        task = self._task
+        is_tried = task.model.size <= _LARGEST_TRIED and not writes_files(task.options)
+        if is_tried and task.seconds <= _TRIAL_SECONDS:
+            return _in_new_thread(task, self._listener)
+        try:
+            if is_tried and not processes.has_ready(_ENGINE) and (found := self._trial()):
+                return found
+            return self._in_child()
+        except _Enough:
+            return self._cut_short("kInterrupt", "Interrupted by user")
+        except processes.NotStarted:
+            return _in_new_thread(self._rest_of_task(), self._listener)
+        except processes.ChildLost as error:
+            return self._cut_short("kSolveError", str(error))
+
+    def _trial(self) -> Report | None:
+        self._trial_deadline = time.perf_counter() + _TRIAL_SECONDS
+        short = replace(self._task, seconds=_TRIAL_SECONDS)
+        with Attempts() as attempts:
+            trial = attempts.start(partial(_in_this_thread, short, self._heard_from_trial))
+            if not attempts.finished_within(_SECONDS_BEFORE_CHILD):
+                processes.prepare(_ENGINE)
+                attempts.next_finished()
+        try:
+            report = trial.result()
+        except _Enough:
+            self._release_log()
+            raise
+        if time.perf_counter() > self._trial_deadline:
+            return None
+        self._release_log()
+        return report
+
+    def _heard_from_trial(self, event: Any) -> Any:
+        """Up to its limit a trial does what the full run will do again, so results are the same
+        however fast the machine is. Its log is held back, so that the user gets only one."""
+        if isinstance(event, LogLine):
+            return self._trial_log.append(event)
+        return self._heard(event) if time.perf_counter() < self._trial_deadline else None
+
+    def _release_log(self) -> None:
+        for line in self._trial_log:
+            self._listener(line)
+
+    def _in_child(self) -> Report:
+        def call() -> Report:
+            with processes.borrowed(_ENGINE) as child:
+                return child.call(engine.perform, self._rest_of_task(), self._heard)
+
+        with Attempts() as attempts:
+            attempts.start(call)
+            finished = attempts.finished_within(self._rest_of_task().seconds + _SECONDS_BEFORE_KILL)
+        if finished is None:
+            return self._cut_short("kTimeLimit", "Time limit reached")
+        report: Report = finished.result()
+        if report.status == "kTimeLimit" and report.x is None:  # the trial may have got further
+            return self._cut_short(report.status, report.words) if self._x is not None else report
+        return report
+
+    def _rest_of_task(self) -> Task:
+        return replace(self._task, seconds=max(self._deadline - time.perf_counter(), 0.0))
+
+    def _heard(self, event: Any) -> Any:
+        if not isinstance(event, Progress):
+            return self._listener(event)
+        self._nodes = max(self._nodes, event.nodes)
+        if event.x is None:
+            self._bound = event.bound if self._bound is None else max(self._bound, event.bound)
+        elif self._x is None or dot(self._task.model.c, event.x - self._x) < 0:
+            self._x = event.x
+        if self._listener(event):
+            raise _Enough
+        return False
+
+    def _cut_short(self, status: str, words: str) -> Report:
+        return Report(status, words, x=self._x, bound=self._bound, nodes=self._nodes)
