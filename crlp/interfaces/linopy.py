@@ -14,9 +14,18 @@ from crlp.runtime import require
 require("linopy")
 
 from linopy import constants, solvers
+from linopy.constraints import CSRConstraint
 
 _log = logging.getLogger("linopy")
 _CONDITIONS = {"feasible": "suboptimal", "inaccurate": "error", "error": "internal_solver_error"}
+
+# The keywords of linopy's own `solve`. Most say how files reach a solver, and so do not apply.
+_OF_LINOPY = (
+    *("log_fn", "sanitize_zeros", "sanitize_infinities", "problem_fn", "keep_files"),
+    *("io_api", "explicit_coordinate_names", "set_names", "solution_fn", "warmstart_fn", "env"),
+    *("slice_size", "progress", "reformulate_sos", "basis_fn", "remote", "mock_solve"),
+)
+_DROPPED = 1e-10
 
 
 class _Finished(solvers.Solver):
@@ -33,17 +42,21 @@ class _Finished(solvers.Solver):
         return SimpleNamespace(value="crlp", name="CRLP")
 
 
-def solve(model: Any, *, log_fn: Any = None, **settings: Any) -> tuple[str, str]:
+def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[str, str]:
     """Solve `model`, fill in its solution and duals, and give its status and termination condition.
 
-    Keywords are those of `crlp.solve`, or else the solver's options. Afterwards
-    `model.solver_model` is the `crlp.Solution`. The sizes are logged at the level INFO.
+    Keywords are those of linopy's `solve` or of `crlp.solve`, or else the solver's options.
+    Afterwards `model.solver_model` is the `crlp.Solution`. The sizes are logged at the level INFO.
     """
+    own = {name: settings.pop(name) for name in _OF_LINOPY if name in settings}
+    keeps_files = own.get("keep_files")
     for present, what in (
         (model.is_quadratic, "quadratic problems"),
         (model.variables.sos, "SOS constraints"),
         (model.variables.semi_continuous, "semi-continuous variables"),
         (model.indicator_constraints, "indicator constraints"),
+        *((own.get(name), name) for name in ("basis_fn", "remote", "mock_solve")),
+        (keeps_files and own.get("solution_fn"), "keeping solution_fn"),
     ):
         if present:
             raise ValueError(f"Solver crlp does not support {what}.")
@@ -52,12 +65,21 @@ def solve(model: Any, *, log_fn: Any = None, **settings: Any) -> tuple[str, str]
             "No objective has been set on the model. Use `m.add_objective(...)` first."
         )
     model.reset_solution()
-    if not asks_for_proof(settings):  # since it drops coefficients up to 1e-10
+    # Sanitising drops coefficients up to 1e-10, and then whole rows that have no others.
+    drops_zeros = own.get("sanitize_zeros", True) and not asks_for_proof(settings)
+    if drops_zeros and not any(map(_has_unmet_zero_row, model.constraints.data.values())):
         model.constraints.sanitize_zeros()
-    model.constraints.sanitize_infinities()
-    matrices = model.matrices
-    logged = {"log_file": str(log_fn), "log_to_console": False} if log_fn else {}
-    outcome = solved(linear_program(matrices, model.sense), {**logged, **settings}, bool(log_fn))
+    if own.get("sanitize_infinities", True):
+        model.constraints.sanitize_infinities()
+    model.constraints.label_index.invalidate()  # an earlier look at the matrices has cached it
+    if keeps_files and own.get("problem_fn"):
+        model.to_file(own["problem_fn"])
+
+    matrices, log = model.matrices, own.get("log_fn")
+    defaults: dict[str, Any] = {"solver": solver_name}
+    if log:
+        defaults |= {"log_file": str(log), "log_to_console": False}
+    outcome = solved(linear_program(matrices, model.sense), {**defaults, **settings}, bool(log))
     _log.info(outcome.summary)
 
     found = outcome.solution
@@ -65,7 +87,7 @@ def solve(model: Any, *, log_fn: Any = None, **settings: Any) -> tuple[str, str]
     status = constants.Status.from_termination_condition(condition)
     if outcome.usable:
         primal = _by_label(found.x, matrices.vlabels, model._xCounter)
-        dual = _by_label(found.row_duals, matrices.clabels, model._cCounter)
+        dual = _by_label(outcome.duals("row_duals"), matrices.clabels, model._cCounter)
         answer = constants.Solution(primal, dual, found.objective)
     else:
         answer = constants.Solution()  # so that no value of an earlier solve stays
@@ -74,6 +96,17 @@ def solve(model: Any, *, log_fn: Any = None, **settings: Any) -> tuple[str, str]
     finished.report = _report(found)
     result = constants.Result(status, answer, found, "crlp", finished.report)
     return model.assign_result(result, solver=finished)
+
+
+def _has_unmet_zero_row(constraint: Any) -> bool:
+    """Whether there is a row such as `0 * x >= 2`, which must not be dropped."""
+    if isinstance(constraint, CSRConstraint):  # which keeps its empty rows
+        return False
+    is_term = constraint.vars.values != -1
+    is_kept = is_term & (np.abs(constraint.coeffs.values) > _DROPPED)
+    is_zero_row = (constraint.labels.values != -1) & is_term.any(-1) & ~is_kept.any(-1)
+    signs, sides = constraint.sign.values[is_zero_row], constraint.rhs.values[is_zero_row]
+    return bool((((signs != "<=") & (sides > 0)) | ((signs != ">=") & (sides < 0))).any())
 
 
 def linear_program(matrices: Any, sense: str) -> LinearProgram:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from crlp.interfaces.shared import Outcome, asks_for_proof, gap_options, solved
+from crlp.interfaces.shared import Outcome, asks_for_proof, solved
 from crlp.model import LinearProgram
 from crlp.model.stated import Terms, dense_terms
 from crlp.runtime import require
@@ -58,16 +58,15 @@ class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
     def _settings(self) -> dict[str, Any]:
         settings = dict(self.optionsDict)
         settings.setdefault("solver", settings.pop("backend", None))
-        for unused in ("warmStart", "keepFiles"):
+        for unused in ("warmStart", "keepFiles", "gapRel", "gapAbs"):
             settings.pop(unused, None)
-        gaps = settings.pop("gapRel", None), settings.pop("gapAbs", None)
         # PuLP's solvers take options as a list of "name=value".
         options = self.options
         if not isinstance(options, dict):
             pairs = (entry.partition("=") for entry in options)
             options = {name.strip(): value.strip() for name, _, value in pairs}
         usual = {"time_limit": self.timeLimit, "mip_max_nodes": settings.pop("maxNodes", None)}
-        return {**usual, **gap_options(*gaps, settings["solver"]), **settings, "options": options}
+        return {**usual, **settings, "options": options}
 
     def actualSolve(self, lp: Any, **unused: Any) -> Any:
         start = pulp.apis.core.clocks() if _IS_VERSION_4 else None
@@ -80,7 +79,8 @@ class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
             settings |= {"log_file": str(log), "log_to_console": bool(self.msg)}
         try:
             model = linear_program(lp, variables, constraints, self.mip, asks_for_proof(settings))
-            outcome = solved(model, settings, bool(self.msg or log))
+            gaps = self.optionsDict.get("gapRel"), self.optionsDict.get("gapAbs")
+            outcome = solved(model, settings, bool(self.msg or log), gaps)
         except ValueError as error:
             raise pulp.PulpSolverError(f"crlp: {error}") from error
         if self.msg:
@@ -159,8 +159,8 @@ def _assign(outcome: Outcome, variables: list[Any], constraints: list[Any]) -> N
         )
     for owners, name, values in (
         (variables, "varValue", found.x),
-        (variables, "dj", found.col_duals),
-        (constraints, "pi", found.row_duals),
+        (variables, "dj", outcome.duals("col_duals")),
+        (constraints, "pi", outcome.duals("row_duals")),
         (constraints, "slack", slack),
     ):
         known = values.tolist() if outcome.usable and values is not None else [None] * len(owners)

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from crlp.arrays import Floats
 from crlp.checking.optimality import check, has_checked_point
 from crlp.checking.tolerances import TOLERANCE
+from crlp.interfaces.leniency import solve_leniently
 from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
 from crlp.model.stated import WHOLE_DOUBLES
 from crlp.reduction.bound_rows import BoundRows
-from crlp.solving import solve
+from crlp.solvers.table import SOLVERS, solver_for
 from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
 
 OURS = (
@@ -29,6 +31,14 @@ class Outcome:
     solution: Solution
     usable: bool  # the solution has a point that passed the check
 
+    def duals(self, name: str) -> Floats | None:
+        """`row_duals` or `col_duals`. For an integer program they are zeros, as from HiGHS."""
+        if not self.usable:
+            return None
+        if self.lp.integrality is None:
+            return getattr(self.solution, name)
+        return np.zeros(self.lp.num_rows if name == "row_duals" else self.lp.num_cols)
+
     @property
     def summary(self) -> str:
         rows, cols = self.solution.reduced_shape or self.lp.A.shape
@@ -44,30 +54,29 @@ def asks_for_proof(settings: Mapping[str, Any]) -> bool:
     return bool(settings.get("exact")) or settings.get("certificate") is not None
 
 
-def solved(lp: LinearProgram, settings: Mapping[str, Any], verbose: bool = False) -> Outcome:
+def solved(
+    lp: LinearProgram,
+    settings: Mapping[str, Any],
+    verbose: bool = False,
+    gaps: tuple[float | None, float | None] = (None, None),
+) -> Outcome:
     """Solve with the keywords of `crlp.solve` among `settings`; all others go to the solver.
 
-    These libraries give a constraint either sign as they please, so `scaled` is the default.
+    `gaps` are the relative and the absolute one, from libraries that have their own names for them.
     """
-    given = {name: value for name, value in settings.items() if value is not None}
-    certificate = given.pop("certificate", None)
-    ours = {name: given.pop(name) for name in OURS if name in given}
-    if ours.get("solver") in _METHODS_OF_HIGHS:
-        given["solver"] = ours.pop("solver")
-    loud = {"output_flag": True} if verbose and ours.get("solver", "highs") == "highs" else {}
-    ours = {"scaled": True, **ours, "options": {**loud, **given, **ours.get("options", {})}}
-    tolerance = ours.get("tolerance", TOLERANCE)
+    certificate, keywords = settings.get("certificate"), _keywords(settings, verbose, gaps)
+    tolerance = keywords.get("tolerance", TOLERANCE)
     if asks_for_proof(settings):
-        ours["exact"] = True
+        keywords["exact"] = True
         _warn_of_rounded_integers(lp)
     solution = None
     # Turning a row into a bound loses the basis, and its division rounds.
-    if not (ours.get("vertex") or ours.get("exact")) and (bounds := BoundRows.of(lp)):
-        solution = bounds.lift(solve(bounds.lp, **ours))
+    if not (keywords.get("vertex") or keywords.get("exact")) and (bounds := BoundRows.of(lp)):
+        solution = bounds.lift(solve_leniently(bounds.lp, **keywords))
         if lp.integrality is None and solution.status == "optimal":
             solution = check(lp, solution, tolerance)
     if solution is None or solution.status == "inaccurate":
-        solution = solve(lp, **ours)
+        solution = solve_leniently(lp, **keywords)
     if certificate is not None:
         if reason := why_uncertifiable(solution):
             warnings.warn(unwritten(reason, certificate), stacklevel=2)
@@ -75,6 +84,32 @@ def solved(lp: LinearProgram, settings: Mapping[str, Any], verbose: bool = False
             write_certificate(lp, solution, certificate)
     stated = solution.status in (*CLAIMS, *LIMITS)
     return Outcome(lp, solution, stated and has_checked_point(solution, tolerance))
+
+
+def _keywords(
+    settings: Mapping[str, Any], verbose: bool, gaps: tuple[float | None, float | None]
+) -> dict[str, Any]:
+    """For `crlp.solve`. These libraries give rows either sign, so `scaled` is the default."""
+    given = {name: value for name, value in settings.items() if value is not None}
+    given.pop("certificate", None)
+    ours = {name: given.pop(name) for name in OURS if name in given}
+    if str(ours.get("solver")).lower() in _METHODS_OF_HIGHS:
+        given["solver"] = ours.pop("solver").lower()
+    if "threads" in ours:
+        ours["threads"] = as_integer(ours["threads"]) or None  # to HiGHS, zero means "choose"
+
+    solver = solver_for(ours.get("solver", "highs"))
+    options = {**given, **ours.get("options", {})}
+    if solver is SOLVERS["highs"]:
+        options = {name: as_integer(value) for name, value in options.items()}
+        options = {"output_flag": True, **options} if verbose else options
+    return {"scaled": True, **ours, "options": solver.with_gaps(options, *gaps)}
+
+
+def as_integer(value: Any) -> Any:
+    """A whole float such as 1e4 becomes the integer that HiGHS wants. All else stays."""
+    is_whole = isinstance(value, float | np.floating) and float(value).is_integer()
+    return int(value) if is_whole and abs(value) < 2**31 else value
 
 
 def _warn_of_rounded_integers(lp: LinearProgram) -> None:
@@ -88,9 +123,3 @@ def _warn_of_rounded_integers(lp: LinearProgram) -> None:
                 stacklevel=3,
             )
             return
-
-
-def gap_options(relative: float | None, absolute: float | None, solver: Any) -> dict[str, Any]:
-    """The gaps under HiGHS's names. Other solvers have their own, which the user must give."""
-    gaps = {"mip_rel_gap": relative, "mip_abs_gap": absolute}
-    return gaps if solver in (None, "highs", *_METHODS_OF_HIGHS) else {}

@@ -13,6 +13,7 @@ from crlp.checking.integers import USUAL_GAP
 from crlp.model import LinearProgram, Solution
 
 Options: TypeAlias = Mapping[str, Any]
+Gap: TypeAlias = float | None
 Answers: TypeAlias = Generator[Solution, None, None]
 
 
@@ -50,6 +51,8 @@ class Solver:
     )
     # The relative and the absolute gap at which a search for integers may stop:
     gaps: Callable[[Options], tuple[float, float]] = lambda given: (USUAL_GAP, 0.0)
+    # The options with those two gaps added, where they are not None and the options are silent:
+    with_gaps: Callable[[Options, Gap, Gap], Options] = lambda given, relative, absolute: given
     # Whether runs can go side by side, which needs a way to end the loser:
     allows_races: Callable[[Options], bool] = lambda given: False
     # The options for a run that only helps, and so is to leave no log and no files:

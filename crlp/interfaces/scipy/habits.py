@@ -11,6 +11,7 @@ from scipy import sparse
 from crlp.arrays import Floats, real_array
 from crlp.checking.optimality import has_checked_point
 from crlp.checking.tolerances import TOLERANCE
+from crlp.interfaces.shared import as_integer
 from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution
 from crlp.solvers.highs import options as highs
 
@@ -83,8 +84,7 @@ def _translated(name: str, value: Any) -> dict[str, Any]:
         return {name: ("on" if value else "off") if value in (True, False) else value}
     if name == "simplex_dual_edge_weight_strategy":
         return {name: _EDGE_WEIGHTS.get(str(value).lower(), value)}
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
+    value = as_integer(value)
     if name == "maxiter":
         return dict.fromkeys(("simplex_iteration_limit", "ipm_iteration_limit"), value)
     return {"mip_max_nodes" if name == "node_limit" else name: value}

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.arrays import Floats, Matrix, canonical_csr, real_array
+from crlp.interfaces.leniency import solve_leniently
 from crlp.interfaces.scipy import habits
 from crlp.model import LinearProgram, Solution
-from crlp.solving.pipeline import solve
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
@@ -83,7 +83,7 @@ def linprog(
         *habits.possible(*_bounds(bounds, len(costs))),
         integrality=habits.integers(integrality, len(costs)),
     )
-    solution = solve(
+    solution = solve_leniently(
         lp,
         iterate=iterate,
         scaled=scaled,

@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.arrays import Floats, real_array
+from crlp.interfaces.leniency import solve_leniently
 from crlp.interfaces.scipy import habits
 from crlp.model import LinearProgram
-from crlp.solving import solve
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
@@ -56,7 +56,7 @@ def milp(
     settings = habits.highs_options(options or {})
     limits = *habits.possible(*rows), *habits.possible(*columns)
     lp = LinearProgram(costs, A, *limits, integrality=integers)
-    solution = solve(
+    solution = solve_leniently(
         lp,
         iterate=iterate,
         scaled=scaled,

@@ -34,6 +34,7 @@ def solver(name: str) -> Solver:
         frozenset({Ability.INTEGERS}),
         split_time_limit=dialect.split_time_limit,
         gaps=dialect.gaps,
+        with_gaps=dialect.with_gaps,
     )
 
 

@@ -39,6 +39,18 @@ class Dialect:
         absolute = _taken_out(options, self.absolute_gap)[0]
         return max(float(relative or 0), USUAL_GAP), float(absolute or 0)
 
+    def with_gaps(
+        self, options: Mapping[str, Any], relative: float | None, absolute: float | None
+    ) -> dict[str, Any]:
+        result = dict(options)
+        for place, gap in ((self.relative_gap, relative), (self.absolute_gap, absolute)):
+            if gap is None or not place or _taken_out(options, place)[0] is not None:
+                continue
+            result[place[0]] = (
+                gap if len(place) == 1 else {**result.get(place[0], {}), place[1]: gap}
+            )
+        return result
+
 
 def _taken_out(options: Mapping[str, Any], place: Place) -> tuple[Any, dict[str, Any]]:
     """The value at `place`, and the other options. Some solvers ignore case, or need no nesting."""

@@ -46,6 +46,7 @@ SOLVER = Solver(
     frozenset(Ability),
     split_time_limit=options.split_time_limit,
     gaps=options.gaps,
+    with_gaps=options.with_gaps,
     allows_races=options.allow_races,
     aside=options.aside,
 )

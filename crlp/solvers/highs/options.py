@@ -38,6 +38,13 @@ def gaps(options: Mapping[str, Any]) -> tuple[float, float]:
     return highs.getOptionValue("mip_rel_gap")[1], highs.getOptionValue("mip_abs_gap")[1]
 
 
+def with_gaps(
+    options: Mapping[str, Any], relative: float | None, absolute: float | None
+) -> dict[str, Any]:
+    asked = {"mip_rel_gap": relative, "mip_abs_gap": absolute}
+    return {**{name: gap for name, gap in asked.items() if gap is not None}, **options}
+
+
 def aside(options: Mapping[str, Any]) -> dict[str, Any]:
     """For a run that only helps: it keeps no log, and reads and writes no files."""
     return {k: v for k, v in options.items() if k not in (*_FILES, *_INPUTS, *_LOGS)}

@@ -1,4 +1,4 @@
-"""Importing this registers the solver "crlp" with both of Pyomo's factories."""
+"""The solver that Pyomo's factories give, and its results."""
 
 import datetime
 import time
@@ -7,16 +7,7 @@ from importlib import metadata
 from typing import Any
 
 import numpy as np
-
-from crlp.interfaces.shared import Outcome, gap_options, solved
-from crlp.model import LinearProgram, Solution
-from crlp.runtime import require
-
-require("pyomo")
-
-import pyomo.environ  # noqa: F401
 from pyomo.common.collections import ComponentMap
-from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.common.tee import TeeStream, capture_output
 from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.common import util
@@ -26,7 +17,10 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import Results, SolutionStatus, TerminationCondition
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.core.staleflag import StaleFlagManager
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+
+from crlp.interfaces.pyomo.form import Form
+from crlp.interfaces.shared import Outcome, solved
+from crlp.model import LinearProgram
 
 _CONDITIONS = {
     "optimal": TerminationCondition.convergenceCriteriaSatisfied,
@@ -40,47 +34,8 @@ _CONDITIONS = {
 }
 
 
-class _Form:
-    """A model as a LinearProgram, with each column's variable and each row's constraint."""
-
-    def __init__(self, model: Any) -> None:
-        try:
-            form = LinearStandardFormCompiler().write(
-                model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
-            )
-        except InfeasibleConstraintException:
-            raise
-        except ValueError as error:
-            raise util.IncompatibleModelError(f"crlp takes linear models only: {error}") from error
-        if len(form.objectives) > 1:
-            raise util.IncompatibleModelError("crlp takes no model with several objectives")
-        self.variables, self.has_objective = form.columns, bool(form.objectives)
-        integers = [not variable.is_continuous() for variable in self.variables]
-        for variable in (v for v, whole in zip(self.variables, integers, strict=True) if whole):
-            if not variable.is_integer():
-                raise util.IncompatibleModelError(f"{variable.name} is neither real nor integer")
-        bounds = np.array([variable.bounds for variable in self.variables], float).reshape(-1, 2)
-        lower, upper = np.where(np.isnan(bounds), [-np.inf, np.inf], bounds).T
-        # A two-sided constraint comes as two rows, one after the other.
-        sides, kinds = np.array(form.rhs, float), np.array([row[1] for row in form.rows], int)
-        owners = np.array([id(row[0]) for row in form.rows], np.uint64)
-        firsts = np.flatnonzero(np.diff(owners, prepend=np.uint64(0)))
-        self.constraints = [form.rows[i][0] for i in firsts]
-        self.lp = LinearProgram(
-            form.c.toarray()[0] if self.has_objective else np.zeros(len(self.variables)),
-            form.A.tocsr()[firsts],
-            np.maximum.reduceat(np.where(kinds <= 0, sides, -np.inf), firsts),
-            np.minimum.reduceat(np.where(kinds >= 0, sides, np.inf), firsts),
-            lower,
-            upper,
-            self.has_objective and not form.objectives[0].is_minimizing(),
-            form.c_offset[0] if self.has_objective else 0.0,
-            integrality=integers,
-        )
-
-
 class _Loader(SolutionLoader):
-    def __init__(self, model: Any, form: _Form | None, outcome: Outcome) -> None:
+    def __init__(self, model: Any, form: Form, outcome: Outcome) -> None:
         self._pyomo_model, self._form, self._outcome = model, form, outcome
 
     def get_number_of_solutions(self) -> int:
@@ -135,13 +90,10 @@ class CRLP(SolverBase):
         config = self.config(value=keywords, preserve_implicit=True)
         timer = HierarchicalTimer() if config.timer is None else config.timer
         StaleFlagManager.mark_all_as_stale()
-        form: _Form | None = None
         timer.start("solve")
         try:
-            form = _Form(model)
+            form = Form(model)
             outcome = _run(form.lp, config)
-        except InfeasibleConstraintException as error:
-            outcome = Outcome(LinearProgram([]), Solution("infeasible", message=str(error)), False)
         finally:
             timer.stop("solve")
         results, found = Results(), outcome.solution
@@ -152,10 +104,11 @@ class CRLP(SolverBase):
         if outcome.usable:
             optimal = found.status == "optimal"
             results.solution_status = SolutionStatus.optimal if optimal else SolutionStatus.feasible
-        if form and form.has_objective:
+        if form.has_objective:
             results.incumbent_objective = found.objective if outcome.usable else None
-            unknown = np.inf if form.lp.maximize else -np.inf
-            results.objective_bound = unknown if found.bound is None else found.bound
+            results.objective_bound = found.bound
+            if found.bound is None and form.lp.integrality is not None:
+                results.objective_bound = np.inf if form.lp.maximize else -np.inf
         results.solution_loader = _Loader(model, form, outcome)
         results.extra_info.solution = found
         results.timing_info.start_timestamp, results.timing_info.timer = started, timer
@@ -171,12 +124,12 @@ class CRLP(SolverBase):
 
 def _run(lp: LinearProgram, config: Any) -> Outcome:
     given = config.solver_options.value()
-    gaps = gap_options(config.rel_gap, config.abs_gap, given.get("solver"))
-    settings = {"time_limit": config.time_limit, "threads": config.threads, **gaps, **given}
+    settings = {"time_limit": config.time_limit, "threads": config.threads, **given}
+    gaps = config.rel_gap, config.abs_gap
     if not config.tee:
-        return solved(lp, settings)
+        return solved(lp, settings, gaps=gaps)
     with capture_output(TeeStream(*config.tee), capture_fd=True):
-        outcome = solved(lp, settings, verbose=True)
+        outcome = solved(lp, settings, verbose=True, gaps=gaps)
         print(outcome.summary)
     return outcome
 
