@@ -8,6 +8,7 @@ from planted import planted_lp
 
 import crlp
 from crlp.clock import Clock
+from crlp.concurrency.attempts import pause
 from crlp.model import minimising
 from crlp.solvers.highs import linear as highs
 from crlp.solving.job import Job
@@ -106,3 +107,13 @@ def test_the_budget_ends_a_hopeless_attempt_early(monkeypatch):
 def test_integer_programs_are_refused_by_name():
     with pytest.raises(ValueError, match="adaptive"):
         crlp.solve(crlp.LinearProgram([1], integrality=1), adaptive=True)
+
+
+@pytest.mark.parametrize("threads", [2, 3])
+def test_rounds_go_on_beside_the_solver_and_end_it_when_they_win(threads, monkeypatch):
+    monkeypatch.setattr(adaptive, "budget", lambda lp: 25_000)  # which pays for no round
+    lp = crlp.instances.build("cov1054sb")
+    assert crlp.solve(lp, adaptive=True, threads=1).reduced_shape == lp.A.shape
+    monkeypatch.setattr(linear, "solve_reduced", lambda *_: pause(600))
+    found = crlp.solve(lp, adaptive=True, threads=threads)
+    assert (found.status, found.reduced_shape) == ("optimal", (5, 1))

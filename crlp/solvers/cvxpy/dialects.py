@@ -89,8 +89,8 @@ def _stop_of_cplex(run: Ended) -> str | None:
 
 def _stop_of_scip(run: Ended) -> str | None:
     name = run.raw["scip_status"]
-    if name.endswith("limit") and "primal" in run.raw:
-        run.raw["status"] = "user_limit"  # for some limits, CVXPY would drop the point
+    if name.endswith("limit"):  # CVXPY drops the point at some, and fails without one at others
+        run.raw["status"] = "user_limit" if "primal" in run.raw else "solver_error"
     known = {"timelimit": _TIME, "gaplimit": "optimal", "userinterrupt": INTERRUPTED}
     return known.get(name, _OTHER if name.endswith("limit") else None)
 

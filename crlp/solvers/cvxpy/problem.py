@@ -16,7 +16,7 @@ from crlp.runtime import require
 from crlp.solvers.cvxpy.dialects import INTERRUPTED, Ended, Place, dialect_of
 from crlp.solvers.request import Unusable
 
-_ABOUT_A_LICENCE = re.compile(r"licen[cs]|community|size.limit", re.IGNORECASE)
+_ABOUT_A_LICENCE = re.compile(r"licen[cs]|community|size.limit|too many rows", re.IGNORECASE)
 _LEAST_SECONDS = 0.01  # several solvers take a time limit of zero for none
 # Keywords of CVXPY's `solve` that are not the solver's options.
 _FOR_COMPILING = ("enforce_dpp", "ignore_dpp", "canon_backend")

@@ -3,7 +3,6 @@
 A child process imports this too, so it uses NumPy and highspy and nothing else.
 """
 
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
@@ -167,25 +166,28 @@ def load(highs: Any, model: Model) -> bool:
 class _Callback:
     """What HiGHS calls. It must not refer to HiGHS: no collector sees a cycle through C++."""
 
-    def __init__(self, listener: Listener, seconds: float, to_console: bool) -> None:
+    def __init__(self, listener: Listener, to_console: bool) -> None:
         self._listener, self._to_console = listener, to_console
-        self._deadline = time.perf_counter() + seconds
         self._bound, self._hinted = -np.inf, np.inf
         self.should_stop = False
-        self.error: BaseException | None = None
+        self._errors: list[BaseException] = []
 
-    def is_late(self) -> bool:
-        return time.perf_counter() > self._deadline
+    def raise_error(self) -> None:
+        """The first that the listener raised. It is not kept: its traceback will refer to HiGHS."""
+        del self._errors[1:]
+        if self._errors:
+            raise self._errors.pop()
 
     def __call__(self, kind: int, message: str, told: Any, asked: Any, data: None) -> None:
         try:
             self._handle(kind, message, told, asked)
         except BaseException as error:  # which HiGHS would swallow
-            self.error, self.should_stop = error, True
+            self._errors.append(error)
+            self.should_stop = True
 
     def _handle(self, kind: int, message: str, told: Any, asked: Any) -> None:
         if kind == int(_Kind.kCallbackIpmInterrupt):
-            asked.user_interrupt = self.should_stop or self.is_late()  # crossover has no limit
+            asked.user_interrupt = self.should_stop
         elif kind == int(_Kind.kCallbackMipInterrupt):
             if not self.should_stop and self._bound < told.mip_dual_bound < np.inf:
                 self._bound = told.mip_dual_bound
@@ -219,7 +221,7 @@ class Run:
         is_loud = options.pop("output_flag", False)
         highs = self._highs = start(options)
         to_console = highs.getOptionValue("log_to_console")[1]
-        self._callback = _Callback(listener, task.seconds, to_console)
+        self._callback = _Callback(listener, to_console)
         highs.setCallback(self._callback, None)
         kinds = ["IpmInterrupt"]
         if task.model.integrality is not None:
@@ -247,19 +249,14 @@ class Run:
             basis.col_status = list(map(highspy.HighsBasisStatus, task.start.cols.tolist()))
             highs.setBasis(basis)
         report = self._solved() if task.crossover_from is None else self._crossed()
-        if self._callback and self._callback.error:
-            raise self._callback.error
-        if report.status in ("kInterrupt", "kUnknown") and report.x is None and self._is_late():
-            return replace(report, status="kTimeLimit", words="Time limit reached")
+        if self._callback:
+            self._callback.raise_error()
         if task.with_basis and (basis := highs.getBasis()).valid:
             rows, cols = ([*map(int, part)] for part in (basis.row_status, basis.col_status))
             report = replace(
                 report, basis=Basis(np.array(rows, np.int64), np.array(cols, np.int64))
             )
         return report
-
-    def _is_late(self) -> bool:
-        return self._callback is not None and self._callback.is_late()
 
     def _solved(self) -> Report:
         task, highs = self._task, self._highs

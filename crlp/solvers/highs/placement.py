@@ -25,16 +25,28 @@ from crlp.solvers.highs.options import can_stop, writes_files
 _ENGINE = engine.__name__
 # In rows, columns and nonzeros. Beyond these, a step of presolve can take most of a second.
 _LARGEST_STOPPED, _LARGEST_TRIED = 600_000, 50_000
+_MOST_ROWS_CROSSED = 1000  # crossover holds the GIL and has no time limit, but this takes under 1 s
 _TRIAL_SECONDS = 0.15  # about what a child needs to start
 _SECONDS_BEFORE_CHILD = 0.02
 _SECONDS_BEFORE_KILL = 0.3  # past the time limit, at which HiGHS should stop by itself
 
 
 def run(task: Task, listener: Listener) -> Report:
-    is_stoppable = task.model.integrality is None and can_stop(task.options)
-    if (is_stoppable and task.model.size <= _LARGEST_STOPPED) or not processes.are_available():
+    if _is_safe_in_a_thread(task) or not processes.are_available():
         return _in_new_thread(task, listener)
     return _KillableRun(task, listener).report()
+
+
+def _is_safe_in_a_thread(task: Task) -> bool:
+    model = task.model
+    if task.crossover_from is not None:
+        return len(model.rows[0]) <= _MOST_ROWS_CROSSED and model.size <= _LARGEST_TRIED
+    return model.integrality is None and can_stop(task.options) and model.size <= _LARGEST_STOPPED
+
+
+def _is_worth_a_trial(task: Task) -> bool:
+    keeps_to_its_limit = task.crossover_from is None and task.model.size <= _LARGEST_TRIED
+    return keeps_to_its_limit and not writes_files(task.options)
 
 
 def _in_new_thread(task: Task, listener: Listener) -> Report:
@@ -74,8 +86,7 @@ class _KillableRun:
         self._nodes = 0
 
     def report(self) -> Report:
-        task = self._task
-        is_tried = task.model.size <= _LARGEST_TRIED and not writes_files(task.options)
+        task, is_tried = self._task, _is_worth_a_trial(self._task)
         if is_tried and task.seconds <= _TRIAL_SECONDS:
             return _in_new_thread(task, self._listener)
         try:

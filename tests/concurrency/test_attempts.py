@@ -1,0 +1,45 @@
+import threading
+
+import pytest
+
+from crlp.clock import Clock
+from crlp.concurrency.attempts import Attempts, pause, stopped_by
+
+
+def test_leaving_the_block_ends_attempts_at_any_depth_and_waits_for_them():
+    started, stopped = threading.Barrier(4), threading.Event()
+
+    def native():
+        with stopped_by(stopped.set):
+            started.wait()
+            stopped.wait()
+
+    def loop():
+        started.wait()
+        while True:
+            Clock().tick()
+
+    def nested():
+        with Attempts() as inner:
+            inner.start(native)
+            inner.start(lambda: pause(600))
+            started.wait()
+            inner.next_finished()
+
+    before = threading.active_count()
+    with pytest.raises(KeyboardInterrupt), Attempts() as race:
+        race.start(loop)
+        race.start(nested)
+        started.wait()
+        raise KeyboardInterrupt
+    assert stopped.is_set() and threading.active_count() <= before
+
+
+def test_an_attempt_gives_its_value_or_raises_its_error():
+    with Attempts() as race:
+        race.start(lambda: 7)
+        assert race.next_finished().result() == 7
+        race.start(lambda: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            race.next_finished().result()
+        assert race.finished_within(0.01) is None

@@ -1,0 +1,74 @@
+"""Models on which HiGHS would work for minutes, and ways to see that it no longer does."""
+
+import threading
+import time
+
+import numpy as np
+import psutil
+from scipy import sparse
+
+import crlp
+from crlp.concurrency.attempts import Attempt
+
+
+def won_by_shrinking(bits=11):
+    """The shrunk model settles this at once, while the root LP of the model itself goes on."""
+    lp = crlp.instances.build(f"cod-{bits}-3")
+    return crlp.LinearProgram(abs(lp.c), lp.A, row_lower=bits + 1, col_upper=20, integrality=1)
+
+
+def code(bits=12, integer=False):
+    lp = crlp.instances.build(f"cod-{bits}-3")
+    return lp.derive(integrality=np.ones(lp.num_cols, bool)) if integer else lp
+
+
+def unfoldable(rows=4000):
+    rng = np.random.default_rng(0)
+    A = sparse.random_array((rows, 2 * rows), density=12 / rows, rng=rng, format="csr")
+    return crlp.LinearProgram(rng.random(2 * rows) + 1, A, row_lower=rng.random(rows) + 1)
+
+
+def knapsack(items=40, rows=5, seed=0):
+    rng = np.random.default_rng(seed)
+    A = rng.integers(20, 99, (rows, items))
+    values = A.mean(axis=0).round() + rng.integers(0, 20, items)
+    return crlp.LinearProgram(
+        values, A, row_upper=A.sum(1) // 3, col_upper=1, maximize=True, integrality=1
+    )
+
+
+def cycle(n=21):
+    A = np.eye(n) + np.roll(np.eye(n), 1, axis=1)
+    return crlp.LinearProgram(np.ones(n), A, row_upper=1, col_upper=1, maximize=True, integrality=1)
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def eventually(condition, seconds=20):
+    deadline = time.monotonic() + seconds
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return condition()
+
+
+def children(process=None):
+    found = (process or psutil.Process()).children(recursive=True)
+    return [child for child in found if is_alive(child) and "child.py" in _command(child)]
+
+
+def _command(process):
+    try:
+        return " ".join(process.cmdline())
+    except psutil.Error:
+        return ""
+
+
+def assert_nothing_goes_on():
+    """No attempt is left at all, and a child only while it idles, which ends by itself."""
+    assert not [thread for thread in threading.enumerate() if isinstance(thread, Attempt)]
+    assert eventually(lambda: not children(), 5)
