@@ -27,6 +27,7 @@ class Clock:
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
+        checkpoint()
         if self._on_phase:
             self._on_phase(name)
         wall, cpu = time.perf_counter(), processor_seconds()

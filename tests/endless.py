@@ -1,6 +1,5 @@
 """Models on which HiGHS would work for minutes, and ways to see that it no longer does."""
 
-import threading
 import time
 
 import numpy as np
@@ -8,7 +7,7 @@ import psutil
 from scipy import sparse
 
 import crlp
-from crlp.concurrency.attempts import Attempt
+from crlp.concurrency import attempts
 
 
 def won_by_shrinking(bits=11):
@@ -69,6 +68,6 @@ def _command(process):
 
 
 def assert_nothing_goes_on():
-    """No attempt is left at all, and a child only while it idles, which ends by itself."""
-    assert not [thread for thread in threading.enumerate() if isinstance(thread, Attempt)]
+    """The models here would take minutes, so some seconds of patience hide nothing."""
+    assert eventually(lambda: not attempts.running(), 5)
     assert eventually(lambda: not children(), 5)

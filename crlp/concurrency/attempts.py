@@ -5,8 +5,9 @@
         race.start(by_interior_point)
         answer = race.next_finished().result()
 
-However the block is left, each attempt is ended and then waited for. Python code notices its end
-at the next `checkpoint`. Native code must say, with `stopped_by`, how it is made to return.
+However the block is left, each attempt is ended. Python code notices that at its next `checkpoint`.
+Native code must say, with `stopped_by`, how it is made to return, and must do so within a second.
+The block waits only briefly for that, since the winner's answer should not wait for the loser.
 """
 
 import threading
@@ -20,6 +21,7 @@ _Result = TypeVar("_Result")
 
 # A notebook's interrupt does not wake a thread that waits, so no wait is longer than this.
 _LONGEST_WAIT = 0.1
+_WAIT_FOR_LOSERS = 0.005
 
 
 class Ended(BaseException):
@@ -77,9 +79,10 @@ class Attempts:
     def __exit__(self, *_: object) -> None:
         self._exits.close()
         self.end()
+        deadline = time.perf_counter() + _WAIT_FOR_LOSERS
         for attempt in self._attempts:
             if attempt.is_alive():
-                attempt.join()
+                attempt.join(max(deadline - time.perf_counter(), 0.0))
 
     def start(self, work: Callable[[], _Result]) -> Attempt[_Result]:
         attempt = Attempt(work, self._finished)
@@ -105,6 +108,10 @@ class Attempts:
     def end(self) -> None:
         for attempt in self._attempts:
             attempt.end()
+
+
+def running() -> list[Attempt[Any]]:
+    return [thread for thread in threading.enumerate() if isinstance(thread, Attempt)]
 
 
 def checkpoint() -> None:

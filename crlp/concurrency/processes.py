@@ -13,8 +13,9 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -28,6 +29,14 @@ Ask: TypeAlias = Callable[[Any], Any]
 _IDLE_SECONDS = 0.5
 
 
+@dataclass(frozen=True)
+class Program:
+    """What a child is started with."""
+
+    module: str  # which it imports before it is ready
+    environment: Mapping[str, str] = field(default_factory=dict)  # beside the parent's
+
+
 class ChildLost(Exception):
     """The child has died."""
 
@@ -39,8 +48,8 @@ class NotStarted(ChildLost):
 class Child:
     """Its methods that wait are for an attempt, whose end kills the child."""
 
-    def __init__(self, module: str) -> None:
-        self.module = module
+    def __init__(self, program: Program) -> None:
+        self.program = program
         self.idle_until: float | None = None
         self.is_ready = False
         self._process: subprocess.Popen[bytes] | None = None
@@ -130,7 +139,8 @@ class Child:
     def _boot(self) -> None:
         paths = [entry for entry in sys.path if isinstance(entry, str)]
         self._process = subprocess.Popen(
-            [sys.executable, "-P", protocol.__file__, self.module, json.dumps(paths)],
+            [sys.executable, "-P", protocol.__file__, self.program.module, json.dumps(paths)],
+            env={**os.environ, **self.program.environment},
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
@@ -161,8 +171,8 @@ class _Family:
         self.changed = threading.Condition()
         self.processor_seconds = 0.0
 
-    def idle(self, module: str) -> list[Child]:
-        return [c for c in self.children if c.module == module and c.idle_until is not None]
+    def idle(self, program: Program) -> list[Child]:
+        return [c for c in self.children if c.program == program and c.idle_until is not None]
 
 
 _family = _Family()
@@ -174,21 +184,21 @@ def are_available() -> bool:
     return is_python and os.environ.get("CRLP_PROCESSES") != "0"
 
 
-def has_ready(module: str) -> bool:
+def has_ready(program: Program) -> bool:
     """Whether `borrowed` would give a child at once."""
     with _family.changed:
-        return any(child.is_ready for child in _family.idle(module))
+        return any(child.is_ready for child in _family.idle(program))
 
 
-def prepare(module: str) -> None:
+def prepare(program: Program) -> None:
     """Start a child, unless one is idle, because it may soon be needed."""
-    _taken(module).release()
+    _taken(program).release()
 
 
 @contextmanager
-def borrowed(module: str) -> Iterator[Child]:
-    """A child that has imported `module`. This is for an attempt, which can be ended."""
-    child = _taken(module)
+def borrowed(program: Program) -> Iterator[Child]:
+    """A child that is ready. This is for an attempt, which can be ended."""
+    child = _taken(program)
     try:
         child.wait_until_ready()
         yield child
@@ -196,13 +206,13 @@ def borrowed(module: str) -> Iterator[Child]:
         child.release()
 
 
-def _taken(module: str) -> Child:
+def _taken(program: Program) -> Child:
     with _family.changed:
-        if idle := _family.idle(module):
+        if idle := _family.idle(program):
             child = max(idle, key=lambda child: child.is_ready)
             child.idle_until = None
             return child
-        child = Child(module)
+        child = Child(program)
         _family.children.append(child)
     try:
         child.start()

@@ -35,8 +35,8 @@ def solve(
 ) -> Solution:
     """Fold `lp`, solve the smaller model, lift the answer and check it on `lp`.
 
-    An integer program is solved as one: see docs/integers.md. When this returns or raises, all
-    its threads and searches have ended: see docs/stopping.md.
+    An integer program is solved as one: see docs/integers.md. Within a second after this returns
+    or raises, nothing of it is working: see docs/stopping.md.
 
     Args:
         method, iterate, scaled, engine: as for `reduce`.

@@ -1,12 +1,13 @@
 import threading
 
 import pytest
+from endless import eventually
 
 from crlp.clock import Clock
-from crlp.concurrency.attempts import Attempts, pause, stopped_by
+from crlp.concurrency.attempts import Attempts, pause, running, stopped_by
 
 
-def test_leaving_the_block_ends_attempts_at_any_depth_and_waits_for_them():
+def test_leaving_the_block_ends_attempts_at_any_depth():
     started, stopped = threading.Barrier(4), threading.Event()
 
     def native():
@@ -26,13 +27,12 @@ def test_leaving_the_block_ends_attempts_at_any_depth_and_waits_for_them():
             started.wait()
             inner.next_finished()
 
-    before = threading.active_count()
     with pytest.raises(KeyboardInterrupt), Attempts() as race:
         race.start(loop)
         race.start(nested)
         started.wait()
         raise KeyboardInterrupt
-    assert stopped.is_set() and threading.active_count() <= before
+    assert stopped.is_set() and eventually(lambda: not running())
 
 
 def test_an_attempt_gives_its_value_or_raises_its_error():

@@ -40,10 +40,13 @@ PATIENCE = 10  # seconds, for a machine under any load
 @pytest.mark.parametrize("name", LONG_RUNS)
 def test_ctrl_c_ends_every_route(name):
     make, keywords = LONG_RUNS[name]
-    lp, timer, start = make(), threading.Timer(0.6, _thread.interrupt_main), time.monotonic()
+    lp, timer, start = make(), threading.Timer(0.9, _thread.interrupt_main), time.monotonic()
     timer.start()
-    with pytest.raises(KeyboardInterrupt):
-        crlp.solve(lp, **keywords)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            crlp.solve(lp, **keywords)
+    finally:
+        timer.cancel()
     assert time.monotonic() - start < PATIENCE
     assert_nothing_goes_on()
 
@@ -58,14 +61,14 @@ def test_a_time_limit_among_the_options_is_one_for_the_whole_call(name, monkeypa
 
     monkeypatch.setattr(calls, "run", watched)
     make, keywords = LONG_RUNS[name]
-    options = {**keywords.get("options", {}), "time_limit": "0.5"}
+    options = {**keywords.get("options", {}), "time_limit": "0.7"}
     found = crlp.solve(make(), **{**keywords, "options": options})
     assert found.status == "time_limit" or "no vertex was found" in found.message
     assert sum(found.times.values()) < PATIENCE and max(deadlines, default=0) < np.inf
     assert_nothing_goes_on()
 
 
-@pytest.mark.parametrize("bits", [11, 12], ids=["after a trial", "in a child"])
+@pytest.mark.parametrize("bits", [11, 14], ids=["on trial", "in a child"])
 def test_the_loser_ends_with_the_solve(bits):
     for _ in range(3):
         found = crlp.solve(endless.won_by_shrinking(bits), threads=2)
@@ -95,7 +98,6 @@ def test_a_child_that_dies_gives_an_error_with_its_code():
 def test_a_quick_solve_starts_no_child(monkeypatch):
     processes.dismiss_idle()
     monkeypatch.setattr(placement, "_TRIAL_SECONDS", 60)
-    monkeypatch.setattr(placement, "_SECONDS_BEFORE_CHILD", 60)
     monkeypatch.setattr(subprocess, "Popen", None)
     assert crlp.solve(endless.cycle(), threads=2).objective == 10
 
@@ -130,16 +132,17 @@ def test_a_child_does_not_outlive_a_killed_script_without_a_main_guard(tmp_path)
 
 
 def value_by_a_child(threads):
-    return crlp.solve(endless.won_by_shrinking(12), threads=threads).objective
+    return crlp.solve(endless.won_by_shrinking(), threads=threads).objective
 
 
 @pytest.mark.filterwarnings("ignore:.*fork")
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, multiprocessing.get_context("fork").Pool])
-def test_solves_run_in_pools_after_one_in_the_parent(pool):
+def test_solves_run_in_pools_after_one_in_the_parent(pool, monkeypatch):
+    monkeypatch.setattr(placement, "_LARGEST_TRIED", 0)
     crlp.solve(crlp.LinearProgram([1], [[1]], 1), options={"threads": 3})
     crlp.solve(endless.knapsack())  # which leaves an idle child for a fork to inherit
     with pool(2) as workers:
-        assert list(workers.map(value_by_a_child, [2, 1, 2, 2])) == [4096] * 4
+        assert list(workers.map(value_by_a_child, [2, 1, 2, 2])) == [2048] * 4
     assert_nothing_goes_on()
 
 
@@ -179,17 +182,17 @@ def test_another_threads_solve_does_not_turn_the_race_off(monkeypatch):
 
 def test_many_solves_leave_no_solver_thread_or_descriptor(tmp_path):
     def counts():
+        assert_nothing_goes_on()
         processes.dismiss_idle()
+        gc.collect()
         solvers = sum(type(each).__name__ in ("Run", "_Callback") for each in gc.get_objects())
         return solvers, psutil.Process().num_fds(), threading.active_count()
 
     options = {"output_flag": True, "log_to_console": False, "log_file": str(tmp_path / "log")}
-    gc.collect()
     before = counts()
     for k in range(60):
         assert crlp.solve(endless.cycle(), threads=1 + k % 2, options=options).objective == 10
-    gc.collect()
-    assert counts() == before
+    assert eventually(lambda: counts() == before, 2)
 
 
 def test_the_log_is_one_searchs_and_stays_out_of_json(tmp_path):

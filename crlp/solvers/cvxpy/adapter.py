@@ -76,7 +76,7 @@ def _from_child(question: problem.Question, request: Request) -> Solution:
 
     def call() -> Solution:
         try:
-            with processes.borrowed(problem.__name__) as child:
+            with processes.borrowed(processes.Program(problem.__name__)) as child:
                 movable = replace(question, options=dict(question.options))
                 return child.call(problem.answer, movable, remaining)
         except processes.ChildLost as error:

@@ -45,7 +45,7 @@ def task_for(
 
 
 def run(task: Task, of_search: Listener = lambda event: None) -> Report:
-    """Nothing of the run goes on when this returns or raises."""
+    """The run is ended when this returns or raises. `of_search` hears what a search tells."""
 
     def listener(event: Any) -> Any:
         if isinstance(event, LogLine):

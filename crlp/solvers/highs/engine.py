@@ -3,6 +3,7 @@
 A child process imports this too, so it uses NumPy and highspy and nothing else.
 """
 
+import weakref
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
@@ -164,9 +165,10 @@ def load(highs: Any, model: Model) -> bool:
 
 
 class _Callback:
-    """What HiGHS calls. It must not refer to HiGHS: no collector sees a cycle through C++."""
+    """What HiGHS calls. It refers to HiGHS only weakly: no collector sees a cycle through C++."""
 
-    def __init__(self, listener: Listener, to_console: bool) -> None:
+    def __init__(self, run: "Run", listener: Listener, to_console: bool) -> None:
+        self._run = weakref.proxy(run)
         self._listener, self._to_console = listener, to_console
         self._bound, self._hinted = -np.inf, np.inf
         self.should_stop = False
@@ -183,7 +185,7 @@ class _Callback:
             self._handle(kind, message, told, asked)
         except BaseException as error:  # which HiGHS would swallow
             self._errors.append(error)
-            self.should_stop = True
+            self._run.stop()
 
     def _handle(self, kind: int, message: str, told: Any, asked: Any) -> None:
         if kind == int(_Kind.kCallbackIpmInterrupt):
@@ -205,7 +207,7 @@ class _Callback:
 
     def _report(self, progress: Progress) -> None:
         if self._listener(progress):
-            self.should_stop = True
+            self._run.stop()  # at once, since a root LP that starts next could not be stopped
 
 
 class Run:
@@ -221,7 +223,7 @@ class Run:
         is_loud = options.pop("output_flag", False)
         highs = self._highs = start(options)
         to_console = highs.getOptionValue("log_to_console")[1]
-        self._callback = _Callback(listener, to_console)
+        self._callback = _Callback(self, listener, to_console)
         highs.setCallback(self._callback, None)
         kinds = ["IpmInterrupt"]
         if task.model.integrality is not None:
@@ -234,7 +236,7 @@ class Run:
             highs.startCallback(getattr(_Kind, f"kCallback{kind}"))
 
     def stop(self) -> None:
-        """From another thread. Presolve and simplex watch the option, and others the callback."""
+        """From any thread. Presolve and simplex watch the option, and others the callback."""
         self._highs.setOptionValue("time_limit", 0.0)
         if self._callback:
             self._callback.should_stop = True

@@ -4,8 +4,8 @@ It never runs in the caller's thread. That one must be free to take Ctrl-C, and 
 of workers to each thread, which the caller's own use of highspy, or a fork, would then trip over.
 
 Simplex and IPX notice a stop. Branch and bound does not while it is in a root LP or a sub-MIP, but
-those keep to a time limit that was set at the start. So a small task first gets a short trial in a
-thread, while a child starts. Most are done by then, and the others start afresh in the child.
+those keep to a time limit that was set at the start. So a task first gets a short trial in a
+thread, towards the end of which a child starts. If it is not done by then, it starts afresh there.
 """
 
 import time
@@ -22,25 +22,28 @@ from crlp.solvers.highs import engine
 from crlp.solvers.highs.engine import Listener, LogLine, Progress, Report, Task
 from crlp.solvers.highs.options import can_stop, writes_files
 
-_ENGINE = engine.__name__
+# NumPy would start threads for BLAS, which only slow the child's start.
+_ENGINE = processes.Program(engine.__name__, {"OPENBLAS_NUM_THREADS": "1"})
 # In rows, columns and nonzeros. Beyond these, a step of presolve can take most of a second.
-_LARGEST_STOPPED, _LARGEST_TRIED = 600_000, 50_000
-_MOST_ROWS_CROSSED = 1000  # crossover holds the GIL and has no time limit, but this takes under 1 s
-_TRIAL_SECONDS = 0.15  # about what a child needs to start
-_SECONDS_BEFORE_CHILD = 0.02
+_LARGEST_STOPPED, _LARGEST_TRIED = 600_000, 250_000
+# Crossover holds the GIL and has no time limit, but up to these it takes under a second.
+_MOST_ROWS_CROSSED, _LARGEST_CROSSED = 1000, 50_000
+_TRIAL_SECONDS = 0.5
+_SECONDS_TO_START = 0.2  # about what a child needs
 _SECONDS_BEFORE_KILL = 0.3  # past the time limit, at which HiGHS should stop by itself
 
 
 def run(task: Task, listener: Listener) -> Report:
     if _is_safe_in_a_thread(task) or not processes.are_available():
         return _in_new_thread(task, listener)
-    return _KillableRun(task, listener).report()
+    seconds = _TRIAL_SECONDS if _is_worth_a_trial(task) else 0.0
+    return _KillableRun(task, listener).report(seconds)
 
 
 def _is_safe_in_a_thread(task: Task) -> bool:
     model = task.model
     if task.crossover_from is not None:
-        return len(model.rows[0]) <= _MOST_ROWS_CROSSED and model.size <= _LARGEST_TRIED
+        return len(model.rows[0]) <= _MOST_ROWS_CROSSED and model.size <= _LARGEST_CROSSED
     return model.integrality is None and can_stop(task.options) and model.size <= _LARGEST_STOPPED
 
 
@@ -85,14 +88,13 @@ class _KillableRun:
         self._bound: float | None = None
         self._nodes = 0
 
-    def report(self) -> Report:
-        task, is_tried = self._task, _is_worth_a_trial(self._task)
-        if is_tried and task.seconds <= _TRIAL_SECONDS:
-            return _in_new_thread(task, self._listener)
+    def report(self, trial_seconds: float) -> Report:
+        if self._task.seconds < trial_seconds:
+            return _in_new_thread(self._task, self._listener)
         try:
-            if is_tried and not processes.has_ready(_ENGINE) and (found := self._trial()):
-                return found
-            return self._in_child()
+            needs_trial = trial_seconds > 0 and not processes.has_ready(_ENGINE)
+            found = self._trial(trial_seconds) if needs_trial else None
+            return found or self._in_child()
         except _Enough:
             return self._cut_short("kInterrupt", "Interrupted by user")
         except processes.NotStarted:
@@ -100,12 +102,12 @@ class _KillableRun:
         except processes.ChildLost as error:
             return self._cut_short("kSolveError", str(error))
 
-    def _trial(self) -> Report | None:
-        self._trial_deadline = time.perf_counter() + _TRIAL_SECONDS
-        short = replace(self._task, seconds=_TRIAL_SECONDS)
+    def _trial(self, seconds: float) -> Report | None:
+        self._trial_deadline = time.perf_counter() + seconds
+        short = replace(self._task, seconds=seconds)
         with Attempts() as attempts:
             trial = attempts.start(partial(_in_this_thread, short, self._heard_from_trial))
-            if not attempts.finished_within(_SECONDS_BEFORE_CHILD):
+            if not attempts.finished_within(seconds - _SECONDS_TO_START):
                 processes.prepare(_ENGINE)
                 attempts.next_finished()
         try:
@@ -113,7 +115,7 @@ class _KillableRun:
         except _Enough:
             self._release_log()
             raise
-        if time.perf_counter() > self._trial_deadline:
+        if report.status == "kTimeLimit" or time.perf_counter() > self._trial_deadline:
             return None
         self._release_log()
         return report

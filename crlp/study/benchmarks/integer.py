@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from crlp.concurrency import processes
 from crlp.formats import read
 from crlp.formats.model_file import stem
 from crlp.instances import build
@@ -18,6 +17,7 @@ from crlp.model import LinearProgram
 from crlp.reduction import reduce
 from crlp.solving import solve
 from crlp.study import noise
+from crlp.study.benchmarks.timing import clear_the_machine
 from crlp.study.measuring.measure import highs_alone
 from crlp.study.plan import model_files
 from crlp.study.presenting.render import figures
@@ -36,7 +36,7 @@ def _row(name: str, lp: LinearProgram, limit: float) -> dict[str, str]:
         start = time.perf_counter()
         found = task()
         seconds = min(time.perf_counter() - start, limit)
-        processes.dismiss_idle()
+        clear_the_machine()
         value = None if found.x is None else float(lp.c @ found.x) + lp.offset
         row |= {
             f"{side} seconds": figures(seconds if found.status in SETTLED else limit),

@@ -8,9 +8,16 @@ from collections.abc import Callable
 from typing import Any
 from unittest import mock
 
-from crlp.concurrency import processes
+from crlp.concurrency import attempts, processes
 from crlp.study.measuring.limits import isolated
 from crlp.study.presenting.render import figures
+
+
+def clear_the_machine() -> None:
+    """The next run is neither slowed by a loser that is ending, nor helped by an idle child."""
+    for attempt in attempts.running():
+        attempt.join()
+    processes.dismiss_idle()
 
 
 def medians(*tasks: Callable[[], object], repeats: int, seconds: float = 20) -> list[float]:
@@ -24,7 +31,7 @@ def medians(*tasks: Callable[[], object], repeats: int, seconds: float = 20) -> 
             start = time.perf_counter()
             task()
             taken.append(time.perf_counter() - start)
-            processes.dismiss_idle()  # so that each run pays for its own children
+            clear_the_machine()
     return [statistics.median(taken) for taken in times]
 
 
