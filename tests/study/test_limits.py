@@ -27,7 +27,9 @@ def test_the_memory_limit_stops_work_that_passes_it():
         time.sleep(20)
         return held[0]
 
-    assert isolated(work, psutil.Process().memory_info().rss + 2**26).failure == "memory_limit"
+    # A fork starts smaller than its parent, by the libraries that it has not touched.
+    at_start = isolated(lambda: None).start_bytes
+    assert isolated(work, at_start + 2**26).failure == "memory_limit"
 
 
 def test_a_crash_or_an_error_is_an_outcome():

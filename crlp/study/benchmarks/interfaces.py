@@ -59,7 +59,9 @@ def _pulp(lp: LinearProgram) -> _Pair:
 
 
 def _pyomo(lp: LinearProgram) -> _Pair:
-    factory, pyo = _interface("pyomo").SolverFactory, importlib.import_module("pyomo.environ")
+    _interface("pyomo")  # which registers the solver
+    factory = importlib.import_module("pyomo.contrib.solver.common.factory").SolverFactory
+    pyo = importlib.import_module("pyomo.environ")
     m, members = pyo.ConcreteModel(), _members(lp).tolist()
     m.x = pyo.Var(range(lp.num_cols), bounds=(0, 1))
     m.rows = pyo.Constraint(
