@@ -15,7 +15,7 @@ from crlp import LinearProgram, Solution
 from crlp.reduction.methods import source_for
 from crlp.reduction.shrinking import shrink, with_whole_bounds
 from crlp.solvers.highs import mip
-from crlp.solving.routes.integer import confirmation
+from crlp.solving.routes.integer import blocks, confirmation
 
 
 def planted_mip(seed):
@@ -211,7 +211,7 @@ def test_a_point_that_does_not_survive_rounding_leads_to_the_true_optimum(solver
 
 
 def test_a_point_that_does_not_survive_is_never_optimal(monkeypatch):
-    monkeypatch.setattr(confirmation, "_RELAXED_NODES", 0)
+    monkeypatch.setattr(blocks, "_MOST_NODES", 0)
     monkeypatch.setattr(confirmation, "_SEARCHED_NODES", 0)
     leaky = Solution("optimal", x=np.array([43e-12, 43]), bound=258)
     opened = crlp.solve(big_m(1, 1e12), solver=lambda model: leaky)
@@ -220,9 +220,18 @@ def test_a_point_that_does_not_survive_is_never_optimal(monkeypatch):
     assert crlp.solve(big_m(1, 1e12), solver=lambda model: closed).status == "inaccurate"
 
 
-def test_a_false_bound_on_a_delicate_model_is_overruled():
-    hasty = Solution("optimal", x=np.array([0, 1, 0, 43.0]), bound=81 + 7 * 43)
-    assert crlp.solve(big_m(2, 1e9), solver=lambda model: hasty).objective == 80 + 6 * 43
+def test_a_false_bound_is_overruled_by_a_search_with_smaller_big_ms():
+    def misled_by_big_ms(model):
+        hasty = Solution("optimal", x=np.array([0, 1, 0, 43.0]), bound=81 + 7 * 43)
+        return hasty if abs(model.A).max() >= 1e5 else crlp.solve(model, method="none")
+
+    assert crlp.solve(big_m(2, 1e9), solver=misled_by_big_ms).objective == 80 + 6 * 43
+
+
+def test_a_false_bound_is_overruled_by_branching_where_big_ms_cannot_shrink():
+    free_service = big_m(2, 1e9).derive(c=np.array([80.0, 81, 0, 0]))
+    hasty = Solution("optimal", x=np.array([0, 1, 0, 43.0]), bound=81)
+    assert crlp.solve(free_service, solver=lambda model: hasty).objective == 80
 
 
 @pytest.mark.parametrize("solver", ["highs", "scip"])

@@ -1,13 +1,27 @@
-"""Splits a model into independent blocks. Branching on them together multiplies their trees."""
+"""Branching on independent blocks, one by one. Branching on them together multiplies their trees.
+
+This uses checked linear relaxations. It trusts no solver, but is slow, so the blocks must be small.
+"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from crlp.arrays import dot
+from crlp.checking.optimality import EXACT_SECONDS
+from crlp.clock import Clock
 from crlp.model import LinearProgram
+from crlp.solving.job import Job
+from crlp.solving.routes.integer.branching import Progress, branch
+from crlp.solving.routes.integer.survival import Gaps, bounded
+from crlp.solving.settling import SMALL
+
+_MOST_BLOCKS = 200
+_MOST_INTEGERS, _MOST_NODES = 30, 1000  # of each block
 
 
 @dataclass(frozen=True)
@@ -16,7 +30,53 @@ class Block:
     cols: NDArray[np.intp]  # its columns in the whole model
 
 
-def blocks_of(lp: LinearProgram) -> Iterator[Block]:
+def small_blocks(lp: LinearProgram) -> list[Block]:
+    """The blocks of `lp`, or none unless they are few and all are small."""
+    if not _is_small(lp, _MOST_BLOCKS):
+        return []
+    blocks: list[Block] = []
+    for block in _blocks_of(lp):
+        if len(blocks) == _MOST_BLOCKS or not _is_small(block.lp):
+            return []
+        blocks.append(block)
+    return blocks
+
+
+def branch_on_each(lp: LinearProgram, start: Progress, gaps: Gaps, job: Job) -> Progress:
+    """Search from the point of `start`, but not from its bound, which may be false."""
+    blocks = small_blocks(lp)
+    if not blocks:
+        return Progress(start.x, start.value)
+    job = replace(job, clock=Clock(min(job.clock.remaining(), EXACT_SECONDS)))
+    relaxation = partial(bounded, job=job)
+    # A gap is relative to the whole objective, so each block gets an equal share of that.
+    own_gaps = Gaps(min(gaps.relative, job.tolerance), gaps.absolute / len(blocks))
+
+    x, value, bound = np.zeros(lp.num_cols), 0.0, 0.0
+    for block in blocks:
+        if start.x is None:
+            own_start = Progress()
+            offset = lp.offset / len(blocks)
+        else:
+            own_start = Progress(start.x[block.cols], start.value / len(blocks))
+            offset = own_start.value - dot(block.lp.c, start.x[block.cols])
+        model = block.lp.derive(offset=offset)
+        found = branch(model, own_start, relaxation, own_gaps, _MOST_NODES, job)
+        if found.bound == np.inf:  # the block is infeasible, and so is the model
+            return found
+        value += found.value
+        bound += found.bound
+        if found.x is not None:
+            x[block.cols] = found.x
+    return Progress(x if value < np.inf else None, value, bound)
+
+
+def _is_small(lp: LinearProgram, blocks: int = 1) -> bool:
+    assert lp.integrality is not None
+    return lp.size <= SMALL * blocks and lp.integrality.sum() <= _MOST_INTEGERS * blocks
+
+
+def _blocks_of(lp: LinearProgram) -> Iterator[Block]:
     """The first block takes all that has no integer variable."""
     from scipy.sparse.csgraph import connected_components
 
@@ -25,8 +85,10 @@ def blocks_of(lp: LinearProgram) -> Iterator[Block]:
     _, labels = connected_components(graph, directed=False)
     with_integers = np.unique(labels[lp.num_rows :][lp.integrality])
     labels = np.where(np.isin(labels, with_integers), labels, with_integers[0])
+    row_labels, col_labels = labels[: lp.num_rows], labels[lp.num_rows :]
     for label in with_integers:
-        rows, cols = map(np.flatnonzero, np.split(labels == label, [lp.num_rows]))
+        rows = np.flatnonzero(row_labels == label)
+        cols = np.flatnonzero(col_labels == label)
         part = LinearProgram.minimisation(
             lp.c[cols],
             lp.A[rows][:, cols],

@@ -2,25 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
-from itertools import islice
 
 import numpy as np
 
-from crlp.arrays import Floats, dot, row_of_entries
-from crlp.checking.optimality import EXACT_SECONDS
+from crlp.arrays import Floats, row_of_entries
 from crlp.checking.tolerances import ROUNDING
-from crlp.clock import Clock
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.solving.job import Job
-from crlp.solving.routes.integer.blocks import blocks_of
+from crlp.solving.routes.integer.blocks import branch_on_each, small_blocks
 from crlp.solving.routes.integer.branching import Progress, branch
-from crlp.solving.routes.integer.survival import Gaps, bounded, rounded_outwards, survivor
-from crlp.solving.settling import SMALL
+from crlp.solving.routes.integer.survival import Gaps, rounded_outwards, survivor
+from crlp.solving.routes.integer.tightening import with_smaller_big_ms
 
-# Our own branching gets so many nodes with checked relaxations, and so many with the solver.
-_RELAXED_NODES, _SEARCHED_NODES = 1000, 200
-_MOST_INTEGERS, _MOST_BLOCKS = 30, 200  # for branching on relaxations; the first is of each block
+_TIGHTENINGS = 3  # each better point allows smaller big Ms
+_SEARCHED_NODES = 200  # of our own branching, with the solver in each
 # A solver's tolerances may decide its answer where numbers differ by this factor.
 _DELICATE = 1e5
 
@@ -34,8 +29,11 @@ class Searcher:
 
 
 class Confirmation:
+    """Holds the best surviving point and the best bound while the work goes on."""
+
     def __init__(self, lp: LinearProgram, searcher: Searcher, job: Job) -> None:
         self._lp, self._searcher, self._job = lp, searcher, job
+        self._tightened = lp  # which is searched in its place
         self._gaps = Gaps.asked_by(job)
         self._best = Progress()
 
@@ -49,7 +47,7 @@ class Confirmation:
         self._accept(np.inf if found.status == "infeasible" else found.bound)
         if found.status in LIMITS:
             self._best.limit = found.status
-        elif self._job.solver.may_be_rescued or found.x is not None:
+        elif self._needs_work(found):
             self._work_on(found)
         return self._conclusion(found)
 
@@ -63,60 +61,72 @@ class Confirmation:
                 self._best.take(survivor(self._lp, other, self._job))
         return point.status
 
-    def _work_on(self, found: Solution) -> None:
-        """Branch ourselves, where the gap is open or the solver's tolerances may have closed it."""
-        has_point = self._best.x is not None
-        stopped_as_asked = found.status in ("feasible", "unknown")
-        if has_point and stopped_as_asked and not self._is_closed():
-            return
-        if not self._is_closed() or is_delicate(self._lp):
-            self._adopt(self._by_relaxations)
-        # More searches by a solver that tells no bound would not close the gap either.
-        tells_no_bound = has_point and found.status == "optimal" and found.bound is None
-        if not (self._is_closed() or self._best.limit or tells_no_bound):
-            self._adopt(self._by_searches)
+    def _needs_work(self, found: Solution) -> bool:
+        if found.x is None and not self._job.solver.may_be_rescued:
+            return False
+        if self._is_closed():
+            return self._can_be_doubted()
+        stopped_as_asked = self._best.x is not None and found.status in ("feasible", "unknown")
+        return not stopped_as_asked
 
-    def _adopt(self, work: Callable[[], Progress]) -> None:
+    def _can_be_doubted(self) -> bool:
+        """Whether the solver's tolerances may have closed the gap, and we can afford to look."""
+        return is_delicate(self._tightened) and bool(small_blocks(self._tightened))
+
+    def _work_on(self, found: Solution) -> None:
+        """Try smaller big Ms, then branch with checked relaxations, then branch with the solver."""
+        # More searches by a solver that tells no bound would not close the gap either.
+        has_point = self._best.x is not None
+        tells_no_bound = has_point and found.status == "optimal" and found.bound is None
+
+        for _ in range(_TIGHTENINGS):
+            if not self._tighten():
+                break
+            self._work_afresh(self._search_again)
+            if self._is_closed() or self._best.limit:
+                break
+        if self._best.limit:
+            return
+        if not self._is_closed() or self._can_be_doubted():
+            self._work_afresh(self._branch_with_relaxations)
+        if not (self._is_closed() or self._best.limit or tells_no_bound):
+            self._work_afresh(self._branch_with_searches)
+
+    def _tighten(self) -> bool:
+        """Returns whether a big M has shrunk."""
+        if self._best.x is None or not is_delicate(self._tightened):
+            return False
+        smaller = with_smaller_big_ms(self._tightened, self._best.value + self._noise())
+        if smaller is not None:
+            self._tightened = smaller
+        return smaller is not None
+
+    def _work_afresh(self, work: Callable[[], None]) -> None:
         """The bound so far may be false, so it stands only where the new work decides nothing."""
         earlier = self._best.bound
+        self._best.bound = -np.inf
         with self._job.clock.phase("solve"):
-            self._best = work()
+            work()
         if not self._is_closed():
             self._accept(earlier)
 
-    def _by_searches(self) -> Progress:
-        def search(part: LinearProgram) -> Solution:
-            return self._searcher.again(part, self._job.aside())
+    def _search(self, lp: LinearProgram) -> Solution:
+        return self._searcher.again(lp, self._job.aside())
 
-        return branch(self._lp, self._best, search, self._gaps, _SEARCHED_NODES, self._job)
+    def _search_again(self) -> None:
+        found = self._search(self._tightened)
+        if found.x is not None:
+            self._take_survivor(found.x)
+        self._accept(found.bound)
+        if found.status in LIMITS:
+            self._best.limit = found.status
 
-    def _by_relaxations(self) -> Progress:
-        """Our own search of each block, if all are small. It trusts no solver, but is slow."""
-        lp, start = self._lp, self._best
-        unchanged = Progress(start.x, start.value)
-        assert lp.integrality is not None
-        if lp.integrality.sum() > _MOST_INTEGERS * _MOST_BLOCKS or lp.size > SMALL * _MOST_BLOCKS:
-            return unchanged
-        blocks = list(islice(blocks_of(lp), _MOST_BLOCKS + 1))
-        if len(blocks) > _MOST_BLOCKS or not all(_is_small(block.lp) for block in blocks):
-            return unchanged
+    def _branch_with_relaxations(self) -> None:
+        self._best = branch_on_each(self._tightened, self._best, self._gaps, self._job)
 
-        job = replace(self._job, clock=Clock(min(self._job.clock.remaining(), EXACT_SECONDS)))
-        gaps = Gaps(min(self._gaps.relative, job.tolerance), self._gaps.absolute / len(blocks))
-        x, value, bound = np.zeros(lp.num_cols), 0.0, 0.0
-        for block in blocks:
-            # A gap is relative to the whole objective, so each block gets an equal share of it.
-            own, offset = Progress(), lp.offset / len(blocks)
-            if start.x is not None:
-                own = Progress(start.x[block.cols], start.value / len(blocks))
-                offset = own.value - dot(block.lp.c, start.x[block.cols])
-            part = block.lp.derive(offset=offset)
-            own = branch(part, own, partial(bounded, job=job), gaps, _RELAXED_NODES, job)
-            if own.bound == np.inf:
-                return own
-            value, bound = value + own.value, bound + own.bound
-            x[block.cols] = 0.0 if own.x is None else own.x
-        return Progress(x if value < np.inf else None, value, bound)
+    def _branch_with_searches(self) -> None:
+        lp, start = self._tightened, self._best
+        self._best = branch(lp, start, self._search, self._gaps, _SEARCHED_NODES, self._job)
 
     def _noise(self) -> float:
         """By how much solving the continuous part again may change the value."""
@@ -153,11 +163,6 @@ class Confirmation:
         return replace(result, status="inaccurate", x=found.x, message=message)
 
 
-def _is_small(lp: LinearProgram) -> bool:
-    assert lp.integrality is not None
-    return lp.size <= SMALL and lp.integrality.sum() <= _MOST_INTEGERS
-
-
 def is_delicate(lp: LinearProgram) -> bool:
     """Whether a row or a bound has a number that dwarfs 1, or the smallest number of that row."""
     sizes, rows = np.abs(lp.A.data), row_of_entries(lp.A)
@@ -165,6 +170,6 @@ def is_delicate(lp: LinearProgram) -> bool:
     np.minimum.at(least, rows, sizes)
     np.maximum.at(largest, rows, sizes)
     bounds = np.abs(np.concatenate([lp.row_lower, lp.row_upper, lp.col_lower, lp.col_upper]))
-    return bool(
-        (largest >= _DELICATE * least).any() or (bounds[np.isfinite(bounds)] >= _DELICATE).any()
-    )
+    has_wide_row = (largest >= _DELICATE * least).any()
+    has_large_bound = (bounds[np.isfinite(bounds)] >= _DELICATE).any()
+    return bool(has_wide_row or has_large_bound)

@@ -38,11 +38,13 @@ def solve_by_another(lp: LinearProgram, job: Job) -> Solution:
 
 
 def _solve(reduction: Reduction, searcher: Searcher, job: Job) -> Solution:
-    lp, sense = reduction.original, -1.0 if reduction.original.maximize else 1.0
+    lp = reduction.original
+    sense = -1.0 if lp.maximize else 1.0
     model = with_whole_bounds(minimising(reduction.lp), _SLACK)
     if reason := crossed_bounds(model, job.tolerance):
         note = reason if crossed_bounds(lp, job.tolerance) else f"rounded to integers, {reason}"
         return Solution("infeasible", message=note, reduced_shape=model.A.shape)
+
     scaling = magnified(model)
     scaled_job = replace(job, options=scaling.options(job.options, sense))
     found = scaling.unscale(_tested(scaling.lp, searcher, scaled_job))
@@ -62,6 +64,7 @@ def _solve(reduction: Reduction, searcher: Searcher, job: Job) -> Solution:
 
 
 def _tested(lp: LinearProgram, searcher: Searcher, job: Job) -> Solution:
+    """The search's answer, once confirmed. "Unbounded" is false if the relaxation is bounded."""
     found = searcher.first(lp, job)
     if found.status in ("unbounded", "infeasible_or_unbounded"):
         with job.clock.phase("solve"):
@@ -88,5 +91,6 @@ def _without_optimum(lp: LinearProgram, found: Solution, searcher: Searcher, job
         return Solution(
             status, message=f"{name} found the model {found.status}, but no ray shows it"
         )
-    start = _solve(Reduction.identity(lp.derive(c=np.zeros(lp.num_cols))), searcher, job.aside())
+    without_costs = lp.derive(c=np.zeros(lp.num_cols))
+    start = _solve(Reduction.identity(without_costs), searcher, job.aside())
     return relaxation if start.status == "optimal" else replace(start, bound=None)
