@@ -169,6 +169,21 @@ def chebyshev(rng):
     return Case([0] * (degree + 1) + [1], A, rows, cols)
 
 
+def trends(rng):
+    """A fit whose columns nearly cancel: a line through Unix times, or a polynomial far from 0."""
+    if rng.random() < 0.5:
+        degree, start = 1, 1_700_000_000 * [1, 1000][between(rng, 0, 1)]
+    else:
+        degree, start = between(rng, 3, 6), 30
+    A, rows = [], []
+    for step in sorted(rng.choice(40, degree + between(rng, 2, 3), replace=False).tolist()):
+        powers = [(start + step) ** k for k in range(degree + 1)]
+        value = 3 * step + between(rng, -50, 50)
+        A += [[*powers, -1], [*powers, 1]]
+        rows += [(-inf, value), (value, inf)]
+    return Case([0] * (degree + 1) + [1], A, rows, [(-inf, inf)] * (degree + 2))
+
+
 def unix_times(rng):
     """Jobs in a row, in seconds or milliseconds since 1970. Minimise their lateness."""
     count, now = between(rng, 1, 3), 1_700_000_000 * [1, 1000][between(rng, 0, 1)]
@@ -288,6 +303,7 @@ KINDS = (
     jobs,
     budgets,
     chebyshev,
+    trends,
     unix_times,
     flux,
     growth,

@@ -40,8 +40,7 @@ def _dense_solver(B: Floats) -> _Solver:
     try:
         if B.size <= _MOST_BY_SVD:
             return np.linalg.pinv(B, rcond=ROUNDING).dot
-        gram = _gram(B)
-        return _by_normal_equations(B, np.linalg.inv(gram + np.diag(_shift(gram))).dot)
+        return _by_normal_equations(B, np.linalg.inv(regular_gram(_gram(B))).dot)
     except np.linalg.LinAlgError:
         return lambda r: np.zeros(B.shape[1])
 
@@ -63,6 +62,10 @@ def _sparse_solver(B: sparse.csr_array) -> _Solver:
 
 def _gram(B: Matrix) -> Matrix:
     return B @ B.T if B.shape[0] <= B.shape[1] else B.T @ B
+
+
+def regular_gram(gram: Floats) -> Floats:
+    return gram + np.diag(_shift(gram))
 
 
 def _shift(gram: Matrix) -> Floats:

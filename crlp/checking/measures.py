@@ -5,12 +5,13 @@ wrong. Beside the smallest it may be clearly right. Take x - y <= 0 with x = 1e9
 the first measure is 5e-10, the second is 1, and the answer is in doubt.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from crlp.arrays import Floats, dot
+from crlp.checking.cancellation import gain_by_cancelling
 from crlp.checking.sums import Sums
 from crlp.checking.tolerances import ROUNDING, Confidence
 from crlp.kernel import native
@@ -91,17 +92,23 @@ def duality(sums: Sums, primal: Error, stated: Floats | None, tolerance: float) 
         held = d.copy()
         held[stray] = 0.0
         of_cols, net_of_cols, _ = native.slackness(held, sums.cols.below, sums.cols.above)
+    residual = _stray_error(sums, stray)
     of_stray = _loss_to_stray_costs(sums, stray)
     total = of_rows + of_cols + of_stray
     if not primal.is_rounding:
         total += _gain_from_violations(sums)
+    gap = _gap(sums, total, value, tolerance)
+    distance = net_of_rows + net_of_cols + of_stray
+    if residual.confidence(tolerance) == Confidence.RIGHT:  # and so more than rounding
+        gain = gain_by_cancelling(sums, tolerance)
+        doubt = _gap(sums, gain, value, tolerance).strict
+        if doubt > tolerance:
+            gap = replace(gap, strict=max(gap.strict, doubt))
+            distance = np.inf
 
-    residual = _stray_error(sums, stray)
     if stated is not None and (mismatch := _mismatch(sums, stated, tolerance)) > tolerance:
         residual = Error(max(mismatch, residual.lenient), np.inf, False)
-    return Duality(
-        residual, _gap(sums, total, value, tolerance), net_of_rows + net_of_cols + of_stray
-    )
+    return Duality(residual, gap, distance)
 
 
 def _stray_error(sums: Sums, j: _Places) -> Error:

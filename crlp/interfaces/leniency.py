@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from crlp.arrays import row_of_entries
+from crlp.arrays import Floats, row_of_entries
 from crlp.checking.optimality import check, crossed_bounds
 from crlp.checking.tolerances import ROUNDING, TOLERANCE
 from crlp.clock import Clock
@@ -19,7 +19,8 @@ from crlp.solvers.highs import calls, engine
 from crlp.solvers.table import solver_for
 from crlp.solving import solve
 
-_NOISE = 1e-12  # a side this small, beside the largest coefficient of its row, may stand for zero
+_NOISE = 1e-12  # a side this small, beside each coefficient of its row, may stand for zero
+_FEASIBLE = 1e-7  # by which HiGHS lets a row of a linear program be off
 _TOLERANCES = ("primal_feasibility_tolerance", "mip_feasibility_tolerance")
 
 
@@ -27,14 +28,21 @@ def solve_leniently(lp: LinearProgram, **keywords: Any) -> Solution:
     """`solve`; but a model that HiGHS finds feasible is moved just enough to be so."""
     if keywords.get("exact"):
         return solve(lp, **keywords)
-    lp = _without_noise(lp)
-    strict = solve(lp, **keywords)
-    if strict.status != "infeasible":
-        return strict
+    solution = _forgiving_solve(lp, keywords)
+    return solution if keywords.get("vertex") else _with_idle_variables_on_a_bound(lp, solution)
 
+
+def _forgiving_solve(lp: LinearProgram, keywords: Mapping[str, Any]) -> Solution:
     given = keywords.get("options") or {}
     tolerances = {name: given[name] for name in _TOLERANCES if name in given}
     allowance = max([TOLERANCE, *(engine.value_of(*pair) for pair in tolerances.items())])
+    solver = replace(solver_for(keywords.get("solver", "highs")), forgives_rounding=True)
+    keywords = {**keywords, "solver": solver}
+
+    lp = _with_integer_bounds_made_whole(_without_noise(lp), allowance)
+    strict = solve(lp, **keywords)
+    if strict.status != "infeasible":
+        return strict
     if _is_clearly_infeasible(lp, strict, allowance):
         return strict
     clock = Clock(max(_time_limit(keywords) - sum(strict.times.values()), 0.0))
@@ -46,6 +54,17 @@ def solve_leniently(lp: LinearProgram, **keywords: Any) -> Solution:
     return replace(lenient, message="; ".join(filter(None, [note, lenient.message])))
 
 
+def _with_idle_variables_on_a_bound(lp: LinearProgram, solution: Solution) -> Solution:
+    """HiGHS puts a variable that occurs nowhere on its lower bound; folding, in the middle."""
+    is_idle = (lp.c == 0) & np.isfinite(lp.col_lower)
+    is_idle[lp.A.indices] = False
+    if lp.integrality is not None:
+        is_idle &= ~lp.integrality  # since those are never averaged
+    if solution.x is None or not is_idle.any():
+        return solution
+    return replace(solution, x=np.where(is_idle, lp.col_lower, solution.x))
+
+
 def _time_limit(keywords: Mapping[str, Any]) -> float:
     solver = solver_for(keywords.get("solver", "highs"))
     limits = keywords.get("time_limit"), solver.split_time_limit(keywords.get("options") or {})[0]
@@ -55,15 +74,29 @@ def _time_limit(keywords: Mapping[str, Any]) -> float:
 def _without_noise(lp: LinearProgram) -> LinearProgram:
     """A side that keeps zero out only by noise becomes zero."""
     sides = np.where(lp.row_lower > 0, lp.row_lower, np.maximum(-lp.row_upper, 0.0))
-    if not ((sides > 0) & (sides <= TOLERANCE)).any():
+    if not ((sides > 0) & (sides <= _FEASIBLE)).any():
         return lp
-    largest = 1.0 * (np.diff(lp.A.indptr) == 0)
-    np.maximum.at(largest, row_of_entries(lp.A), np.abs(lp.A.data))
-    noise = np.minimum(_NOISE * largest, TOLERANCE)
+    smallest = np.where(np.diff(lp.A.indptr) == 0, 1.0, np.inf)
+    np.minimum.at(smallest, row_of_entries(lp.A), np.abs(lp.A.data))
+    noise = np.minimum(_NOISE * smallest, _FEASIBLE)
     is_noise = (sides > 0) & (sides <= noise)
     lower = np.where(is_noise & (np.abs(lp.row_lower) <= noise), 0.0, lp.row_lower)
     upper = np.where(is_noise & (np.abs(lp.row_upper) <= noise), 0.0, lp.row_upper)
     return lp.derive(row_lower=lower, row_upper=upper)
+
+
+def _with_integer_bounds_made_whole(lp: LinearProgram, allowance: float) -> LinearProgram:
+    """Only those that are within `allowance` of a whole number."""
+    is_integer = lp.integrality
+    if is_integer is None:
+        return lp
+
+    def made_whole(bounds: Floats) -> Floats:
+        whole = np.rint(bounds)
+        is_near = np.isclose(bounds, whole, rtol=0, atol=allowance)
+        return np.where(is_integer & is_near, whole, bounds)
+
+    return lp.derive(col_lower=made_whole(lp.col_lower), col_upper=made_whole(lp.col_upper))
 
 
 def _is_clearly_infeasible(lp: LinearProgram, verdict: Solution, allowance: float) -> bool:

@@ -84,11 +84,16 @@ def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[
 
     found = outcome.solution
     condition = _CONDITIONS.get(found.status, found.status)
+    if condition == "iteration_limit" and outcome.lp.integrality is not None:
+        condition = "terminated_by_limit"  # of nodes
     status = constants.Status.from_termination_condition(condition)
     if outcome.usable:
         primal = _by_label(found.x, matrices.vlabels, model._xCounter)
         dual = _by_label(outcome.duals("row_duals"), matrices.clabels, model._cCounter)
         answer = constants.Solution(primal, dual, found.objective)
+    elif status.is_ok:  # a limit, after which linopy's users expect the tables to exist
+        unknown = np.full(model._xCounter, np.nan), np.full(model._cCounter, np.nan)
+        answer = constants.Solution(*unknown, np.nan)
     else:
         answer = constants.Solution()  # so that no value of an earlier solve stays
     finished = _Finished(model=model)

@@ -94,6 +94,8 @@ class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
         status, point = getattr(pulp, f"LpStatus{old}"), None
         if outcome.usable and found.status != "optimal":
             point = pulp.LpSolutionIntegerFeasible
+        elif old == "NotSolved":
+            point = pulp.LpSolutionNoSolutionFound  # PuLP's default would say "infeasible"
         lp.assignStatus(status, point)
         return status
 

@@ -14,6 +14,7 @@ from crlp.interfaces.leniency import solve_leniently
 from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
 from crlp.model.stated import WHOLE_DOUBLES
 from crlp.reduction.bound_rows import BoundRows
+from crlp.solvers.highs.engine import value_of
 from crlp.solvers.table import SOLVERS, solver_for
 from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
 
@@ -23,6 +24,7 @@ OURS = (
 )
 # HiGHS has an option "solver" too. Under that name, these values are meant for it.
 _METHODS_OF_HIGHS = ("choose", "simplex", "ipm", "ipx", "hipo", "pdlp", "hipdlp")
+_ON_OR_OFF = ("presolve", "parallel", "run_crossover", "ranging")
 
 
 @dataclass(frozen=True)
@@ -42,11 +44,10 @@ class Outcome:
     @property
     def summary(self) -> str:
         rows, cols = self.solution.reduced_shape or self.lp.A.shape
+        remark = f" ({self.solution.message})" if self.solution.message else ""
         return (
             f"crlp folded {self.lp.num_cols:,} -> {cols:,} columns and "
-            f"{self.lp.num_rows:,} -> {rows:,} rows: {self.solution.status}"
-            + f" ({self.solution.message})"
-            * bool(self.solution.message)
+            f"{self.lp.num_rows:,} -> {rows:,} rows: {self.solution.status}{remark}"
         )
 
 
@@ -95,15 +96,24 @@ def _keywords(
     ours = {name: given.pop(name) for name in OURS if name in given}
     if str(ours.get("solver")).lower() in _METHODS_OF_HIGHS:
         given["solver"] = ours.pop("solver").lower()
+    for name in ("threads", "time_limit"):
+        if isinstance(ours.get(name), str):
+            ours[name] = value_of(name, ours[name])
     if "threads" in ours:
         ours["threads"] = as_integer(ours["threads"]) or None  # to HiGHS, zero means "choose"
 
     solver = solver_for(ours.get("solver", "highs"))
     options = {**given, **ours.get("options", {})}
     if solver is SOLVERS["highs"]:
-        options = {name: as_integer(value) for name, value in options.items()}
+        options = {name: _for_highs(name, value) for name, value in options.items()}
         options = {"output_flag": True, **options} if verbose else options
     return {"scaled": True, **ours, "options": solver.with_gaps(options, *gaps)}
+
+
+def _for_highs(name: str, value: Any) -> Any:
+    if name in _ON_OR_OFF and isinstance(value, bool):
+        return "on" if value else "off"
+    return as_integer(value)
 
 
 def as_integer(value: Any) -> Any:

@@ -37,6 +37,10 @@ class Ability(Enum):
     BASES = "give a basis and start from one"  # through highs/bases.py
 
 
+def _without_time_limit(given: Options) -> tuple[None, Options]:
+    return None, given
+
+
 @dataclass(frozen=True)
 class Solver:
     name: str  # for messages
@@ -44,11 +48,10 @@ class Solver:
     abilities: frozenset[Ability] = frozenset()
     # Whether an exact solve may take over where this one fails outright, and not only from doubt.
     may_be_rescued: bool = True
+    # Whether an integer point counts once it passes the check, even if it is not exactly feasible.
+    forgives_rounding: bool = False
     # What the solver's options say. Its own time limit, and the options without it:
-    split_time_limit: Callable[[Options], tuple[float | None, Options]] = lambda given: (
-        None,
-        given,
-    )
+    split_time_limit: Callable[[Options], tuple[float | None, Options]] = _without_time_limit
     # The relative and the absolute gap at which a search for integers may stop:
     gaps: Callable[[Options], tuple[float, float]] = lambda given: (USUAL_GAP, 0.0)
     # The options with those two gaps added, where they are not None and the options are silent:

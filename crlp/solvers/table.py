@@ -12,12 +12,14 @@ from crlp.solvers.cvxpy import adapter as cvxpy
 from crlp.solvers.highs import linear as highs
 from crlp.solvers.request import Ability, Answers, Request, Solver
 
-SolverChoice: TypeAlias = str | Callable[..., Solution]
+SolverChoice: TypeAlias = str | Callable[..., Solution] | Solver
 
 SOLVERS = {"highs": highs.SOLVER, "cvxopt": cvxopt.SOLVER}
 
 
 def solver_for(choice: SolverChoice) -> Solver:
+    if isinstance(choice, Solver):
+        return choice
     if callable(choice):
         abilities = frozenset({Ability.INTEGERS})
         return Solver(

@@ -172,11 +172,7 @@ def test_all_that_comes_back_is_as_from_highs(library, seed):
         assert ours.status == theirs.status
         close = {"abs": 2e-4 if seed % 4 == 3 else 1e-6, "nan_ok": True}
         assert numbers(ours.objective) == pytest.approx(numbers(theirs.objective), **close)
-        for v, a, b in zip(model.variables, numbers(ours.x), numbers(theirs.x), strict=False):
-            if v.is_idle and not np.isnan(b):
-                assert v.lower <= a <= v.upper
-            else:
-                assert a == pytest.approx(b, **close)
+        assert numbers(ours.x) == pytest.approx(numbers(theirs.x), **close)
         # Only the first rows and variables are in general position, with unique multipliers.
         for name, generic in (("duals", 3), ("reduced", 4)):
             a, b = numbers(getattr(ours, name)), numbers(getattr(theirs, name))
@@ -191,6 +187,42 @@ def test_rounding_is_no_infeasibility_to_a_drop_in_but_solve_is_strict():
     assert crlp.linprog([1], bounds=[(1 + 1e-9, 1)]).success
     assert crlp.milp([0, 1], integrality=1, constraints=([[1, -1]], -np.inf, NOISE)).fun == 0
     assert crlp.solve(crlp.LinearProgram([1], [[1]], row_upper=NOISE)).status == "infeasible"
+
+
+@pytest.mark.parametrize("side", [1024.1 - 1023.1, sum([0.1] * 1000), 1 + 1e-13, 7 - 1e-8])
+@pytest.mark.parametrize("integrality", [[1, 1, 0], [1, 1, 1]])
+@pytest.mark.parametrize("factor", [1, 1 / 3])
+def test_rounding_cuts_off_no_integer_point(side, integrality, factor):
+    row, held = [[factor, factor, 0]], side * factor
+    for cost, limits in (
+        (-1, {"constraints": (row, -np.inf, held)}),
+        (1, {"constraints": (row, held, np.inf)}),
+        (1, {"constraints": (row, held, held)}),
+        (1, {"bounds": optimize.Bounds([side, 0, 0], [side, 0, 0])}),
+    ):
+        ours = crlp.milp([cost, cost, 1], integrality=integrality, **limits)
+        theirs = optimize.milp([cost, cost, 1], integrality=integrality, **limits)
+        assert (ours.status, ours.fun) == (0, pytest.approx(theirs.fun))
+
+
+@pytest.mark.parametrize("M", [1e6, 1e9])
+def test_a_small_side_beside_a_big_m_is_no_rounding(M):
+    assert crlp.linprog([1, 1], [[1, M]], [-1e-6]).status == 2
+    assert crlp.linprog([1e8, 1], [[-1, M]], [-1e-8]).fun == pytest.approx(1)
+
+
+def test_a_limit_without_a_point_reads_as_from_highs():
+    problem = knapsack()
+    problem.solve(for_pulp.CRLP(msg=False, timeLimit="0", presolve=False))
+    assert problem.sol_status == pulp.LpSolutionNoSolutionFound
+
+    m, rng = linopy.Model(), np.random.default_rng(0)
+    x = m.add_variables(binary=True, coords=[pd.RangeIndex(40, name="j")])
+    weights = xr.DataArray(rng.integers(20, 99, (6, 40)), dims=["i", "j"])
+    m.add_constraints((x * weights[1:]).sum("j") <= 700)
+    m.add_objective((x * weights[0]).sum(), sense="max")
+    assert for_linopy.solve(m, time_limit=0) == ("ok", "time_limit") and x.solution.isnull().all()
+    assert for_linopy.solve(m, mip_max_nodes=0) == m.solve("highs", mip_max_nodes=0)
 
 
 @pytest.mark.parametrize("seed", range(6))

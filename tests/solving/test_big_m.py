@@ -73,3 +73,16 @@ def test_smaller_big_ms_lose_no_good_point_and_add_no_point():
             is_good = points @ c <= c @ inside
             assert (after <= before).all() and ((before & is_good) <= after).all(), seed
     assert shrunk > 100
+
+
+@pytest.mark.parametrize("solver", ["highs", "gurobi", "cplex"])
+@pytest.mark.parametrize("seed", range(4))
+def test_rewards_that_a_constant_takes_back_do_not_hide_the_costs(solver, seed):
+    rng, reward = np.random.default_rng(seed), 10 ** (11 + seed)
+    costs, weights = rng.integers(1, 100, 12), rng.integers(1, 30, 12)
+    needed = np.sort(weights)[-7:].sum() - 35
+    sixes = map(list, itertools.combinations(range(12), 6))
+    least = min(costs[six].sum() for six in sixes if weights[six].sum() >= needed)
+    rows = [np.ones(12), weights], [-inf, needed], [6, inf]
+    lp = crlp.LinearProgram(costs - reward, *rows, 0, 1, offset=6 * reward, integrality=1)
+    assert crlp.solve(lp, solver=solver).objective == least

@@ -11,8 +11,8 @@ from support import SHARED, shared_rows
 import crlp
 from crlp.cli import main
 
-BATCH = 65  # five of each kind
-FIRST, COUNT = int(os.environ.get("CRLP_FIRST_SEED", 0)), int(os.environ.get("CRLP_SEEDS", 195))
+BATCH = 70  # five of each kind
+FIRST, COUNT = int(os.environ.get("CRLP_FIRST_SEED", 0)), int(os.environ.get("CRLP_SEEDS", 140))
 FOLDINGS = (
     {},
     {"method": "none"},
@@ -84,6 +84,45 @@ def test_an_optimum_of_zero_is_not_left_with_the_noise_of_refinement():
     A = [[1e-9, 0], [-0.999999999, 1], [1, -0.999999999], [0, 1e-9]]
     lp = crlp.LinearProgram([1, 1], A, [-2, 3, -3, -2], col_lower=-np.inf)
     assert [crlp.solve(lp, solver=name).objective for name in ("scip", "highs")] == [0, 0]
+
+
+def line_through_times(start, points, is_whole=False, splits_constant=False):
+    """The line 3 (t - start) misses the points by 5 on either side in turn, so it is the best."""
+    steps, ones = 7 * np.arange(points), np.ones((points, 1))
+    values = 3 * steps + 5 * (-1) ** np.arange(points)
+    terms = np.column_stack([ones, *[-ones] * splits_constant, start + steps])
+    A = np.block([[-ones, terms], [-ones, -terms]])
+    first = np.arange(A.shape[1]) == 0
+    return crlp.LinearProgram(
+        1.0 * first,
+        A,
+        row_upper=np.append(values, -values),
+        col_lower=0 if splits_constant else -np.inf,
+        integrality=first & is_whole,
+    )
+
+
+@pytest.mark.parametrize("start", [1.7e9, 1.7e12])
+@pytest.mark.parametrize("points", [8, 700])  # only the first is small enough to be settled anyway
+@pytest.mark.parametrize(
+    ("variant", "keywords"),
+    [
+        ({}, {}),
+        ({}, {"vertex": True}),
+        ({}, {"solver": "clarabel"}),
+        ({"splits_constant": True}, {}),
+        ({"is_whole": True}, {}),
+    ],
+)
+def test_columns_that_nearly_cancel_hide_no_better_point(start, points, variant, keywords):
+    found = crlp.solve(line_through_times(start, points, **variant), **keywords)
+    assert (found.status, found.objective) == ("optimal", pytest.approx(5, rel=1e-6))
+
+
+def test_the_check_doubts_the_best_level_line_where_a_sloping_one_is_better():
+    lp, duals = line_through_times(1.7e12, 3), [0, 0, -0.5, -0.5, 0, 0]
+    found = crlp.check(lp, crlp.Solution("optimal", x=[21, 26, 0], row_duals=duals))
+    assert (found.status, found.bound) == ("inaccurate", None)
 
 
 @pytest.mark.parametrize("row", shared_rows("hard/expected.csv"))

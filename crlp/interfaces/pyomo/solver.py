@@ -87,6 +87,7 @@ class CRLP(SolverBase):
 
     def solve(self, model: Any, **keywords: Any) -> Any:
         started, start = datetime.datetime.now(datetime.UTC), time.perf_counter()
+        keywords.pop("auto_updates", None)  # of Pyomo's persistent solvers; we read all afresh
         config = self.config(value=keywords, preserve_implicit=True)
         timer = HierarchicalTimer() if config.timer is None else config.timer
         StaleFlagManager.mark_all_as_stale()

@@ -24,8 +24,9 @@ from crlp.solvers.highs.options import can_stop, writes_files
 
 # NumPy would start threads for BLAS, which only slow the child's start.
 _ENGINE = processes.Program(engine.__name__, {"OPENBLAS_NUM_THREADS": "1"})
-# In rows, columns and nonzeros. Beyond these, a step of presolve can take most of a second.
-_LARGEST_STOPPED, _LARGEST_TRIED = 600_000, 250_000
+# In rows, columns and nonzeros. Beyond these, a step of presolve or a search's first heuristic can
+# take a second without looking at the clock.
+_LARGEST_STOPPED, _LARGEST_TRIED = 600_000, 50_000
 # Crossover holds the GIL and has no time limit, but up to these it takes under a second.
 _MOST_ROWS_CROSSED, _LARGEST_CROSSED = 1000, 50_000
 _TRIAL_SECONDS = 0.5

@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from crlp.arrays import Floats
+from crlp.arrays import Floats, dot
 from crlp.checking import check
+from crlp.checking.tolerances import ROUNDING
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.model.scaling import scalings
 from crlp.solvers.highs import calls
@@ -48,11 +49,23 @@ def solve(lp: LinearProgram, job: Job) -> Solution:
         for answer in _vertices(lp, solution, options, job.clock.remaining):
             vertex = check(lp, answer, job.tolerance)
             if vertex.status == "optimal":
-                return vertex
+                if _has_same_value(lp, vertex, solution, job.tolerance):
+                    return vertex
+                vertex = replace(vertex, message="the one that was reached has another value")
             if vertex.status in LIMITS:
                 break
     reason = vertex.message or vertex.status
     return replace(solution, message=f"this optimum is checked, but no vertex was found ({reason})")
+
+
+def _has_same_value(
+    lp: LinearProgram, vertex: Solution, optimum: Solution, tolerance: float
+) -> bool:
+    """The optimum may have been proved, whereas the vertex has only passed the check."""
+    assert vertex.x is not None and vertex.objective is not None and optimum.objective is not None
+    sizes = abs(vertex.objective) + abs(optimum.objective)
+    terms = dot(np.abs(lp.c), np.abs(vertex.x) + 1)  # an optimum of zero has their rounding
+    return abs(vertex.objective - optimum.objective) <= tolerance * sizes + ROUNDING * terms
 
 
 def _vertices(
@@ -69,7 +82,7 @@ def _vertices(
         rows, cols = np.split(statuses, [lp.num_rows])
         y, d = np.split(-duals if lp.maximize else duals, [lp.num_rows])
         if _is_basic(first.lp, x, statuses):
-            vertex = first.unscale(replace(optimum, x=x, row_duals=y, col_duals=d))
+            vertex = first.unscale(replace(optimum, x=x, row_duals=y, col_duals=d, message=""))
             yield replace(vertex, row_basis=calls.BASIS[rows], col_basis=calls.BASIS[cols])
     for scaling in scalings(lp):
         basis = Basis(rows, cols) if found else None

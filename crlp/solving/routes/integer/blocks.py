@@ -32,7 +32,8 @@ class Block:
 
 def small_blocks(lp: LinearProgram) -> list[Block]:
     """The blocks of `lp`, or none unless they are few and all are small."""
-    if not _is_small(lp, _MOST_BLOCKS):
+    assert lp.integrality is not None
+    if lp.integrality.sum() > _MOST_INTEGERS * _MOST_BLOCKS:
         return []
     blocks: list[Block] = []
     for block in _blocks_of(lp):
@@ -71,9 +72,11 @@ def branch_on_each(lp: LinearProgram, start: Progress, gaps: Gaps, job: Job) -> 
     return Progress(x if value < np.inf else None, value, bound)
 
 
-def _is_small(lp: LinearProgram, blocks: int = 1) -> bool:
+def _is_small(lp: LinearProgram) -> bool:
+    """With fewer integers there are fewer nodes, so each may be larger."""
     assert lp.integrality is not None
-    return lp.size <= SMALL * blocks and lp.integrality.sum() <= _MOST_INTEGERS * blocks
+    integers = int(lp.integrality.sum())
+    return integers <= _MOST_INTEGERS and integers * lp.size <= _MOST_INTEGERS * SMALL
 
 
 def _blocks_of(lp: LinearProgram) -> Iterator[Block]:

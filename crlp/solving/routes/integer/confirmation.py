@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crlp.arrays import Floats, row_of_entries
+from crlp.arrays import Floats, dot, row_of_entries
 from crlp.checking.tolerances import ROUNDING
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.solving.job import Job
@@ -71,7 +71,15 @@ class Confirmation:
 
     def _can_be_doubted(self) -> bool:
         """Whether the solver's tolerances may have closed the gap, and we can afford to look."""
-        return is_delicate(self._tightened) and bool(small_blocks(self._tightened))
+        is_suspect = is_delicate(self._tightened) or self._objective_cancels()
+        return is_suspect and bool(small_blocks(self._tightened))
+
+    def _objective_cancels(self) -> bool:
+        """Whether its terms dwarf its value, as where a constant takes large rewards back."""
+        if self._best.x is None:
+            return False
+        terms = dot(np.abs(self._lp.c), np.abs(self._best.x))
+        return terms >= _DELICATE * max(abs(self._best.value), 1.0)
 
     def _work_on(self, found: Solution) -> None:
         """Try smaller big Ms, then branch with checked relaxations, then branch with the solver."""

@@ -86,12 +86,16 @@ def survivor(lp: LinearProgram, x: Floats, job: Job) -> Solution:
     whole = made_whole(lp, x)
     rest = with_integers_fixed(lp, whole)
     given = examine(rest, Solution("feasible", x=whole), job.tolerance, points.judge)
+    is_right = given.confidence >= Confidence.RIGHT
+    is_forgiven = is_right and job.solver.forgives_rounding
     if lp.integrality.all():
-        is_feasible = given.confidence == Confidence.SHARP
+        is_feasible = given.confidence == Confidence.SHARP or is_forgiven
         return replace(given.solution, status="optimal") if is_feasible else Solution("infeasible")
     solved = relaxed(rest, job, max(job.clock.remaining(), _GRACE_SECONDS))
     if solved.status == "optimal":
         return solved
+    if solved.status == "infeasible" and is_forgiven:
+        return given.solution
     if solved.status in ("infeasible", "unbounded"):
         return Solution(solved.status)
-    return given.solution if given.confidence >= Confidence.RIGHT else Solution("unknown")
+    return given.solution if is_right else Solution("unknown")
