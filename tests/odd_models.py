@@ -17,6 +17,7 @@ class Variable:
     upper: float
     cost: float | None  # None if the objective does not mention it
     is_integer: bool = False
+    is_idle: bool = False  # any value within its bounds is as good as another
 
 
 @dataclass(frozen=True)
@@ -60,10 +61,10 @@ def odd_model(seed):
         rows.append(Row({new(0.1, 0.1, None): 3, new(0.3, 0.3, None): -1}, "==", 0))
 
     def unused():
-        new(1, 2, None)
+        new(1, 2, None, is_idle=True)
 
     def zero_coefficients():
-        rows[1].terms[new(-4, -3, 0.0)] = 0.0
+        rows[1].terms[new(-4, -3, 0.0, is_idle=True)] = 0.0
 
     def zero_row():
         rows.append(Row({0: 0.0}, "<=", 2))

@@ -55,7 +55,7 @@ def _forgiving_solve(lp: LinearProgram, keywords: Mapping[str, Any]) -> Solution
 
 
 def _with_idle_variables_on_a_bound(lp: LinearProgram, solution: Solution) -> Solution:
-    """HiGHS puts a variable that occurs nowhere on its lower bound; folding, in the middle."""
+    """HiGHS puts a variable that occurs nowhere on a bound; folding, in the middle."""
     is_idle = (lp.c == 0) & np.isfinite(lp.col_lower)
     is_idle[lp.A.indices] = False
     if lp.integrality is not None:

@@ -172,7 +172,11 @@ def test_all_that_comes_back_is_as_from_highs(library, seed):
         assert ours.status == theirs.status
         close = {"abs": 2e-4 if seed % 4 == 3 else 1e-6, "nan_ok": True}
         assert numbers(ours.objective) == pytest.approx(numbers(theirs.objective), **close)
-        assert numbers(ours.x) == pytest.approx(numbers(theirs.x), **close)
+        for v, a, b in zip(model.variables, numbers(ours.x), numbers(theirs.x), strict=False):
+            if v.is_idle and not np.isnan(b):
+                assert a in (v.lower, v.upper)  # HiGHS itself takes now one, now the other
+            else:
+                assert a == pytest.approx(b, **close)
         # Only the first rows and variables are in general position, with unique multipliers.
         for name, generic in (("duals", 3), ("reduced", 4)):
             a, b = numbers(getattr(ours, name)), numbers(getattr(theirs, name))

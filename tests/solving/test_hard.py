@@ -86,6 +86,11 @@ def test_an_optimum_of_zero_is_not_left_with_the_noise_of_refinement():
     assert [crlp.solve(lp, solver=name).objective for name in ("scip", "highs")] == [0, 0]
 
 
+def test_a_solver_that_gives_up_at_a_feasible_point_is_rescued():
+    word, (_, kind, solver, *_) = outcome(6182)
+    assert (word, kind, solver) == ("right", "growth", "clarabel")
+
+
 def line_through_times(start, points, is_whole=False, splits_constant=False):
     """The line 3 (t - start) misses the points by 5 on either side in turn, so it is the best."""
     steps, ones = 7 * np.arange(points), np.ones((points, 1))

@@ -45,7 +45,8 @@ def _solve(reduction: Reduction, job: Job) -> Solution:
                 solution, confidence = finding.solution, finding.confidence
                 if confidence == Confidence.RIGHT and deserves_more(reduction.lp, solution):
                     return settled(lp, job, solution) or solution
-                if confidence >= Confidence.RIGHT or _is_users_limit(solution, job):
+                is_answer = confidence >= Confidence.RIGHT and solution.status not in LIMITS
+                if is_answer or _is_users_limit(solution, job):
                     return solution
                 failures.append(finding)
                 if confidence == Confidence.IN_DOUBT and is_small and may_settle:
