@@ -35,8 +35,9 @@ def outcome(seed):
         if case.integers
         else ["highs", "highs", "cvxopt", "clarabel", "scip"]
     )
-    # SCIP itself needs minutes for copies of a budget.
-    if rng.random() < 0.4 and (solver, kind) != ("scip", hard_models.budgets):
+    if (solver, kind) == ("scip", hard_models.budgets):
+        solver = "cplex"  # SCIP itself can take minutes over seven items that cost 1e11 each
+    if rng.random() < 0.4:
         factor = int(rng.integers(2, 4 if case.integers else 12))
         lp = hard_models.copied(lp, factor)
     if rng.random() < 0.4:
