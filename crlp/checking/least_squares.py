@@ -37,10 +37,17 @@ def least_change(
 
 
 def _dense_solver(B: Floats) -> _Solver:
+    if B.size > _MOST_BY_SVD:
+        return _by_inverse(B, _gram(B))
     try:
-        if B.size <= _MOST_BY_SVD:
-            return np.linalg.pinv(B, rcond=ROUNDING).dot
-        return _by_normal_equations(B, np.linalg.inv(regular_gram(_gram(B))).dot)
+        return np.linalg.pinv(B, rcond=ROUNDING).dot
+    except np.linalg.LinAlgError:
+        return lambda r: np.zeros(B.shape[1])
+
+
+def _by_inverse(B: Matrix, gram: Floats) -> _Solver:
+    try:
+        return _by_normal_equations(B, np.linalg.inv(regular_gram(gram)).dot)
     except np.linalg.LinAlgError:
         return lambda r: np.zeros(B.shape[1])
 
@@ -52,6 +59,8 @@ def _sparse_solver(B: sparse.csr_array) -> _Solver:
     if min(B.shape) > _MOST_FACTORISED:
         return lambda r: linalg.lsmr(B, r, atol=0, btol=np.sqrt(ROUNDING), maxiter=_MOST_STEPS)[0]
     gram = _gram(B)
+    if 4 * gram.nnz > gram.shape[0] ** 2:  # a quarter full, and so its factors would be full
+        return _by_inverse(B, gram.toarray())
     regular = (gram + sparse.diags_array(_shift(gram))).tocsc()
     try:
         lu = linalg.splu(regular, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
