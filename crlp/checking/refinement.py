@@ -31,7 +31,8 @@ class Refined:
 def refinements(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Refined]:
     """Of a point, and of row duals if there are any, of the minimisation `lp`.
 
-    The first is only made feasible. The second is also moved onto the face, which closes the gap.
+    One is only made feasible. The other is also moved onto the face, which closes the gap. That
+    comes first for a basic solution, whose face is plain to see.
     """
     units = equilibrate(lp)
     col_units, row_units = np.broadcast_to(units.cols, len(x)), 1 / np.asarray(units.rows)
@@ -49,15 +50,22 @@ def refinements(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Refi
             _nearest_feasible(primal, x, col_units, is_face), _nearest_feasible(dual, y, dual_units)
         )
 
-    yield within(_anywhere(lp.row_lower, lp.row_upper), _anywhere(lp.col_lower, lp.col_upper))
+    def anywhere() -> Refined:
+        return within(_anywhere(lp.row_lower, lp.row_upper), _anywhere(lp.col_lower, lp.col_upper))
+
+    is_basic = not y.all()
+    if not is_basic:
+        yield anywhere()
     # A constraint is on the face if, in balanced units, its dual is larger than its slack.
     sums = Sums(lp, Extended(x), Extended(y))
     row_reach = np.abs(y) * row_units**2 * units.objective + ROUNDING * sums.terms
-    if not y.all():  # a basic solution, whose duals tell more than any comparison
+    if is_basic:  # then its duals tell more than any comparison
         row_reach = np.where(y == 0, -np.inf, row_reach + TOLERANCE * sums.terms)
     col_reach = np.abs(sums.reduced_costs) * col_units**2 * units.objective
     rows = _face(sums.rows, row_reach, lp.row_lower, lp.row_upper)
     yield within(rows, _face(sums.cols, col_reach, lp.col_lower, lp.col_upper), is_face=True)
+    if is_basic:
+        yield anywhere()
 
 
 @dataclass(frozen=True)

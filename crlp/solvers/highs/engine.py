@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Kind = highspy.cb.HighsCallbackType
+_IPM_INTERRUPT = int(_Kind.kCallbackIpmInterrupt)
 
 # By default HiGHS refuses coefficients from 1e15, and takes costs and bounds from 1e20 as infinite.
 # What is infinite is the model's to say, and folding or scaling can take a number past that.
@@ -181,6 +182,10 @@ class _Callback:
             raise self._errors.pop()
 
     def __call__(self, kind: int, message: str, told: Any, asked: Any, data: None) -> None:
+        if kind == _IPM_INTERRUPT:  # which comes thousands of times a second
+            if self.should_stop:
+                asked.user_interrupt = True
+            return
         try:
             self._handle(kind, message, told, asked)
         except BaseException as error:  # which HiGHS would swallow
@@ -188,9 +193,7 @@ class _Callback:
             self._run.stop()
 
     def _handle(self, kind: int, message: str, told: Any, asked: Any) -> None:
-        if kind == int(_Kind.kCallbackIpmInterrupt):
-            asked.user_interrupt = self.should_stop
-        elif kind == int(_Kind.kCallbackMipInterrupt):
+        if kind == int(_Kind.kCallbackMipInterrupt):
             if not self.should_stop and self._bound < told.mip_dual_bound < np.inf:
                 self._bound = told.mip_dual_bound
                 self._report(Progress(bound=self._bound, nodes=told.mip_node_count))

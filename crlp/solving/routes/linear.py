@@ -8,7 +8,7 @@ import numpy as np
 
 from crlp.checking import points
 from crlp.checking.optimality import crossed_bounds, examine
-from crlp.checking.tolerances import Confidence, Finding
+from crlp.checking.tolerances import TOLERANCE, Confidence, Finding
 from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
 from crlp.model.scaling import equilibrate, scalings
 from crlp.reduction import Reduction
@@ -147,6 +147,7 @@ def _judge(
     """The check on the original. An answer that falls short is refined, on the smaller `model`."""
     lp, clock = reduction.original, job.clock
     with clock.phase("lift"):
+        answer = _within_bounds(model, answer)
         lifted = carry(answer)
     if answer.status == "unbounded":
         return _judge_unbounded(reduction, lifted, job)
@@ -161,6 +162,15 @@ def _judge(
             judge = points.settle if better.confidence >= Confidence.RIGHT else points.judge
             better = examine(lp, carry(refined), job.tolerance, judge)
     return better if better.confidence > finding.confidence else finding
+
+
+def _within_bounds(lp: LinearProgram, answer: Solution) -> Solution:
+    """The check would move a point that is just outside, and then have to measure it again."""
+    if answer.x is None:
+        return answer
+    inside = np.clip(answer.x, lp.col_lower, lp.col_upper)
+    is_just_outside = np.abs(inside - answer.x).max(initial=0.0) <= TOLERANCE
+    return replace(answer, x=inside) if is_just_outside else answer
 
 
 def _is_enough(finding: Finding, reduction: Reduction) -> bool:
