@@ -6,10 +6,10 @@ a reduced cost of 1e3 looks harmless. But if a moves the other way, b can move b
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
-from crlp.arrays import dot
+from crlp.arrays import dot, row_of_entries
 from crlp.checking.least_squares import regular_gram
+from crlp.checking.sizes import inverse
 from crlp.checking.sums import Sums
 from crlp.checking.tolerances import ROUNDING
 
@@ -22,13 +22,23 @@ def gain_by_cancelling(sums: Sums, tolerance: float) -> float:
     With B the movable columns in units of those sizes, and d their reduced costs, the move
     (BᵗB)⁻¹ d gains most for its effect on the rows.
     """
+    A = sums.lp.A
+    if np.array_equal(A.data, A.data.astype(np.int16)):
+        return 0.0  # such small whole numbers have too few digits to cancel far
+    # A row with one entry and next to no dual is a bound that does not hold its column.
+    is_loose = np.diff(A.indptr) == 1
+    entries = A.indptr[:-1][is_loose]
+    prices = np.abs(A.data[entries] * sums.y[is_loose])
+    is_loose[is_loose] = prices <= tolerance * sums.dual_terms.total[A.indices[entries]]
+    reduced_costs = sums.reduced_costs + (sums.y * is_loose) @ A
+
     cols = _movable_columns(sums, tolerance)
     row_sizes = np.where(sums.sizes.rows > 0, sums.sizes.rows, sums.terms)
-    weights = np.divide(1.0, row_sizes, out=np.zeros(len(row_sizes)), where=row_sizes > 0)
-    B = sparse.diags_array(weights) @ sums.lp.A[:, cols]
-    lengths = abs(B).sum(axis=0)
-    units = np.divide(1.0, lengths, out=np.zeros(len(cols)), where=lengths > 0)
-    B, d = B @ sparse.diags_array(units), sums.reduced_costs[cols] * units
+    B = A[:, cols]
+    B.data *= (inverse(row_sizes) * ~is_loose)[row_of_entries(B)]
+    units = inverse(np.bincount(B.indices, np.abs(B.data), len(cols)).astype(np.float64))
+    B.data *= units[B.indices]
+    d = reduced_costs[cols] * units
     if not (d.any() and np.isfinite(d).all() and np.isfinite(B.data).all()):
         return 0.0
     try:

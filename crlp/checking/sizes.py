@@ -51,9 +51,10 @@ def primal_sizes(lp: LinearProgram, x: Floats, row_slacks: Floats) -> Sizes:
 def dual_sizes(lp: LinearProgram) -> Sizes:
     """Of row duals and of reduced costs. Their inverses spread as the primal sizes do."""
     no_rows, no_cols = np.zeros(lp.num_rows), np.zeros(lp.num_cols)
-    inverses = spread(lp.A, no_rows, _inverse(np.abs(lp.c)), no_cols, greatest=True)
-    return Sizes(_inverse(inverses.rows), _inverse(inverses.cols))
+    inverses = spread(lp.A, no_rows, inverse(np.abs(lp.c)), no_cols, greatest=True)
+    return Sizes(inverse(inverses.rows), inverse(inverses.cols))
 
 
-def _inverse(values: Floats) -> Floats:
+def inverse(values: Floats) -> Floats:
+    """Zero stays zero."""
     return np.divide(1.0, values, out=np.zeros(len(values)), where=values != 0)

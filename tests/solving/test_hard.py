@@ -92,17 +92,20 @@ def test_a_solver_that_gives_up_at_a_feasible_point_is_rescued():
     assert (word, kind, solver) == ("right", "growth", "clarabel")
 
 
-def line_through_times(start, points, is_whole=False, splits_constant=False):
+def line_through_times(start, points, is_whole=False, splits_constant=False, rises=False):
     """The line 3 (t - start) misses the points by 5 on either side in turn, so it is the best."""
     steps, ones = 7 * np.arange(points), np.ones((points, 1))
     values = 3 * steps + 5 * (-1) ** np.arange(points)
     terms = np.column_stack([ones, *[-ones] * splits_constant, start + steps])
     A = np.block([[-ones, terms], [-ones, -terms]])
+    sides = np.append(values, -values)
+    if rises:  # as a row, not as a bound
+        A, sides = np.vstack([A, [0, 0, -1]]), np.append(sides, 0)
     first = np.arange(A.shape[1]) == 0
     return crlp.LinearProgram(
         1.0 * first,
         A,
-        row_upper=np.append(values, -values),
+        row_upper=sides,
         col_lower=0 if splits_constant else -np.inf,
         integrality=first & is_whole,
     )
@@ -118,6 +121,7 @@ def line_through_times(start, points, is_whole=False, splits_constant=False):
         ({}, {"solver": "clarabel"}),
         ({"splits_constant": True}, {}),
         ({"is_whole": True}, {}),
+        ({"rises": True}, {}),
     ],
 )
 def test_columns_that_nearly_cancel_hide_no_better_point(start, points, variant, keywords):

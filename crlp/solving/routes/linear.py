@@ -168,8 +168,8 @@ def _within_bounds(lp: LinearProgram, answer: Solution) -> Solution:
     """The check would move a point that is just outside, and then have to measure it again."""
     if answer.x is None:
         return answer
-    inside = np.clip(answer.x, lp.col_lower, lp.col_upper)
-    is_just_outside = np.abs(inside - answer.x).max(initial=0.0) <= TOLERANCE
+    inside = np.minimum(np.maximum(answer.x, lp.col_lower), lp.col_upper)
+    is_just_outside = 0 < np.abs(inside - answer.x).max(initial=0.0) <= TOLERANCE
     return replace(answer, x=inside) if is_just_outside else answer
 
 
