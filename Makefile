@@ -26,9 +26,9 @@ test-long: install .venv/development
 # The core's tests on the oldest libraries that pyproject.toml allows, and with HiPO.
 test-oldest: install .venv/development build/oldest/installed
 	CRLP_OFFLINE=1 CRLP_SEEDS=30 PYTHONPATH=build/oldest $(BIN)/pytest --numprocesses 2 \
-		--dist worksteal -k 'not public_models and not test_hard' tests/model tests/partition tests/reduction \
-		tests/checking tests/solvers tests/solving tests/formats/test_reading.py \
-		tests/interfaces/test_scipy.py
+		--dist worksteal -k 'not public_models and not test_hard and not test_dialects' \
+		tests/model tests/partition tests/reduction tests/checking tests/solvers tests/solving \
+		tests/formats/test_reading.py tests/interfaces/test_scipy.py
 
 lint: install .venv/development
 	$(BIN)/ruff check

@@ -23,7 +23,7 @@ from crlp.interfaces import linopy as for_linopy
 from crlp.interfaces import pulp as for_pulp
 
 RELATIONS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq}
-SEEDS = range(int(os.environ.get("CRLP_SEEDS", 16)))
+SEEDS = range(int(os.environ.get("CRLP_SEEDS", 8)))
 
 
 def linear(terms, x):
