@@ -246,6 +246,9 @@ class Run:
 
     def perform(self) -> Report:
         task, highs = self._task, self._highs
+        if task.crossover_from is not None:
+            # Crossover in HiGHS 1.16.0 crashes in a thread that has no scheduler. A run starts one.
+            highs.run()
         if not load(highs, task.model):
             return Report("kModelError", "it refused the model")
         if task.start is not None:

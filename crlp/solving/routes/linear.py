@@ -166,7 +166,7 @@ def _judge(
 
 def _within_bounds(lp: LinearProgram, answer: Solution) -> Solution:
     """The check would move a point that is just outside, and then have to measure it again."""
-    if answer.x is None:
+    if answer.x is None or not np.isfinite(answer.x).all():
         return answer
     inside = np.minimum(np.maximum(answer.x, lp.col_lower), lp.col_upper)
     is_just_outside = 0 < np.abs(inside - answer.x).max(initial=0.0) <= TOLERANCE
