@@ -14,7 +14,7 @@ from support import ROOT, SMALL_LP, program
 
 @pytest.fixture(autouse=True)
 def unoptimised(monkeypatch):
-    """Compiling is most of the time here, and `make wheel` runs an optimised build."""
+    """Compiling is most of the time here, and the other tests run an optimised build."""
     monkeypatch.setenv("SKBUILD_CMAKE_BUILD_TYPE", "None")
 
 

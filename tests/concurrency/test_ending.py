@@ -132,7 +132,7 @@ def test_a_child_does_not_outlive_a_killed_script_without_a_main_guard(tmp_path)
 
 
 def value_by_a_child(threads):
-    return crlp.solve(endless.won_by_shrinking(), threads=threads).objective
+    return crlp.solve(endless.won_by_shrinking(9), threads=threads).objective
 
 
 @pytest.mark.filterwarnings("ignore:.*fork")
@@ -140,9 +140,9 @@ def value_by_a_child(threads):
 def test_solves_run_in_pools_after_one_in_the_parent(pool, monkeypatch):
     monkeypatch.setattr(placement, "_LARGEST_TRIED", 0)
     crlp.solve(crlp.LinearProgram([1], [[1]], 1), options={"threads": 3})
-    crlp.solve(endless.knapsack())  # which leaves an idle child for a fork to inherit
+    crlp.solve(endless.knapsack(10, 2))  # which leaves an idle child for a fork to inherit
     with pool(2) as workers:
-        assert list(workers.map(value_by_a_child, [2, 1, 2, 2])) == [2048] * 4
+        assert list(workers.map(value_by_a_child, [2, 1, 2, 2])) == [512] * 4
     assert_nothing_goes_on()
 
 

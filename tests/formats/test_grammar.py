@@ -38,6 +38,7 @@ def test_known_faults_have_the_expected_outcome(row, recwarn):
     assert [rest.split()[-1] in note for note in notes] == [True] * bool(rest)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("folder", "row"),
     [

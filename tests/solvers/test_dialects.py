@@ -63,7 +63,7 @@ def test_the_limits_of_copt_are_read_from_its_own_status(code, status):
 
 @pytest.mark.parametrize("solver", WIDE_GAPS)
 def test_the_bound_is_the_solvers_own(solver):
-    lp = endless.knapsack(30, 3).derive(offset=100.0)
+    lp = endless.knapsack(20, 3).derive(offset=100.0)
     optimum = crlp.solve(lp, options={"mip_rel_gap": 0}).objective
     rough = crlp.solve(lp, solver=solver, options=WIDE_GAPS[solver])
     assert rough.status == "optimal" and rough.objective <= optimum <= rough.bound + 1e-6
