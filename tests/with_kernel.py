@@ -1,6 +1,7 @@
 """with_kernel.py LIBRARY ARGUMENT...: run pytest on another build of the kernel."""
 
 import importlib.util
+import os
 import sys
 
 import pytest
@@ -12,4 +13,6 @@ if __name__ == "__main__":
     from crlp import arrays
 
     assert arrays.native is kernel
+    # A sanitizer's runtime is for this process. esolver limits its memory, and would die of it.
+    os.environ.pop("LD_PRELOAD", None)
     sys.exit(pytest.main(sys.argv[2:]))
