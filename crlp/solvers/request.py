@@ -58,6 +58,8 @@ class Solver:
     with_gaps: Callable[[Options, Gap, Gap], Options] = lambda given, relative, absolute: given
     # Whether runs can go side by side, which needs a way to end the loser:
     allows_races: Callable[[Options], bool] = lambda given: False
+    # For how long it keeps to one processor, before a race of its own takes a second:
+    seconds_alone: Callable[[Request], float] = lambda request: 0.0
     # The options for a run that only helps, and so is to leave no log and no files:
     aside: Callable[[Options], Options] = lambda given: given
 

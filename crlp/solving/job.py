@@ -49,6 +49,8 @@ class Job:
         """For work that only helps. The solver's log and files are not to tell of it."""
         return replace(self, options=self.solver.aside(self.options))
 
+    def request(self, lp: LinearProgram, shrink: float = 1.0) -> Request:
+        return Request(lp, self.options, self.clock.remaining, self.threads, shrink)
+
     def ask(self, lp: LinearProgram, shrink: float = 1.0) -> Answers:
-        request = Request(lp, self.options, self.clock.remaining, self.threads, shrink)
-        return self.solver.answers(request)
+        return self.solver.answers(self.request(lp, shrink))

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import reference
 from planted import planted_lp
+from scipy import sparse
 
 import crlp
 from crlp.clock import Clock
@@ -112,8 +113,46 @@ def test_integer_programs_are_refused_by_name():
 @pytest.mark.parametrize("threads", [2, 3])
 def test_rounds_go_on_beside_the_solver_and_end_it_when_they_win(threads, monkeypatch):
     monkeypatch.setattr(adaptive, "budget", lambda lp: 25_000)  # which pays for no round
+    monkeypatch.setattr(highs, "_HEAD_START", 600)
     lp = crlp.instances.build("cov1054sb")
     assert crlp.solve(lp, adaptive=True, threads=1).reduced_shape == lp.A.shape
     monkeypatch.setattr(linear, "solve_reduced", lambda *_: pause(600))
     found = crlp.solve(lp, adaptive=True, threads=threads)
     assert (found.status, found.reduced_shape) == ("optimal", (5, 1))
+
+
+@pytest.mark.parametrize(
+    ("keywords", "is_won_by_rounds"),
+    [({"threads": 2}, False), ({"threads": 3}, True), ({"options": {"solver": "simplex"}}, True)],
+)
+def test_rounds_leave_their_processor_to_the_solvers_race(keywords, is_won_by_rounds, monkeypatch):
+    monkeypatch.setattr(adaptive, "budget", lambda lp: 25_000)
+    monkeypatch.setattr(adaptive, "_HEAD_START", 0.2)  # which outlasts that of simplex
+    seconds = 600 if is_won_by_rounds else 0.5
+    monkeypatch.setattr(
+        linear, "solve_reduced", lambda *_: pause(seconds) or crlp.Solution("error")
+    )
+    lp = crlp.instances.build("cov1054sb")
+    found = crlp.solve(lp, adaptive=True, **{"threads": 2, **keywords})
+    assert found.status == ("optimal" if is_won_by_rounds else "error")
+
+
+def cycle_cover(n, side):
+    A = sparse.eye_array(n) + sparse.eye_array(n, k=1) + sparse.eye_array(n, k=1 - n)
+    return crlp.LinearProgram(np.ones(n), A, row_lower=side)
+
+
+@pytest.mark.parametrize("n", [7, 999, 4999])
+def test_averaging_rows_of_whole_numbers_adds_no_noise(n):
+    assert set(all_rounds(cycle_cover(n, 1))[-1].x) == {0.5}
+
+
+def test_a_round_that_misses_only_by_the_solvers_tolerance_is_refined(monkeypatch):
+    def slightly_short(job, lp, shrink=1.0):
+        answer = next(highs.answers(job.request(lp)))
+        yield replace(answer, x=answer.x - 4e-9)
+
+    monkeypatch.setattr(Job, "ask", slightly_short)
+    found = crlp.solve(cycle_cover(4999, 1e-3), adaptive=True, method="none", threads=1)
+    assert (found.status, found.reduced_shape) == ("optimal", (1, 1))
+    assert found.objective == pytest.approx(2.4995, rel=1e-9)

@@ -1,5 +1,6 @@
 """The adapter for HiGHS's methods for linear programs."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -26,18 +27,23 @@ _LARGE_ROWS, _LARGE_SHRINK = 3000, 5
 
 def answers(request: Request) -> Answers:
     """The quickest way to an answer, then one without presolve and with tighter tolerances."""
-    lp, given = request.lp, request.options
-    is_free = not any(name == "solver" or "iteration_limit" in name for name in given)
-    may_race = request.threads > 1 and options.allow_races(given)
-    if is_free and may_race and lp.A.nnz >= _LEAST_RACED:
+    if _is_raced(request):
         yield from _race(request)
     else:
-        if is_free and lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK:
+        is_large = request.lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK
+        if is_large and _method_is_free(request):
             solution = _run(request, _INTERIOR, with_rays=False)
             if solution.status in ("optimal", *LIMITS):
                 yield solution
         yield _run(request, {})
     yield _run(request, _CAREFUL)
+
+
+def seconds_alone(request: Request) -> float:
+    """The head start of simplex, which has no end if there is no race."""
+    if not _is_raced(request):
+        return math.inf
+    return max(_HEAD_START, _HEAD_START_PER_NONZERO * request.lp.A.nnz / request.shrink)
 
 
 SOLVER = Solver(
@@ -48,15 +54,25 @@ SOLVER = Solver(
     gaps=options.gaps,
     with_gaps=options.with_gaps,
     allows_races=options.allow_races,
+    seconds_alone=seconds_alone,
     aside=options.aside,
 )
+
+
+def _method_is_free(request: Request) -> bool:
+    return not any(name == "solver" or "iteration_limit" in name for name in request.options)
+
+
+def _is_raced(request: Request) -> bool:
+    may_race = request.threads > 1 and options.allow_races(request.options)
+    return may_race and _method_is_free(request) and request.lp.A.nnz >= _LEAST_RACED
 
 
 def _race(request: Request) -> Answers:
     """Simplex and the interior-point method side by side."""
 
     def by_interior_point() -> Solution:
-        pause(max(_HEAD_START, _HEAD_START_PER_NONZERO * request.lp.A.nnz / request.shrink))
+        pause(seconds_alone(request))
         quiet = replace(request, options=options.aside(request.options))
         return _run(quiet, {**_INTERIOR, "threads": request.threads - 1}, with_rays=False)
 

@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import Floats, Ints, classify, dot
+from crlp.checking import points
+from crlp.checking.optimality import examine
+from crlp.checking.tolerances import Confidence
 from crlp.kernel import native
 from crlp.model import HUGE_BOUND, LinearProgram, Solution
 from crlp.partition.classes import first_members
@@ -44,6 +47,7 @@ class Rounds:
         self._small_cost = _SMALL * np.abs(lp.c).max(initial=0.0)
         self.best = Round(self._rows, self._cols, (0, 0))
         self.can_go_on = True
+        self._final: tuple[LinearProgram, Solution] | None = None
 
     def within(self, work: float) -> Iterator[Round]:
         """Further rounds, for as long as `work` lasts."""
@@ -53,8 +57,7 @@ class Rounds:
             if work < 0:
                 return
             rows, cols = self._rows, self._cols
-            shares = self._weights / np.bincount(rows, self._weights)[rows]
-            coarse = _averaged(lp, rows, cols, shares)
+            coarse = _averaged(lp, rows, cols, self._weights)
             self.can_go_on = coarse.A.shape != lp.A.shape
             work -= _SOLVER_WORK * coarse.size
             if work < 0 or not self.can_go_on:
@@ -62,12 +65,28 @@ class Rounds:
             with closing(self._job.ask(coarse)) as answers:
                 answer = next(answers)
             self.best = replace(self.best, rows=rows, cols=cols, shape=coarse.A.shape)
-            self._learn(answer, coarse, shares)
-            self.can_go_on = self._rows is not rows or self._cols is not cols
+            self._learn(answer, coarse)
+            if not self.can_go_on and answer.status == "optimal":
+                self._final = coarse, answer
             yield self.best
 
-    def _learn(self, answer: Solution, coarse: LinearProgram, shares: Floats) -> None:
+    def refine_final_answer(self) -> bool:
+        """Where an optimum splits nothing and yet is refused, the solver's tolerance may be to
+        blame. Returns whether `best` now has a refined one in its place."""
+        if self._final is None:
+            return False
+        coarse, answer = self._final
+        self._final = None
+        refined = examine(coarse, answer, self._job.tolerance, points.judge_refined)
+        if refined.confidence < Confidence.RIGHT:
+            return False
+        self.best = Round(self._rows, self._cols, coarse.A.shape)
+        self._learn(refined.solution, coarse)
+        return True
+
+    def _learn(self, answer: Solution, coarse: LinearProgram) -> None:
         lp, rows, cols = self._lp, self._rows, self._cols
+        shares = self._weights / np.bincount(rows, self._weights)[rows]
         if answer.status == "optimal" and answer.x is not None and answer.row_duals is not None:
             x = np.clip(answer.x, coarse.col_lower, coarse.col_upper)[cols]
             y = native.allowed(lp.row_lower, lp.row_upper, shares * answer.row_duals[rows])
@@ -79,6 +98,7 @@ class Rounds:
                 self.best = replace(self.best, ray=y)
         elif answer.status == "unbounded" and answer.primal_ray is not None:
             self._rows = _split(rows, None, _ray_signs(lp.A, answer.primal_ray[cols]))
+        self.can_go_on = self._rows is not rows or self._cols is not cols
 
     def _learn_from_optimum(self, x: Floats, y: Floats) -> None:
         lp = self._lp
@@ -93,15 +113,17 @@ class Rounds:
         self._cols = _split(self._cols, unsettled, np.sign(d).astype(np.int8) + 1)
 
 
-def _averaged(lp: LinearProgram, rows: Ints, cols: Ints, shares: Floats) -> LinearProgram:
+def _averaged(lp: LinearProgram, rows: Ints, cols: Ints, weights: Floats) -> LinearProgram:
     first_rows, first_cols = first_members(rows), first_members(cols)
     tied = sparse.csr_array(
         (lp.A.data, cols[lp.A.indices], lp.A.indptr), (lp.num_rows, len(first_cols))
     )
-    means = sparse.csc_array(
-        (shares, rows, np.arange(lp.num_rows + 1)), (len(first_rows), lp.num_rows)
+    sums = sparse.csc_array(
+        (weights, rows, np.arange(lp.num_rows + 1)), (len(first_rows), lp.num_rows)
     )
-    A = means.tocsr() @ tied
+    A = sums.tocsr() @ tied
+    # Dividing last keeps the sums of whole numbers exact.
+    A.data /= np.repeat(np.bincount(rows, weights), np.diff(A.indptr))
     A.data[np.abs(A.data) < 1e-11] = 0.0  # what cancels but for rounding
     A.eliminate_zeros()
     A.sort_indices()

@@ -14,9 +14,6 @@ from crlp.solving.job import Job
 from crlp.solving.routes import linear
 from crlp.solving.routes.adaptive.rounds import FIXED_WORK, Round, Rounds
 
-# Of two processors, the solver's interior-point method soon wants the second, so the rounds get
-# only so many further budgets there.
-_BUDGETS_BESIDE = 10
 _HEAD_START = 0.02  # seconds, so that a quick solve does not share the GIL
 
 
@@ -45,21 +42,27 @@ def solve(lp: LinearProgram, job: Job) -> Solution:
 
 
 def _side_by_side(adaptation: "_Adaptation", reduction: Reduction, job: Job) -> Solution:
-    work, solvers_job = _BUDGETS_BESIDE * budget(reduction.lp), job
-    if job.threads > 2:  # then the rounds have a processor to themselves
-        work, solvers_job = np.inf, replace(job, threads=job.threads - 1)
+    """The rounds go on for as long as there is a processor for them."""
+    if job.threads > 2:
+        spare_seconds, solvers_job = np.inf, replace(job, threads=job.threads - 1)
+    else:
+        shrink = reduction.original.A.nnz / max(reduction.lp.A.nnz, 1)
+        spare_seconds = job.solver.seconds_alone(job.request(reduction.lp, shrink))
+        solvers_job = job
 
     def go_on() -> Solution | None:
         pause(_HEAD_START)
-        return adaptation.verdict_within(work)
+        return adaptation.verdict_within(np.inf)
 
     with Attempts() as race:
         ordinary = race.start(lambda: linear.solve_reduced(reduction, solvers_job))
         rounds = race.start(go_on)
-        if race.next_finished() is rounds:
-            if found := rounds.result():
-                return found
-            race.next_finished()
+        finished = race.finished_within(spare_seconds)
+        if finished is rounds and (found := rounds.result()):
+            return found
+        rounds.end()
+        while finished is not ordinary:
+            finished = race.next_finished()
         return ordinary.result()
 
 
@@ -75,11 +78,17 @@ class _Adaptation:
 
     def verdict_within(self, work: float) -> Solution | None:
         for best in self.rounds.within(work):
-            if claim := self._claim_of(best):
-                found = self._checked(claim)
-                if found.status in ("optimal", "infeasible"):
-                    return replace(found, reduced_shape=best.shape)
-        return None
+            if found := self._verdict_of(best):
+                return found
+        return self._verdict_of(self.rounds.best) if self.rounds.refine_final_answer() else None
+
+    def _verdict_of(self, best: Round) -> Solution | None:
+        claim = self._claim_of(best)
+        if claim is None:
+            return None
+        found = self._checked(claim)
+        is_verdict = found.status in ("optimal", "infeasible")
+        return replace(found, reduced_shape=best.shape) if is_verdict else None
 
     def _claim_of(self, best: Round) -> Solution | None:
         if best.ray is not None:
