@@ -159,9 +159,10 @@ def _gap(sums: Sums, total: float, value: float, tolerance: float) -> Error:
     and then the gap must be lost in them too."""
     lp, strict = sums.lp, ratio(total, value)
     if strict <= tolerance:
-        may_be_zero = 0 < value <= tolerance
-        is_noise = may_be_zero and value <= ROUNDING * dot(np.abs(lp.c), np.abs(sums.x))
-        return Error(strict, strict, not is_noise)
+        # Rounding the data moves the value by a share of its terms, in the primal or in the dual.
+        terms = max(dot(np.abs(lp.c), np.abs(sums.x)), dot(np.abs(sums.y), sums.terms))
+        rests_on_rounding = 0 < tolerance * value <= ROUNDING * terms
+        return Error(strict, strict, not rests_on_rounding)
     steps = np.abs(lp.c) * sums.sizes.cols
     least_step = float(steps[steps > 0].min()) if steps.any() else 0.0
     terms = max(dot(np.abs(lp.c), np.abs(sums.x)), least_step)

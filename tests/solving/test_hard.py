@@ -87,6 +87,26 @@ def test_an_optimum_of_zero_is_not_left_with_the_noise_of_refinement():
     assert [crlp.solve(lp, solver=name).objective for name in ("scip", "highs")] == [0, 0]
 
 
+@pytest.mark.parametrize("method", ["none", "refinement"])
+@pytest.mark.parametrize(
+    ("values", "optimum"),
+    [
+        ([899.99999993, 1199.99999994, 1499.99999995], 0),
+        ([899.99999993, 1199.99999994, 1499.99999995004], 1e-11),
+        ([8999999.3, 11999999.4, 14999999.5], 0),
+        ([8999999.3, 11999999.4, 14999999.500008], 2e-6),
+    ],
+)
+def test_an_optimum_that_rounding_the_sides_would_move_is_that_of_the_decimals(
+    values, optimum, method
+):
+    """The best line through three evenly spaced points misses by |a - 2 b + c| / 4."""
+    A = [[1, t, sign] for sign in (-1, 1) for t in range(3)]
+    lower, upper = [-np.inf] * 3 + values, values + [np.inf] * 3
+    found = crlp.solve(crlp.LinearProgram([0, 0, 1], A, lower, upper, -np.inf), method=method)
+    assert (found.status, found.objective) == ("optimal", pytest.approx(optimum, rel=1e-6, abs=0))
+
+
 def test_a_solver_that_gives_up_at_a_feasible_point_is_rescued():
     word, (_, kind, solver, *_) = outcome(6182)
     assert (word, kind, solver) == ("right", "growth", "clarabel")
