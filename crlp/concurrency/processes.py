@@ -190,11 +190,6 @@ def has_ready(program: Program) -> bool:
         return any(child.is_ready for child in _family.idle(program))
 
 
-def prepare(program: Program) -> None:
-    """Start a child, unless one is idle, because it may soon be needed."""
-    _taken(program).release()
-
-
 @contextmanager
 def borrowed(program: Program) -> Iterator[Child]:
     """A child that is ready. This is for an attempt, which can be ended."""

@@ -5,7 +5,8 @@ of workers to each thread, which the caller's own use of highspy, or a fork, wou
 
 Simplex and IPX notice a stop. Branch and bound does not while it is in a root LP or a sub-MIP, but
 those keep to a time limit that was set at the start. So a task first gets a short trial in a
-thread, towards the end of which a child starts. If it is not done by then, it starts afresh there.
+thread. If it is not done by then, it starts afresh in a child. Starting that child ahead of time
+would take a processor from the trial or from its rival.
 """
 
 import time
@@ -29,8 +30,7 @@ _ENGINE = processes.Program(engine.__name__, {"OPENBLAS_NUM_THREADS": "1"})
 _LARGEST_STOPPED, _LARGEST_TRIED = 600_000, 50_000
 # Crossover holds the GIL and has no time limit, but up to these it takes under a second.
 _MOST_ROWS_CROSSED, _LARGEST_CROSSED = 1000, 50_000
-_TRIAL_SECONDS = 0.5
-_SECONDS_TO_START = 0.2  # about what a child needs
+_TRIAL_SECONDS = 0.7  # HiGHS overruns it a little, and must still end within the second
 _SECONDS_BEFORE_KILL = 0.3  # past the time limit, at which HiGHS should stop by itself
 
 
@@ -108,9 +108,7 @@ class _KillableRun:
         short = replace(self._task, seconds=seconds)
         with Attempts() as attempts:
             trial = attempts.start(partial(_in_this_thread, short, self._heard_from_trial))
-            if not attempts.finished_within(seconds - _SECONDS_TO_START):
-                processes.prepare(_ENGINE)
-                attempts.next_finished()
+            attempts.next_finished()
         try:
             report = trial.result()
         except _Enough:
