@@ -158,18 +158,18 @@ def _gap(sums: Sums, total: float, value: float, tolerance: float) -> Error:
     """`total` beside the objective. One that is lost in the rounding of its terms counts as zero,
     and then the gap must be lost in them too."""
     lp, strict = sums.lp, ratio(total, value)
+    primal_terms, dual_terms = dot(np.abs(lp.c), np.abs(sums.x)), dot(np.abs(sums.y), sums.terms)
     if strict <= tolerance:
-        # Rounding the data moves the value by a share of its terms, in the primal or in the dual.
-        terms = max(dot(np.abs(lp.c), np.abs(sums.x)), dot(np.abs(sums.y), sums.terms))
-        rests_on_rounding = 0 < tolerance * value <= ROUNDING * terms
+        # Rounding the data moves the value by a share of its terms.
+        rests_on_rounding = 0 < tolerance * value <= ROUNDING * max(primal_terms, dual_terms)
         return Error(strict, strict, not rests_on_rounding)
     steps = np.abs(lp.c) * sums.sizes.cols
     least_step = float(steps[steps > 0].min()) if steps.any() else 0.0
-    terms = max(dot(np.abs(lp.c), np.abs(sums.x)), least_step)
+    terms = max(primal_terms, least_step)
     zero = min(ROUNDING * terms, tolerance)
     if value <= zero:
         strict = min(strict, tolerance * ratio(total, zero))
-    lenient = ratio(total, max(terms, dot(np.abs(sums.y), sums.terms)))
+    lenient = ratio(total, max(terms, dual_terms))
     return Error(min(lenient, strict), strict, False)
 
 

@@ -106,11 +106,8 @@ class _KillableRun:
     def _trial(self, seconds: float) -> Report | None:
         self._trial_deadline = time.perf_counter() + seconds
         short = replace(self._task, seconds=seconds)
-        with Attempts() as attempts:
-            trial = attempts.start(partial(_in_this_thread, short, self._heard_from_trial))
-            attempts.next_finished()
         try:
-            report = trial.result()
+            report = _in_new_thread(short, self._heard_from_trial)
         except _Enough:
             self._release_log()
             raise

@@ -73,6 +73,10 @@ def is_worth_using(reduction: Reduction) -> bool:
     return not _LARGE < reduction.original.size < _LEAST_GAIN * reduction.lp.size
 
 
+def shrink_factor(original: LinearProgram, model: LinearProgram) -> float:
+    return original.A.nnz / max(model.A.nnz, 1)
+
+
 def _timed(attempts: Answers, job: Job) -> Iterator[Solution]:
     while True:
         with job.clock.phase("solve"):
@@ -96,7 +100,7 @@ def _findings(
     reduction: Reduction, model: LinearProgram, carry: _Carrier, job: Job
 ) -> Generator[Finding, None, None]:
     """What the check finds for each attempt on `model`, and then for each ray that it is given."""
-    shrink = reduction.original.A.nnz / max(model.A.nnz, 1)
+    shrink = shrink_factor(reduction.original, model)
     with closing(_attempts(model, job, shrink)) as attempts:
         for answer in _timed(attempts, job):
             yield _judge(reduction, model, carry, answer, job)

@@ -46,7 +46,7 @@ def _side_by_side(adaptation: "_Adaptation", reduction: Reduction, job: Job) -> 
     if job.threads > 2:
         spare_seconds, solvers_job = np.inf, replace(job, threads=job.threads - 1)
     else:
-        shrink = reduction.original.A.nnz / max(reduction.lp.A.nnz, 1)
+        shrink = linear.shrink_factor(reduction.original, reduction.lp)
         spare_seconds = job.solver.seconds_alone(job.request(reduction.lp, shrink))
         solvers_job = job
 
