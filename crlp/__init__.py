@@ -1,13 +1,14 @@
-"""Fold linear programs by colour refinement, in front of any solver."""
+"""Fold linear, integer and convex programs by colour refinement, in front of any solver."""
 
 import importlib
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from crlp.checking import check
+from crlp.cones import SecondOrder
 from crlp.formats import read, write
 from crlp.interfaces.scipy import linprog, milp
-from crlp.model import LinearProgram, Solution
+from crlp.model import ConvexProgram, LinearProgram, Solution
 from crlp.partition import Partition, orbits, refine
 from crlp.reduction import Reduction, reduce
 from crlp.solving import solve, write_certificate
@@ -15,9 +16,11 @@ from crlp.solving import solve, write_certificate
 __version__ = "0.2.0"
 
 __all__ = [
+    "ConvexProgram",
     "LinearProgram",
     "Partition",
     "Reduction",
+    "SecondOrder",
     "Solution",
     "check",
     "instances",

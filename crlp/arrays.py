@@ -1,5 +1,6 @@
 """Turns what users pass into the arrays that the kernel takes."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +12,7 @@ from crlp.runtime import thread_count
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int32]
+Places: TypeAlias = NDArray[np.int64]
 Matrix: TypeAlias = Any  # a dense array, nested sequences or any SciPy sparse format
 
 INDEX_LIMIT = 2**31 - 1
@@ -92,8 +94,7 @@ def canonical_csr(A: Matrix) -> sparse.csr_array:
     check_finite(A)
     if A.has_canonical_format and A.data.all():
         return A.copy()
-    rows, cols = A.shape
-    A = sum_by_class(A, np.arange(rows, dtype=np.int32), np.arange(cols, dtype=np.int32), cols)
+    A = class_sums(A, np.arange(A.shape[1], dtype=np.int32), A.shape[1])
     check_finite(A)
     return A
 
@@ -107,6 +108,33 @@ def sum_by_class(A: sparse.csr_array, rows: Ints, classes: Ints, count: int) -> 
     result = sparse.csr_array(arrays, shape=(len(rows), count))
     result.has_canonical_format = True
     return result
+
+
+def class_sums(A: sparse.csr_array, classes: Ints, count: int) -> sparse.csr_array:
+    """`sum_by_class` for all rows."""
+    return sum_by_class(A, np.arange(A.shape[0], dtype=np.int32), classes, count)
+
+
+def rescaled(A: sparse.csr_array, rows: Floats, cols: Floats | None = None) -> sparse.csr_array:
+    """`A` with its rows and columns times these factors. Zeros stay in it."""
+    data = np.repeat(rows, np.diff(A.indptr))
+    data *= A.data
+    if cols is not None and not (cols == 1).all():
+        data *= cols[A.indices]
+    return sparse.csr_array((data, A.indices, A.indptr), shape=A.shape)
+
+
+def stacked(matrices: Sequence[sparse.csr_array]) -> sparse.csr_array:
+    """One under the other. Unlike SciPy's `vstack`, this has no Python call for each."""
+    starts = [matrix.indptr for matrix in matrices]
+    lengths = np.diff(np.concatenate(starts))
+    lengths = np.delete(lengths, np.cumsum(list(map(len, starts)))[:-1] - 1)
+    indptr = np.concatenate([[0], np.cumsum(lengths)])
+    shape = len(lengths), matrices[0].shape[1]
+    check_size(*shape, indptr[-1])
+    data = np.concatenate([matrix.data for matrix in matrices])
+    indices = np.concatenate([matrix.indices for matrix in matrices], dtype=np.int32)
+    return sparse.csr_array((data, indices, indptr.astype(np.int32)), shape=shape)
 
 
 def classify(*vectors: Floats) -> Ints:

@@ -53,7 +53,9 @@ def _parser() -> argparse.ArgumentParser:
         "allow_abbrev": False,
     }
     parser = argparse.ArgumentParser(
-        prog="crlp", description="Fold linear programs by colour refinement.", **layout
+        prog="crlp",
+        description="Fold linear, integer and convex programs by colour refinement.",
+        **layout,
     )
     parser.add_argument("--version", action="version", version=f"crlp {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
@@ -80,7 +82,7 @@ def _parser() -> argparse.ArgumentParser:
         ).add_argument
 
     add = command("solve", "fold, solve and check a model", reading, folding, answering)
-    add("--solver", default="highs", help="highs, cvxopt, or any solver that CVXPY knows")
+    add("--solver", help="highs, clarabel, cvxopt, or any that CVXPY knows (default: by the model)")
     add("--time-limit", type=float, metavar="SECONDS", help="for all but reading")
     add("--vertex", action="store_true", help="give a basic solution")
     add("--adaptive", action="store_true", help="first try partitions coarser than the equitable")

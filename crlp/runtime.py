@@ -10,7 +10,7 @@ from types import ModuleType
 
 _EXTRAS = {
     **{name: name for name in ("cvxopt", "cvxpy", "linopy", "pulp", "pyomo")},
-    **{"pynauty": "nauty", "igraph": "bliss", "matplotlib": "plot"},
+    **{"pynauty": "nauty", "igraph": "bliss", "matplotlib": "plot", "clarabel": "convex"},
 }
 
 
@@ -62,6 +62,15 @@ def memory_bytes() -> int:
     limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"), *cgroup_limits()]
     address_space = resource.getrlimit(resource.RLIMIT_AS)[0]
     return min(limits if address_space == resource.RLIM_INFINITY else [*limits, address_space])
+
+
+def check_memory(needed: float, what: str, advice: str = "") -> None:
+    """Refuse, before it is allocated, what needs more bytes than this process may fill."""
+    if needed > 2**26 and needed > (available := memory_bytes()):
+        raise MemoryError(
+            f"{what} would need about {needed / 2**30:,.1f} GiB, "
+            f"but there are only {available / 2**30:,.1f} GiB of memory{advice}"
+        )
 
 
 def cgroup_limits(root: Path = Path("/")) -> list[int]:

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import crlp
-from crlp.formats.lift_map import model_arrays
+from crlp.formats.model_arrays import model_arrays
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"

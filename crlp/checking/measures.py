@@ -49,7 +49,7 @@ def column_error(sums: Sums) -> float:
     if not sizes.all():
         sizes = np.maximum(sizes, sums.sizes.cols[j])
     # In a part of the model that has no size, the largest value tells what is noise.
-    return _worst(sums.cols.excess[j], np.where(sizes > 0, sizes, np.abs(sums.x).max()))
+    return worst_ratio(sums.cols.excess[j], np.where(sizes > 0, sizes, np.abs(sums.x).max()))
 
 
 def row_error(sums: Sums, tolerance: float) -> Error:
@@ -65,9 +65,9 @@ def row_error(sums: Sums, tolerance: float) -> Error:
         sides = np.abs(np.where(rows.below[i] > 0, lp.row_lower[i], lp.row_upper[i]))
         smallest = sums.smallest_terms(i, sides)
         lenient = max(
-            lenient, _worst(errors, np.maximum(np.maximum(sides, sums.terms[i]), smallest))
+            lenient, worst_ratio(errors, np.maximum(np.maximum(sides, sums.terms[i]), smallest))
         )
-        strict = max(strict, _worst(errors, np.minimum(smallest, 1.0)))
+        strict = max(strict, worst_ratio(errors, np.minimum(smallest, 1.0)))
     return Error(lenient, strict, lenient <= ROUNDING)
 
 
@@ -116,8 +116,8 @@ def _stray_error(sums: Sums, j: _Places) -> Error:
     if not len(j):
         return Error()
     errors, smallest = np.abs(sums.reduced_costs[j]), sums.dual_terms.smallest[j]
-    lenient = _worst(errors, np.maximum(sums.dual_terms.total[j], smallest))
-    return Error(lenient, _worst(errors, smallest), lenient <= ROUNDING)
+    lenient = worst_ratio(errors, np.maximum(sums.dual_terms.total[j], smallest))
+    return Error(lenient, worst_ratio(errors, smallest), lenient <= ROUNDING)
 
 
 def _far_from_their_bounds(sums: Sums, tolerance: float) -> _Places:
@@ -151,7 +151,7 @@ def _mismatch(sums: Sums, stated: Floats, tolerance: float) -> float:
     if not len(j):
         return 0.0
     errors = np.abs(sums.reduced_costs[j] - stated[j])
-    return _worst(errors, np.maximum(sums.dual_terms.total[j], sums.dual_sizes.cols[j]))
+    return worst_ratio(errors, np.maximum(sums.dual_terms.total[j], sums.dual_sizes.cols[j]))
 
 
 def _gap(sums: Sums, total: float, value: float, tolerance: float) -> Error:
@@ -173,8 +173,8 @@ def _gap(sums: Sums, total: float, value: float, tolerance: float) -> Error:
     return Error(min(lenient, strict), strict, False)
 
 
-def _worst(errors: Floats, sizes: Floats) -> float:
-    worst = float(np.where(errors == 0, 0.0, errors / sizes).max())
+def worst_ratio(errors: Floats, sizes: Floats) -> float:
+    worst = float(np.where(errors == 0, 0.0, errors / sizes).max(initial=0.0))
     return np.inf if np.isnan(worst) else worst
 
 

@@ -10,13 +10,13 @@ from crlp.arrays import sized_vector
 from crlp.checking import integers, points, rays
 from crlp.checking.tolerances import ROUNDING, TOLERANCE, Confidence, Finding
 from crlp.clock import Clock, OutOfTime
-from crlp.model import CLAIMS, LinearProgram, Solution, minimising
+from crlp.model import CLAIMS, ConvexProgram, LinearProgram, Model, Solution, minimising
 
 UNPROVED = "unproved: there is no ray to show it"
 EXACT_SECONDS = 10.0  # for rational arithmetic that the user did not ask for
 
 
-def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -> Solution:
+def check(lp: Model, solution: Solution, tolerance: float = TOLERANCE) -> Solution:
     """Measure `solution` on `lp`, and return it with the status that the measurements support.
 
     - `primal_residual`: the largest violation of a row, beside the smallest term of that row and
@@ -35,12 +35,20 @@ def check(lp: LinearProgram, solution: Solution, tolerance: float = TOLERANCE) -
     An integer variable must be within `tolerance` of an integer, and is made whole. Such a model's
     "optimal" stays only with a `bound` within a relative 1e-4, and that bound is taken on trust.
 
+    For a ConvexProgram the measures are those of docs/convex.md.
+
     >>> lp = LinearProgram([1], [[1]], row_lower=2)
     >>> check(lp, Solution("optimal", x=np.array([3.0]), row_duals=np.array([1.0]))).status
     'inaccurate'
     """
     if not tolerance > 0:
         raise ValueError(f"tolerance must be positive, not {tolerance!r}")
+    if isinstance(lp, ConvexProgram):
+        if not lp.is_linear:
+            from crlp.checking.convex.verdicts import settle
+
+            return settle(lp, replace(solution, exact=None), tolerance).solution
+        lp = lp.lp
     if solution.exact is not None:
         if solution.status in ("optimal", "infeasible", "unbounded"):
             from crlp.checking.exact import check_exactly
@@ -113,6 +121,11 @@ def _judge_ray(lp: LinearProgram, claim: Solution, tolerance: float, clock: Cloc
         pass
     if any(ray is not None for ray in found.values()):
         return Finding(replace(claim, **found), Confidence.SHARP)
+    return failed_ray(claim)
+
+
+def failed_ray(claim: Solution) -> Finding:
     reason = f"the solver found the model {claim.status}, but its ray fails on the original"
-    failed = replace(claim, status="unknown", message=f"unproved: {reason}", x=None, **found)
+    nothing: dict[str, Any] = dict.fromkeys(("x", "primal_ray", "dual_ray", "cone_duals"))
+    failed = replace(claim, status="unknown", message=f"unproved: {reason}", **nothing)
     return Finding(failed, Confidence.IN_DOUBT)

@@ -104,7 +104,6 @@ def _measured(
     primal = Error(max(rows.lenient, least), max(rows.strict, least), rows.is_rounding)
     errors = {"primal_residual": primal}
     fields: dict[str, Any] = {"x": x.head, "objective": sense * sums.objective + 0.0}
-    judged = [primal]
 
     if y is not None:
         priced, stated, proof = _best_duals(sums, x, primal, stated, tolerance)
@@ -117,21 +116,26 @@ def _measured(
             "col_duals": _signed(lp, priced.reduced_costs if stated is None else stated),
             "bound": sense * (sums.objective - proof.distance) + 0.0 if has_bound else None,
         }
-        if claim.status == "optimal":
-            judged = list(errors.values())
-    fields |= {name: error.reported(tolerance) for name, error in errors.items()}
+    return concluded(claim, errors, fields, tolerance)
 
-    confidence = min(error.confidence(tolerance) for error in judged)
+
+def concluded(
+    claim: Solution, errors: dict[str, Error], fields: dict[str, Any], tolerance: float
+) -> Finding:
+    """`claim` with the measured `fields` and `errors`, and with the status that those support."""
+    fields = fields | {name: error.reported(tolerance) for name, error in errors.items()}
+    judged = list(errors) if claim.status == "optimal" else ["primal_residual"]
+    confidence = min(errors[name].confidence(tolerance) for name in judged)
     if claim.status in CLAIMS and confidence < Confidence.RIGHT:
         failed = [
             f"{name.replace('_', ' ')} {fields[name]:.1e}"
-            for name in list(errors)[: len(judged)]
+            for name in judged
             if not fields[name] <= tolerance
         ]
         outcome = "failed" if confidence == Confidence.WRONG else "leaves doubt"
         message = f"the check on the original model {outcome}: {', '.join(failed)} > {tolerance:g}"
         fields |= {"status": "inaccurate", "message": message}
-    elif claim.status in CLAIMS and y is None:
+    elif claim.status in CLAIMS and "gap" not in errors:
         message = "there are no dual values, so optimality is not checked"
         fields |= {"status": "feasible", "message": message}
     return Finding(replace(claim, **fields), confidence)

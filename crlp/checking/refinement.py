@@ -37,7 +37,7 @@ def refinements(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Refi
     units = equilibrate(lp)
     col_units, row_units = np.broadcast_to(units.cols, len(x)), 1 / np.asarray(units.rows)
     if y is None:
-        yield Refined(_nearest_feasible(lp, x, col_units), None)
+        yield Refined(nearest_feasible(lp, x, col_units), None)
         return
     transposed, dual_units = lp.A.T.tocsr(), 1 / (row_units * units.objective)
 
@@ -47,7 +47,7 @@ def refinements(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Refi
         sides = lp.c - most_d, lp.c - least_d
         dual = LinearProgram.minimisation(np.zeros(len(y)), transposed, sides, rows.duals)
         return Refined(
-            _nearest_feasible(primal, x, col_units, is_face), _nearest_feasible(dual, y, dual_units)
+            nearest_feasible(primal, x, col_units, is_face), nearest_feasible(dual, y, dual_units)
         )
 
     def anywhere() -> Refined:
@@ -75,10 +75,10 @@ class _Face:
 
 
 def _anywhere(lower: Floats, upper: Floats) -> _Face:
-    return _Face((lower, upper), _dual_bounds(np.isfinite(lower), np.isfinite(upper)))
+    return _Face((lower, upper), dual_bounds(np.isfinite(lower), np.isfinite(upper)))
 
 
-def _dual_bounds(on_lower: NDArray[np.bool_], on_upper: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+def dual_bounds(on_lower: NDArray[np.bool_], on_upper: NDArray[np.bool_]) -> tuple[Floats, Floats]:
     """A multiplier may be positive only on a lower bound, and negative only on an upper."""
     return np.where(on_upper, -np.inf, 0.0), np.where(on_lower, np.inf, 0.0)
 
@@ -88,10 +88,10 @@ def _face(distances: Distances, reach: Floats, lower: Floats, upper: Floats) -> 
     on_lower = is_equality | (is_held & (distances.below >= distances.above))
     on_upper = is_equality | (is_held & ~on_lower)
     values = np.where(on_upper, upper, lower), np.where(on_lower, lower, upper)
-    return _Face(values, _dual_bounds(on_lower, on_upper))
+    return _Face(values, dual_bounds(on_lower, on_upper))
 
 
-def _nearest_feasible(
+def nearest_feasible(
     lp: LinearProgram, start: Floats, units: Floats, equalities_first: bool = False
 ) -> Extended:
     """Hold each equality, and each constraint once it is violated, and move the rest least.

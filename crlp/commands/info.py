@@ -18,10 +18,11 @@ from crlp.commands.shared import (
     sizes,
 )
 from crlp.commands.terminal import printable, tell
-from crlp.model import LinearProgram, labels
+from crlp.model import LinearProgram, labels, linear_part
 from crlp.reduction import Reduction, reduce
 from crlp.reduction.methods import source_for
 from crlp.reduction.shrinking import shrink, with_whole_bounds
+from crlp.wording import counted
 
 _CLASSES_SHOWN, _MEMBERS_SHOWN = 5, 6
 
@@ -29,7 +30,7 @@ _CLASSES_SHOWN, _MEMBERS_SHOWN = 5, 6
 def run(arguments: Namespace) -> int:
     check_outputs([arguments.file], [arguments.plot])
     reduction = read_and_reduce(arguments)
-    row_names, col_names = labels(reduction.original)
+    row_names, col_names = labels(linear_part(reduction.original))
     largest = {
         "column": _largest(reduction.cols, col_names),
         "row": _largest(reduction.rows, row_names),
@@ -38,7 +39,7 @@ def run(arguments: Namespace) -> int:
     share = after / before if before else 1.0
     worthwhile = share <= 0.8
     further = _further(reduction, arguments)
-    shrunk = _shrunk(reduction.lp, arguments)
+    shrunk = _shrunk(linear_part(reduction.lp), arguments)
     if arguments.json:
         counts = {name: {"before": a, "after": b} for name, (a, b) in sizes(reduction).items()}
         classes = {f"largest_{side}_classes": found for side, found in largest.items()}
@@ -47,13 +48,12 @@ def run(arguments: Namespace) -> int:
         print_sizes(reduction)
         print_lines({"worth it": _verdict(share, worthwhile)})
         for size in further.values():
-            note = "--scaled goes further, to {columns:,} columns and {rows:,} rows"
-            print_lines({"signs": note.format(**size)})
+            columns, rows = counted(size["columns"], "column"), counted(size["rows"], "row")
+            print_lines({"signs": f"--scaled goes further, to {columns} and {rows}"})
         if shrunk:
-            columns, rows = shrunk["shrunk"]["columns"], shrunk["shrunk"]["rows"]
-            print_lines(
-                {"shrunk": f"solve also tries {columns:,} sums of columns in {rows:,} rows"}
-            )
+            size = shrunk["shrunk"]
+            columns, rows = counted(size["columns"], "column"), counted(size["rows"], "row")
+            print_lines({"shrunk": f"solve also tries a relaxation with {columns} and {rows}"})
         for side, found in largest.items():
             print(f"\nlargest {side} classes\n" if found else "", end="")
             for entry in found:
@@ -63,18 +63,18 @@ def run(arguments: Namespace) -> int:
         from crlp.study.presenting.pictures import ordered_matrix
         from crlp.study.presenting.style import save
 
-        path = arguments.plot or f"{reduction.original.name or 'model'}-classes.png"
+        path = arguments.plot or f"{linear_part(reduction.original).name or 'model'}-classes.png"
         save(ordered_matrix(reduction), path)
         tell(f"wrote {path}")
     return 0
 
 
-def _further(reduction: Reduction, arguments: Namespace) -> dict[str, dict[str, int]]:
+def _further(reduction: Reduction[Any], arguments: Namespace) -> dict[str, dict[str, int]]:
     """The size with --scaled, if that is smaller."""
     if arguments.scaled or arguments.method != "refinement":
         return {}
     scaled = reduce(reduction.original, **{**folding_options(arguments), "scaled": True}).lp
-    if scaled.A.shape == reduction.lp.A.shape:
+    if Reduction.shape_of(scaled) == reduction.shape:
         return {}
     return {"scaled": {"columns": scaled.num_cols, "rows": scaled.num_rows}}
 

@@ -9,7 +9,7 @@ from crlp.commands.shared import check_outputs, read_file, report
 from crlp.commands.terminal import working
 from crlp.formats.lift_map import keeps_integers, read_map
 from crlp.formats.solutions import read_solution
-from crlp.model import LIMITS, LinearProgram, Solution
+from crlp.model import LIMITS, Model, Solution
 
 
 def run(arguments: Namespace) -> int:
@@ -24,7 +24,7 @@ def run(arguments: Namespace) -> int:
     return report(lp, solution, arguments)
 
 
-def _judge(lp: LinearProgram, lifted: Solution, tolerance: float) -> Solution:
+def _judge(lp: Model, lifted: Solution, tolerance: float) -> Solution:
     if lifted.status == "feasible" and lifted.row_duals is not None:
         # Some files state no status, and yet their duals prove the optimum.
         proved = check(lp, replace(lifted, status="optimal", message=""), tolerance)

@@ -7,6 +7,7 @@ from crlp.commands.shared import check_outputs, print_lines, print_sizes, read_a
 from crlp.commands.terminal import tell
 from crlp.formats.lift_map import export
 from crlp.formats.model_file import kind_for, stem
+from crlp.model import linear_part
 
 
 def run(arguments: Namespace) -> int:
@@ -21,6 +22,7 @@ def run(arguments: Namespace) -> int:
     print_lines({"model": arguments.output, "map": map_path})
     if lift_map.negated:
         tell("the file minimises the negated objective, as not every solver reads a sense from MPS")
-    if reduction.lp.offset and not lift_map.exported().offset:
-        tell(f"the file leaves out the objective's constant, {reduction.lp.offset:g}")
+    offset = linear_part(reduction.lp).offset
+    if offset and not linear_part(lift_map.exported()).offset:
+        tell(f"the file leaves out the objective's constant, {offset:g}")
     return 0

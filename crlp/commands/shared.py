@@ -9,7 +9,7 @@ from typing import Any
 from crlp.commands.terminal import printable, working
 from crlp.formats.model_file import read_model
 from crlp.formats.solutions.own import summary, write_solution
-from crlp.model import LinearProgram, Solution
+from crlp.model import ConvexProgram, Model, Solution, linear_part
 from crlp.reduction import Reduction, reduce
 
 _EXIT_CODES = {
@@ -40,28 +40,37 @@ def folding_options(arguments: Namespace) -> dict[str, Any]:
     return {name: getattr(arguments, name) for name in names}
 
 
-def read_file(arguments: Namespace, phase: Callable[[str], None]) -> LinearProgram:
+def read_file(arguments: Namespace, phase: Callable[[str], None]) -> Model:
     def progress(share: float) -> None:
         phase(f"read {share:.0%}")
 
-    return read_model(arguments.file, arguments.max_size, progress, arguments.integer)
+    return read_model(arguments.file, arguments.max_size, progress, arguments.integer, convex=True)
 
 
-def read_and_reduce(arguments: Namespace) -> Reduction:
+def read_and_reduce(arguments: Namespace) -> Reduction[Any]:
     with working("read") as phase:
-        lp = read_file(arguments, phase)
+        lp: Any = read_file(arguments, phase)
         phase("reduce")
         return reduce(lp, **folding_options(arguments))
 
 
-def sizes(reduction: Reduction) -> dict[str, tuple[int, int]]:
+def sizes(reduction: Reduction[Any]) -> dict[str, tuple[int, int]]:
     """Each size before and after folding."""
-    before, after = reduction.original, reduction.lp
-    return {
-        "columns": (before.num_cols, after.num_cols),
-        "rows": (before.num_rows, after.num_rows),
-        "nonzeros": (before.A.nnz, after.A.nnz),
+    original, folded = reduction.original, reduction.lp
+    found = {
+        "columns": (original.num_cols, folded.num_cols),
+        "rows": (original.num_rows, folded.num_rows),
+        "nonzeros": (_nonzeros(original), _nonzeros(folded)),
     }
+    if isinstance(original, ConvexProgram) and original.Q is not None:
+        found["quadratic"] = original.hessian.nnz, folded.hessian.nnz
+    return found
+
+
+def _nonzeros(model: Model) -> int:
+    """Of all constraints."""
+    of_cones = model.cones.A.nnz if isinstance(model, ConvexProgram) else 0
+    return linear_part(model).A.nnz + of_cones
 
 
 def print_lines(lines: dict[str, str]) -> None:
@@ -70,12 +79,13 @@ def print_lines(lines: dict[str, str]) -> None:
             print(f"{label:<10} {printable(text)}")
 
 
-def print_sizes(reduction: Reduction) -> None:
+def print_sizes(reduction: Reduction[Any]) -> None:
     print_lines({name: f"{old:,} -> {new:,}" for name, (old, new) in sizes(reduction).items()})
 
 
-def report(lp: LinearProgram, solution: Solution, arguments: Namespace) -> int:
+def report(model: Model, solution: Solution, arguments: Namespace) -> int:
     """Print the answer, write it if asked, and give the exit code for it."""
+    lp = linear_part(model)
     facts = summary(lp, solution)
     errors = [
         name for name in ("primal_residual", "dual_residual", "gap") if facts[name] is not None

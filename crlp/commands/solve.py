@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from crlp.commands.shared import check_outputs, folding_options, read_file, report
 from crlp.commands.terminal import tell, working
+from crlp.model import linear_part
 from crlp.solving import solve
 from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
 
@@ -35,5 +36,5 @@ def run(arguments: Namespace) -> int:
         if reason := why_uncertifiable(solution):
             tell(unwritten(reason, arguments.certificate))
         else:
-            write_certificate(lp, solution, arguments.certificate)
+            write_certificate(linear_part(lp), solution, arguments.certificate)
     return code

@@ -4,37 +4,57 @@ import re
 import warnings
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from scipy import sparse
 
+from crlp.arrays import raw_csr
 from crlp.formats import names, packing, rounding
 from crlp.formats.atomic_write import replacing
 from crlp.formats.errors import FormatError, FormatWarning
 from crlp.formats.packing import MAX_BYTES
 from crlp.formats.text import FilePath, Progress, display_name, scan
 from crlp.kernel import native
-from crlp.model import HUGE_BOUND, LinearProgram, labels
+from crlp.model import (
+    HUGE_BOUND,
+    ConvexProgram,
+    LinearProgram,
+    Model,
+    labels,
+    linear_part,
+    model_of,
+)
+from crlp.model.stated import LARGEST_DOUBLE
 from crlp.runtime import thread_count
 
-MODEL_SUFFIX = re.compile(r"(?i)\.(lp|mps)(\.(gz|bz2|xz))?$")
+MODEL_SUFFIX = re.compile(r"(?i)\.(lp|mps|qps)(\.(gz|bz2|xz))?$")
 
 
-def read(path: FilePath, *, max_bytes: int = MAX_BYTES, integers: bool = False) -> LinearProgram:
+@overload
+def read(path: FilePath, *, max_bytes: int = ..., integers: bool = ...) -> LinearProgram: ...
+@overload
+def read(path: FilePath, *, max_bytes: int = ..., integers: bool = ..., convex: bool) -> Model: ...
+def read(
+    path: FilePath, *, max_bytes: int = MAX_BYTES, integers: bool = False, convex: bool = False
+) -> Model:
     """Read an LP or MPS file, or standard input for "-".
 
     The format, compression (gzip, bzip2, xz) and encoding are recognised from the content.
     Integrality is kept only with `integers`. Dropping it, and any doubtful reading, is a
-    FormatWarning. A file that is damaged, not linear, or above `max_bytes` unpacked raises
-    FormatError.
+    FormatWarning. With `convex`, a file with a quadratic objective gives a ConvexProgram. A file
+    that is damaged, of any other kind, or above `max_bytes` unpacked raises FormatError.
     """
-    return read_model(path, max_bytes, integers=integers)
+    return read_model(path, max_bytes, integers=integers, convex=convex)
 
 
 def read_model(
-    path: FilePath, max_bytes: int, progress: Progress | None = None, integers: bool = False
-) -> LinearProgram:
+    path: FilePath,
+    max_bytes: int,
+    progress: Progress | None = None,
+    integers: bool = False,
+    convex: bool = False,
+) -> Model:
     """`read`, for a caller that shows its progress."""
     parts = scan(path, partial(native.read, threads=thread_count()), max_bytes, progress)
     notes = [text + f" (and {more:,} more like it)" * bool(more) for text, more in parts["notes"]]
@@ -53,9 +73,28 @@ def read_model(
             f"{labels(model)[1][j]} has a negative upper bound and the default lower bound 0, "
             "so the model is infeasible; state its lower bound if that is not meant"
         )
+    try:
+        result = _with_quadratic_terms(model, parts, convex)
+    except ValueError as error:
+        raise FormatError(f"{display_name(path)}: {error}") from None
     for note in notes:
         warnings.warn(f"{display_name(path)}: {note}", FormatWarning, stacklevel=3)
-    return model
+    return result
+
+
+def _with_quadratic_terms(lp: LinearProgram, parts: dict[str, Any], convex: bool) -> Model:
+    rows, cols, values = parts["quadratic"]
+    if not len(values):
+        return lp
+    if not convex:
+        raise ValueError(
+            f"line {parts['quadratic_line']}: the objective is quadratic; "
+            "in Python, read it with convex=True"
+        )
+    is_mirrored = rows != cols
+    places = np.append(rows, cols[is_mirrored]), np.append(cols, rows[is_mirrored])
+    entries = np.append(values, values[is_mirrored])
+    return model_of(lp, sparse.coo_array((entries, places), shape=(lp.num_cols, lp.num_cols)))
 
 
 def _model(parts: dict[str, Any], name: str) -> LinearProgram:
@@ -92,7 +131,7 @@ def _move_constants(parts: dict[str, Any]) -> None:
 
 def stem(path: FilePath) -> str:
     """The file's name without the suffixes of its format and compression."""
-    return re.sub(r"(?i)(\.(lp|mps))?(\.(gz|bz2|xz))?$", "", Path(path).name)
+    return re.sub(r"(?i)(\.(lp|mps|qps))?(\.(gz|bz2|xz))?$", "", Path(path).name)
 
 
 def kind_for(path: FilePath) -> str:
@@ -102,16 +141,18 @@ def kind_for(path: FilePath) -> str:
         raise FormatError(
             f"{path}: the name must end in .mps or .lp, then perhaps .gz, .bz2 or .xz"
         )
-    return found[1]
+    return "lp" if found[1] == "lp" else "mps"
 
 
-def write(lp: LinearProgram, path: FilePath) -> None:
+def write(lp: Model, path: FilePath) -> None:
     """Write `lp`, whole or not at all, to a .mps or .lp file, perhaps with .gz, .bz2 or .xz.
 
     `read` gives every number back bit for bit. Names that the format cannot hold are replaced,
     with a FormatWarning.
     """
     kind = kind_for(path)
+    triangle = _upper_triangle(lp, kind)
+    lp = linear_part(lp)
     if kind == "mps" and (lp.row_lower > lp.row_upper).any():
         raise FormatError("the MPS format cannot hold a row whose lower bound is above its upper")
     lower, upper = np.append(lp.row_lower, lp.col_lower), np.append(lp.row_upper, lp.col_upper)
@@ -122,8 +163,18 @@ def write(lp: LinearProgram, path: FilePath) -> None:
     with replacing(path) as draft, packing.create(draft) as file:
         if losses or lp.rounding_note:
             file.write(rounding.header(kind))
-        native.write(
-            file.write, kind, lp, lp.integrality, names.title(lp.name), spare, thread_count()
-        )
+        title = names.title(lp.name)
+        native.write(file.write, kind, lp, triangle, lp.integrality, title, spare, thread_count())
     for note in notes + losses:
         warnings.warn(f"{path}: {note}", FormatWarning, stacklevel=2)
+
+
+def _upper_triangle(model: Model, kind: str) -> sparse.csr_array:
+    """Of Q, which is all that these formats hold of a convex program."""
+    if isinstance(model, ConvexProgram) and model.cones:
+        raise FormatError(f"an {kind.upper()} file cannot hold {model.cones.summary()}")
+    if not isinstance(model, ConvexProgram) or model.Q is None:
+        return sparse.csr_array((0, model.num_cols))
+    if kind == "lp" and np.abs(model.Q.data).max() > LARGEST_DOUBLE / 2:
+        raise FormatError("an LP file holds twice each entry of Q, which is too large here")
+    return raw_csr(sparse.triu(model.Q, format="csr"))

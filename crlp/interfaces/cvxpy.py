@@ -4,13 +4,18 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from crlp.arrays import canonical_csr
+from crlp.cones import KINDS, Cones, ConeVectors, SecondOrder
+from crlp.cones.cone import Layout
 from crlp.interfaces.shared import Outcome, asks_for_proof, solved
-from crlp.model import LinearProgram
+from crlp.model import LinearProgram, Model, model_of
 from crlp.runtime import require
 
 require("cvxpy")
 
 from cvxpy import settings as keys
+from cvxpy.constraints import SOC
+from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
@@ -36,6 +41,7 @@ class CRLP(ConicSolver):
 
     MIP_CAPABLE = True
     BOUNDED_VARIABLES = True
+    SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC]
     MI_SUPPORTED_CONSTRAINTS: ClassVar = ConicSolver.SUPPORTED_CONSTRAINTS
 
     def __init__(self, **settings: Any) -> None:
@@ -44,6 +50,9 @@ class CRLP(ConicSolver):
 
     def name(self) -> str:
         return "CRLP"
+
+    def supports_quad_obj(self) -> bool:
+        return True
 
     def import_solver(self) -> None:
         """It is imported already."""
@@ -70,7 +79,7 @@ class CRLP(ConicSolver):
         lp, settings = linear_program(data), {**self.settings, **nested, **given}
         if asks_for_proof(settings):
             lp = lp.derive(offset=float(data[keys.OFFSET]))  # since the proof is of the whole value
-        outcome = solved(lp, settings, verbose)
+        outcome = solved(_with_convex_parts(lp, data), settings, verbose)
         if verbose:
             print(outcome.summary)
         return outcome
@@ -84,9 +93,12 @@ class CRLP(ConicSolver):
         }
         multipliers, duals = found.row_duals if outcome.usable else found.dual_ray, {}
         if multipliers is not None:
+            of_cones = np.zeros(sum(inverse[self.DIMS].soc))
+            if isinstance(found.cone_duals, ConeVectors):
+                of_cones = found.cone_duals.flat
             constraints = inverse[self.EQ_CONSTR] + inverse[self.NEQ_CONSTR]
             duals = utilities.get_dual_values(
-                0.0 - multipliers, utilities.extract_dual_value, constraints
+                np.append(0.0 - multipliers, of_cones), utilities.extract_dual_value, constraints
             )
         if not outcome.usable:
             return failure_solution(_FAILURES.get(found.status, keys.SOLVER_ERROR), facts, duals)
@@ -97,8 +109,14 @@ class CRLP(ConicSolver):
 
 
 def linear_program(data: dict[str, Any]) -> LinearProgram:
-    """CVXPY's form is A x + s = b, where s is zero in the first rows and at least zero below."""
-    c, b = data[keys.C], data[keys.B]
+    """CVXPY's form is A x + s = b, where s is zero in the first rows and at least zero in the next.
+
+    The rest of s lies in cones.
+    """
+    dims = data[ConicSolver.DIMS]
+    c, A, b = data[keys.C], data[keys.A], data[keys.B]
+    if dims.zero + dims.nonneg < len(b):
+        A, b = A[: dims.zero + dims.nonneg], b[: dims.zero + dims.nonneg]
     lower, upper = (
         np.full(len(c), default) if data.get(key) is None else np.array(data[key], dtype=float)
         for key, default in ((keys.LOWER_BOUNDS, -np.inf), (keys.UPPER_BOUNDS, np.inf))
@@ -106,5 +124,16 @@ def linear_program(data: dict[str, Any]) -> LinearProgram:
     binary, integer = data[keys.BOOL_IDX], np.zeros(len(c), dtype=bool)
     lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
     integer[binary + data[keys.INT_IDX]] = True
-    row_lower = np.where(np.arange(len(b)) < data[ConicSolver.DIMS].zero, b, -np.inf)
-    return LinearProgram(c, data[keys.A], row_lower, b, lower, upper, integrality=integer)
+    row_lower = np.where(np.arange(len(b)) < dims.zero, b, -np.inf)
+    return LinearProgram(c, A, row_lower, b, lower, upper, integrality=integer)
+
+
+def _with_convex_parts(lp: LinearProgram, data: dict[str, Any]) -> Model:
+    sizes = np.array(data[ConicSolver.DIMS].soc, dtype=np.int64)
+    if not len(sizes) and data.get(keys.P) is None:
+        return lp
+    if lp.integrality is not None:
+        raise SolverError("crlp takes no integer variables together with a quadratic objective")
+    A, b = canonical_csr(-data[keys.A][lp.num_rows :]), data[keys.B][lp.num_rows :]
+    kinds = np.full(len(sizes), KINDS.index(SecondOrder), dtype=np.int8)
+    return model_of(lp, data.get(keys.P), Cones.checked(A, b, Layout(sizes), kinds))

@@ -14,7 +14,7 @@ from crlp.arrays import Floats, row_of_entries
 from crlp.checking.optimality import check, crossed_bounds
 from crlp.checking.tolerances import ROUNDING, TOLERANCE
 from crlp.clock import Clock
-from crlp.model import LinearProgram, Solution
+from crlp.model import ConvexProgram, LinearProgram, Model, Solution
 from crlp.solvers.highs import calls, engine
 from crlp.solvers.table import solver_for
 from crlp.solving import solve
@@ -24,10 +24,12 @@ _FEASIBLE = 1e-7  # by which HiGHS lets a row of a linear program be off
 _TOLERANCES = ("primal_feasibility_tolerance", "mip_feasibility_tolerance")
 
 
-def solve_leniently(lp: LinearProgram, **keywords: Any) -> Solution:
+def solve_leniently(lp: Model, **keywords: Any) -> Solution:
     """`solve`; but a model that HiGHS finds feasible is moved just enough to be so."""
     if keywords.get("exact"):
         return solve(lp, **keywords)
+    if isinstance(lp, ConvexProgram):
+        return solve(lp.with_lp(_without_noise(lp.lp)), **keywords)
     solution = _forgiving_solve(lp, keywords)
     return solution if keywords.get("vertex") else _with_idle_variables_on_a_bound(lp, solution)
 

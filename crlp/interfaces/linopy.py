@@ -8,7 +8,7 @@ import numpy as np
 
 from crlp.arrays import Floats
 from crlp.interfaces.shared import asks_for_proof, solved
-from crlp.model import LinearProgram, Solution
+from crlp.model import LinearProgram, Model, Solution, linear_part, model_of
 from crlp.runtime import require
 
 require("linopy")
@@ -51,7 +51,6 @@ def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[
     own = {name: settings.pop(name) for name in _OF_LINOPY if name in settings}
     keeps_files = own.get("keep_files")
     for present, what in (
-        (model.is_quadratic, "quadratic problems"),
         (model.variables.sos, "SOS constraints"),
         (model.variables.semi_continuous, "semi-continuous variables"),
         (model.indicator_constraints, "indicator constraints"),
@@ -77,9 +76,12 @@ def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[
 
     matrices, log = model.matrices, own.get("log_fn")
     defaults: dict[str, Any] = {"solver": solver_name}
-    if log:
+    if log and not model.is_quadratic:
         defaults |= {"log_file": str(log), "log_to_console": False}
-    outcome = solved(linear_program(matrices, model.sense), {**defaults, **settings}, bool(log))
+    program: Model = linear_program(matrices, model.sense)
+    if model.is_quadratic:
+        program = model_of(linear_part(program), matrices.Q)
+    outcome = solved(program, {**defaults, **settings}, "log_file" in defaults)
     _log.info(outcome.summary)
 
     found = outcome.solution

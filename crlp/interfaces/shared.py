@@ -11,11 +11,11 @@ from crlp.arrays import Floats
 from crlp.checking.optimality import check, has_checked_point
 from crlp.checking.tolerances import TOLERANCE
 from crlp.interfaces.leniency import solve_leniently
-from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
+from crlp.model import CLAIMS, LIMITS, ConvexProgram, LinearProgram, Model, Solution, linear_part
 from crlp.model.stated import WHOLE_DOUBLES
 from crlp.reduction.bound_rows import BoundRows
 from crlp.solvers.highs.engine import value_of
-from crlp.solvers.table import SOLVERS, solver_for
+from crlp.solvers.table import SOLVERS, default_for, solver_for
 from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
 
 OURS = (
@@ -56,7 +56,7 @@ def asks_for_proof(settings: Mapping[str, Any]) -> bool:
 
 
 def solved(
-    lp: LinearProgram,
+    model: Model,
     settings: Mapping[str, Any],
     verbose: bool = False,
     gaps: tuple[float | None, float | None] = (None, None),
@@ -65,7 +65,8 @@ def solved(
 
     `gaps` are the relative and the absolute one, from libraries that have their own names for them.
     """
-    certificate, keywords = settings.get("certificate"), _keywords(settings, verbose, gaps)
+    lp, certificate = linear_part(model), settings.get("certificate")
+    keywords = _keywords(model, settings, verbose, gaps)
     tolerance = keywords.get("tolerance", TOLERANCE)
     if asks_for_proof(settings):
         keywords["exact"] = True
@@ -73,11 +74,16 @@ def solved(
     solution = None
     # Turning a row into a bound loses the basis, and its division rounds.
     if not (keywords.get("vertex") or keywords.get("exact")) and (bounds := BoundRows.of(lp)):
-        solution = bounds.lift(solve_leniently(bounds.lp, **keywords))
+        if isinstance(model, ConvexProgram):
+            solution = bounds.lift(
+                solve_leniently(model.with_lp(bounds.lp), **keywords), model.cones
+            )
+        else:
+            solution = bounds.lift(solve_leniently(bounds.lp, **keywords))
         if lp.integrality is None and solution.status == "optimal":
-            solution = check(lp, solution, tolerance)
+            solution = check(model, solution, tolerance)
     if solution is None or solution.status == "inaccurate":
-        solution = solve_leniently(lp, **keywords)
+        solution = solve_leniently(model, **keywords)
     if certificate is not None:
         if reason := why_uncertifiable(solution):
             warnings.warn(unwritten(reason, certificate), stacklevel=2)
@@ -88,7 +94,10 @@ def solved(
 
 
 def _keywords(
-    settings: Mapping[str, Any], verbose: bool, gaps: tuple[float | None, float | None]
+    model: Model,
+    settings: Mapping[str, Any],
+    verbose: bool,
+    gaps: tuple[float | None, float | None],
 ) -> dict[str, Any]:
     """For `crlp.solve`. These libraries give rows either sign, so `scaled` is the default."""
     given = {name: value for name, value in settings.items() if value is not None}
@@ -102,11 +111,13 @@ def _keywords(
     if "threads" in ours:
         ours["threads"] = as_integer(ours["threads"]) or None  # to HiGHS, zero means "choose"
 
-    solver = solver_for(ours.get("solver", "highs"))
+    solver = solver_for(ours["solver"]) if "solver" in ours else default_for(model)
     options = {**given, **ours.get("options", {})}
     if solver is SOLVERS["highs"]:
         options = {name: _for_highs(name, value) for name, value in options.items()}
         options = {"output_flag": True, **options} if verbose else options
+    elif verbose and isinstance(model, ConvexProgram) and "solver" not in ours:
+        options = {"verbose": True, **options}
     return {"scaled": True, **ours, "options": solver.with_gaps(options, *gaps)}
 
 

@@ -107,6 +107,7 @@ def write(
     sink: Callable[[bytes], object],
     kind: str,
     lp: Any,
+    triangle: Any,
     integrality: NDArray[np.bool_] | None,
     name: str,
     spare: str,

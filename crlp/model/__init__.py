@@ -1,5 +1,7 @@
 """Models and their solutions."""
 
+from crlp.model.convex import ConvexProgram, Model, linear_part, model_of
+
 # Pickles of releases 0.1.0 and 0.2.0 look for their classes here.
 from crlp.model.linear import (
     HUGE_BOUND,
@@ -15,11 +17,15 @@ __all__ = [
     "CLAIMS",
     "HUGE_BOUND",
     "LIMITS",
+    "ConvexProgram",
     "ExactSolution",
     "LinearProgram",
+    "Model",
     "Solution",
     "expect_doubles",
     "expect_model",
     "labels",
+    "linear_part",
     "minimising",
+    "model_of",
 ]

@@ -93,12 +93,17 @@ def equilibrate(lp: LinearProgram) -> Scaling:
     )
     with np.errstate(divide="ignore"):
         logs = [np.log2(np.abs(numbers)) for numbers in (lp.A.data, lp.c, *bounds)]
-    found = balance(Logarithms(row_of_entries(lp.A), lp.A.indices, *logs), _MOST_STEPS)
+    return scaled_by(lp, *balancing_factors(Logarithms(row_of_entries(lp.A), lp.A.indices, *logs)))
+
+
+def balancing_factors(logs: Logarithms) -> tuple[Floats, Floats, float]:
+    """For the rows, the columns and the objective."""
+    found = balance(logs, _MOST_STEPS)
     rows, cols, objective = (
         np.exp2(np.clip(bits, -_MOST_BITS, _MOST_BITS))
         for bits in (found.rows, found.cols, found.objective)
     )
-    return _scaled(lp, rows, cols, float(objective))
+    return rows, cols, float(objective)
 
 
 def magnified(lp: LinearProgram) -> Scaling:
@@ -110,20 +115,20 @@ def magnified(lp: LinearProgram) -> Scaling:
     largest = np.zeros(lp.num_rows)
     np.maximum.at(largest, row_of_entries(lp.A), np.abs(lp.A.data))
     is_tiny = (largest > 0) & (largest < _LEAST_LEADING)
-    rows = _power_of_two(1 / np.where(is_tiny, largest, 1.0))
+    rows = power_of_two(1 / np.where(is_tiny, largest, 1.0))
     costs, objective = np.abs(lp.c[lp.c != 0]), 1.0
     if len(costs) and (costs.max() < _LEAST_LEADING or costs.min() < _LEAST_COST):
-        objective = float(_power_of_two(max(min(1 / costs.min(), _GREATEST / costs.max()), 1.0)))
+        objective = float(power_of_two(max(min(1 / costs.min(), _GREATEST / costs.max()), 1.0)))
     if objective == 1 and not is_tiny.any():
         return Scaling(lp)
-    return _scaled(lp, rows, np.ones(lp.num_cols), objective)
+    return scaled_by(lp, rows, np.ones(lp.num_cols), objective)
 
 
-def _power_of_two(factors: Any) -> Floats:
+def power_of_two(factors: Any) -> Floats:
     return np.exp2(np.clip(np.rint(np.log2(factors)), -_MOST_BITS, _MOST_BITS))
 
 
-def _scaled(lp: LinearProgram, rows: Floats, cols: Floats, objective: float) -> Scaling:
+def scaled_by(lp: LinearProgram, rows: Floats, cols: Floats, objective: float) -> Scaling:
     A = lp.A.copy()
     A.data *= rows[row_of_entries(A)] * cols[A.indices]
     scaled = lp.derive(

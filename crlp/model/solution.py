@@ -1,6 +1,6 @@
 """What is known about a model once it has been solved."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crlp.arrays import Floats
+from crlp.wording import counted
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -40,6 +41,8 @@ class Solution:
             "inaccurate" when the solver's optimum failed the check; "feasible" for a point that
             nothing proves optimal; "infeasible_or_unbounded", "unknown" or "error".
         row_duals, col_duals: with HiGHS's signs, `c = A.T @ row_duals + col_duals`.
+        cone_duals: for a ConvexProgram, one array for each cone, such that `c + Q @ x` is the
+            above plus each `cone.A.T @ dual`. For an infeasible one, the cones' part of `dual_ray`.
         primal_residual, dual_residual, gap: relative errors, as `crlp.check` defines them.
         primal_ray: for an unbounded model, a checked direction that improves without end.
         dual_ray: for an infeasible model, checked row multipliers that prove it (Farkas).
@@ -72,6 +75,7 @@ class Solution:
     bound: float | None = None
     nodes: int = 0
     exact: ExactSolution | None = None
+    cone_duals: Sequence[Floats] | None = None
 
     def __repr__(self) -> str:
         lines = []
@@ -83,6 +87,8 @@ class Solution:
                 value = f"{value:.10g}" if name in ("objective", "bound") else f"{value:.1e}"
             elif isinstance(value, ExactSolution):
                 value = "proved" if value.objective is None else str(value.objective)
+            elif name == "cone_duals" and value is not None:
+                value = len(value) and f"for {counted(len(value), 'cone')}"
             elif name == "times":
                 value = ", ".join(f"{phase} {seconds:.3g} s" for phase, seconds in value.items())
             if value and name != "cpu_times":

@@ -1,11 +1,12 @@
 """The partition itself."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from crlp.arrays import Ints, classify, freeze, number_by_appearance
 
@@ -56,6 +57,10 @@ class Partition:
             f"<Partition: {len(self.rows):,} rows in {rows:,} classes, "
             f"{len(self.cols):,} columns in {cols:,} classes>"
         )
+
+
+# Finds an equitable partition of a matrix that refines the given row and column colours.
+Source: TypeAlias = Callable[[sparse.csr_array, Ints, Ints], Partition]
 
 
 def first_members(classes: Ints) -> Ints:

@@ -4,12 +4,11 @@ from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
-from scipy import sparse
 
 from crlp.arrays import Ints, classify
 from crlp.model.rational import Bounds, finite_doubles
 from crlp.model.rationals import RationalMatrix, Rationals, as_int64
-from crlp.partition.classes import Partition, number_keys
+from crlp.partition.classes import Partition, Source, number_keys
 
 _READ_EXACTLY = 2**32  # the kernel takes an integer below this for itself and for no other
 
@@ -33,7 +32,7 @@ def exact_partition(
     A: RationalMatrix,
     rows: Ints,
     cols: Ints,
-    source: Callable[[sparse.csr_array, Ints, Ints], Partition],
+    source: Source,
     tick: Callable[[], None],
 ) -> Partition:
     """What `source` finds from these colours, split further wherever exact sums differ."""

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crlp.arrays import Floats
+from crlp.cones import Cones
 from crlp.model import HUGE_BOUND, LinearProgram, Solution
 
 
@@ -44,14 +45,18 @@ class BoundRows:
         )
         return cls(lp, rest, single, lower, upper)
 
-    def lift(self, solution: Solution) -> Solution:
+    def lift(self, solution: Solution, cones: Cones | None = None) -> Solution:
+        """`cones` are those that the model has besides."""
         changes: dict[str, Any] = {"row_basis": None, "col_basis": None}
         if solution.row_duals is not None and solution.col_duals is not None:
             sense = -1.0 if self.lp.maximize else 1.0
             y, d = self._shared(sense * solution.row_duals, sense * solution.col_duals)
             changes |= {"row_duals": sense * y + 0.0, "col_duals": sense * d + 0.0}
         if (ray := solution.dual_ray) is not None:
-            changes["dual_ray"] = self._shared(ray, -(self.lp.A.T @ ray))[0]
+            combined = self.lp.A.T @ ray
+            if cones and solution.cone_duals is not None:
+                combined += cones.A.T @ cones.flattened(solution.cone_duals)
+            changes["dual_ray"] = self._shared(ray, -combined)[0]
         return replace(solution, **changes)
 
     def _shared(self, y: Floats, d: Floats) -> tuple[Floats, Floats]:

@@ -1,20 +1,13 @@
 """Factors a model through an equitable partition."""
 
-from collections.abc import Callable
-from typing import TypeAlias
-
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from crlp.arrays import Ints, classify, sum_by_class
 from crlp.model import LinearProgram
 from crlp.partition import Partition
-from crlp.partition.classes import first_members
+from crlp.partition.classes import Source, first_members
 from crlp.reduction.maps import Axis, Reduction
-
-# Finds an equitable partition of a matrix that refines the given row and column colours.
-Source: TypeAlias = Callable[[sparse.csr_array, Ints, Ints], Partition]
 
 
 def partition_of(lp: LinearProgram, source: Source) -> Partition:

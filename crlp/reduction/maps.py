@@ -1,14 +1,25 @@
 """The one Reduction: two equivalent models and the maps between their solutions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self, overload
+from typing import TYPE_CHECKING, Any, Generic, Self, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from crlp.arrays import Floats, Ints, freeze, sized_vector
-from crlp.model import LinearProgram, Solution
+from crlp.arrays import Floats, Ints, class_sums, freeze, rescaled, sized_vector
+from crlp.model import ConvexProgram, LinearProgram, Model, Solution, linear_part
+from crlp.partition.classes import first_members
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    _Model = TypeVar("_Model", bound=Model, default=LinearProgram)
+else:
+    from typing import TypeVar
+
+    _Model = TypeVar("_Model")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,20 +64,60 @@ class Axis:
         classes = np.append(later.classes, np.int32(-1))[self.classes]
         return Axis(classes, self.share_out(later.weights))
 
+    def firsts(self) -> Ints:
+        """The first member of each class."""
+        return first_members(self.classes)
+
+    def summed(self, A: sparse.csr_array, count: int) -> sparse.csr_array:
+        """A D, for an axis of columns with `count` classes."""
+        signed = rescaled(A, np.ones(A.shape[0]), np.sign(self.weights))
+        return class_sums(signed, np.maximum(self.classes, 0), count)
+
+    def sharing(self, count: int) -> sparse.csr_array:
+        """The matrix of `share_out`."""
+        kept = np.flatnonzero(self.classes >= 0)
+        entries = self.weights[kept], (kept, self.classes[kept])
+        return sparse.csr_array(entries, shape=(len(self.classes), count))
+
+
+@dataclass(frozen=True, eq=False)
+class ConeMap:
+    """How the duals of cones are lifted.
+
+    `totals` takes the duals of the reduced model, first of its linear rows and then of its cones,
+    to the dual of each class of rows. `axis` shares those out among the rows of the cones.
+    """
+
+    axis: Axis
+    totals: sparse.csr_array
+
+    def lift(self, row_duals: Floats, cone_duals: Floats) -> Floats:
+        return self.axis.share_out(self.totals @ np.append(row_duals, cone_duals))
+
+    def then(self, later_rows: Axis, later: "ConeMap", row_count: int) -> "ConeMap":
+        """`row_count` is that of the linear rows after the later reduction."""
+        class_count, dual_count = later.totals.shape
+        of_rows = later_rows.sharing(row_count)
+        of_rows.resize(len(later_rows.classes), dual_count)
+        of_cones = later.axis.sharing(class_count) @ later.totals
+        return ConeMap(self.axis, self.totals @ sparse.vstack([of_rows, of_cones], format="csr"))
+
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Reduction:
+class Reduction(Generic[_Model]):
     """`lp` is equivalent to `original` (the Reduction Lemma 7.1). `crlp.reduce` builds these.
 
     A point z of `lp` lifts to `shift + D @ z`. The shift is zero and `D` is a partition matrix,
     except that scaled folding can give `D` entries of -1, and empty rows for fixed variables.
+    If `original` is a ConvexProgram, then so is `lp`.
     """
 
-    original: LinearProgram
-    lp: LinearProgram
+    original: _Model
+    lp: _Model
     row_axis: Axis
     col_axis: Axis
     _shift: Floats | None = None
+    cone_map: ConeMap | None = None  # None if there are no cones, or if nothing is folded
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Pickles of releases 0.1.0 and 0.2.0 have other names for the axes.
@@ -74,8 +125,18 @@ class Reduction:
         self.__dict__.update({renamed.get(name, name): value for name, value in state.items()})
 
     @classmethod
-    def identity(cls, lp: LinearProgram) -> Self:
+    def identity(cls, lp: _Model) -> "Reduction[_Model]":
         return cls(lp, lp, Axis.identity(lp.num_rows), Axis.identity(lp.num_cols))
+
+    @staticmethod
+    def shape_of(model: Model) -> tuple[int, int]:
+        """The rows, with those of any cones, and the columns."""
+        of_cones = len(model.cones.b) if isinstance(model, ConvexProgram) else 0
+        return model.num_rows + of_cones, model.num_cols
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.shape_of(self.lp)
 
     @property
     def rows(self) -> Ints:
@@ -100,13 +161,16 @@ class Reduction:
             shape=(self.original.num_cols, self.lp.num_cols),
         )
 
-    def then(self, later: "Reduction") -> "Reduction":
+    def then(self, later: "Reduction[_Model]") -> "Reduction[_Model]":
         """The chain of this reduction and a reduction of its `lp`."""
         if later.original is not self.lp:
             raise ValueError("the later reduction must start from this reduction's lp")
         shift = self._shift if later._shift is None else self.lift(later._shift)
         rows, cols = self.row_axis.then(later.row_axis), self.col_axis.then(later.col_axis)
-        return Reduction(self.original, later.lp, rows, cols, shift)
+        cone_map = self.cone_map or later.cone_map
+        if self.cone_map and later.cone_map:
+            cone_map = self.cone_map.then(later.row_axis, later.cone_map, later.lp.num_rows)
+        return Reduction(self.original, later.lp, rows, cols, shift, cone_map)
 
     @overload
     def lift(self, solution: Solution) -> Solution: ...
@@ -122,7 +186,7 @@ class Reduction:
         if not isinstance(solution, Solution):
             x = self._direction(sized_vector(solution, self.lp.num_cols, "x", "reduced model"))
             return x if self._shift is None else x + self._shift
-        lifted = {}
+        lifted: dict[str, Any] = {}
         for name, size, carry in (
             ("x", self.lp.num_cols, self.lift),
             ("primal_ray", self.lp.num_cols, self._direction),
@@ -132,9 +196,17 @@ class Reduction:
         ):
             if (values := getattr(solution, name)) is not None:
                 lifted[name] = carry(sized_vector(values, size, name, "reduced model"))
+        if self.cone_map is not None:
+            lifted["cone_duals"] = self._cone_duals(self.cone_map, solution)
         unchecked = ("primal_residual", "dual_residual", "gap", "row_basis", "col_basis", "exact")
         changes: dict = {**lifted, **dict.fromkeys(unchecked)}
-        return replace(solution, reduced_shape=self.lp.A.shape, **changes)
+        return replace(solution, reduced_shape=linear_part(self.lp).A.shape, **changes)
+
+    def _cone_duals(self, cone_map: ConeMap, solution: Solution) -> Sequence[Floats] | None:
+        assert isinstance(self.original, ConvexProgram) and isinstance(self.lp, ConvexProgram)
+        is_ray = solution.status == "infeasible"
+        duals = self.lp.duals(solution, "dual_ray" if is_ray else "row_duals", "reduced model")
+        return None if duals is None else self.original.cones.vectors(cone_map.lift(*duals))
 
     def project(self, x: ArrayLike) -> Floats:
         """The point of `lp` that averages `x` over each class; it is as feasible and as good."""
@@ -161,9 +233,13 @@ class Reduction:
         return np.negative(copied, out=copied, where=self.col_axis.weights < 0)
 
     def __repr__(self) -> str:
-        before, after = self.original, self.lp
+        before, after = linear_part(self.original), linear_part(self.lp)
+        of_cones = ""
+        if isinstance(self.original, ConvexProgram) and isinstance(self.lp, ConvexProgram):
+            counts = len(self.original.cones), len(self.lp.cones)
+            of_cones = ", {:,} -> {:,} cones".format(*counts) if any(counts) else ""
         return (
             f"<Reduction: {before.num_cols:,} -> {after.num_cols:,} columns, "
             f"{before.num_rows:,} -> {after.num_rows:,} rows, "
-            f"{before.A.nnz:,} -> {after.A.nnz:,} nonzeros>"
+            f"{before.A.nnz:,} -> {after.A.nnz:,} nonzeros{of_cones}>"
         )

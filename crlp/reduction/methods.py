@@ -2,32 +2,35 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TypeAlias
+from typing import Any, TypeVar
 
-from crlp.model import LinearProgram, expect_doubles, expect_model
+from crlp.model import ConvexProgram, LinearProgram, expect_doubles, expect_model, linear_part
 from crlp.partition import orbits
+from crlp.partition.classes import Source
 from crlp.partition.refinement import refine_csr
-from crlp.reduction.fold import Source, fold, partition_of
+from crlp.reduction.convex import fold_convex
+from crlp.reduction.fold import fold, partition_of
 from crlp.reduction.maps import Reduction
 from crlp.reduction.scaled import scaled_fold
 
 METHODS = ("refinement", "orbits", "none")
 
-_Step: TypeAlias = Callable[[LinearProgram], Reduction]
+_Model = TypeVar("_Model", LinearProgram, ConvexProgram)
 
 
 def reduce(
-    lp: LinearProgram,
+    lp: _Model,
     method: str = "refinement",
     *,
     iterate: bool = False,
     scaled: bool = False,
     engine: str = "nauty",
     threads: int | None = None,
-) -> Reduction:
+) -> Reduction[_Model]:
     """Fold `lp` into an equivalent model with one row and one column for each class (Lemma 7.1).
 
     Each integer variable stays a class of its own, so that the models are still equivalent.
+    A ConvexProgram folds to a ConvexProgram, by a partition that also suits Q and the cones.
 
     Args:
         method: "refinement" (the paper's Cr), "orbits" (Sr) or "none" (N).
@@ -41,23 +44,26 @@ def reduce(
     >>> r.lp.c, r.lp.A.toarray(), r.lift([2.0])
     (array([6.]), array([[2.]]), array([2., 2.]))
     """
-    expect_model(lp)
-    expect_doubles(lp)
+    if not isinstance(lp, ConvexProgram):
+        expect_model(lp)
+    expect_doubles(linear_part(lp))
     if (source := source_for(method, engine, threads)) is None:
         return Reduction.identity(lp)
-
-    def plain(model: LinearProgram) -> Reduction:
-        return fold(model, partition_of(model, source))
-
-    def signed(model: LinearProgram) -> Reduction:
-        return scaled_fold(plain(model), source, by_signs=method == "refinement")
-
+    plain = partial(_fold_once, source=source, scaled=False, by_signs=False)
+    signed = partial(_fold_once, source=source, scaled=True, by_signs=method == "refinement")
     if not iterate:
         return signed(lp) if scaled else plain(lp)
     # A coarser first step can end in a larger model (Example 6.4), so both chains are followed.
     best = _until_stable(plain, lp)
     other = _until_stable(signed, lp) if scaled else best
-    return other if is_smaller(other.lp.A.shape, best.lp.A.shape) else best
+    return other if is_smaller(other.shape, best.shape) else best
+
+
+def _fold_once(model: Any, source: Source, scaled: bool, by_signs: bool) -> Reduction[Any]:
+    if isinstance(model, ConvexProgram):
+        return fold_convex(model, source, scaled)
+    plain = fold(model, partition_of(model, source))
+    return scaled_fold(plain, source, by_signs) if scaled else plain
 
 
 def source_for(method: str, engine: str, threads: int | None) -> Source | None:
@@ -73,7 +79,7 @@ def is_smaller(shape: tuple[int, int], than: tuple[int, int]) -> bool:
     return shape[0] <= than[0] and shape[::-1] < than[::-1]
 
 
-def _until_stable(step: _Step, lp: LinearProgram) -> Reduction:
+def _until_stable(step: Callable[[Any], Reduction[Any]], lp: _Model) -> Reduction[_Model]:
     chain = last = step(lp)
     while last.lp is not last.original:
         last = step(chain.lp)

@@ -13,8 +13,7 @@ from scipy import sparse
 
 from crlp.arrays import Floats, Ints, classify, raw_csr, sum_by_class
 from crlp.model import LinearProgram
-from crlp.partition.classes import first_members
-from crlp.reduction.fold import Source
+from crlp.partition.classes import Source, first_members
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from enum import Enum
 from typing import Any, TypeAlias
 
 from crlp.checking.integers import USUAL_GAP
-from crlp.model import LinearProgram, Solution
+from crlp.model import ConvexProgram, LinearProgram, Model, Solution, linear_part
 
 Options: TypeAlias = Mapping[str, Any]
 Gap: TypeAlias = float | None
@@ -19,11 +19,19 @@ Answers: TypeAlias = Generator[Solution, None, None]
 
 @dataclass(frozen=True)
 class Request:
-    lp: LinearProgram
+    model: Model  # a ConvexProgram only for a solver with that ability
     options: Options  # the user's, which win over the adapter's
     remaining: Callable[[], float]  # seconds
     threads: int = 1  # that the adapter may keep busy
-    shrink: float = 1.0  # the nonzeros of the original over those of lp
+    shrink: float = 1.0  # the nonzeros of the original over those of the model
+
+    @property
+    def lp(self) -> LinearProgram:
+        return linear_part(self.model)
+
+    @property
+    def convex(self) -> ConvexProgram:
+        return self.model if isinstance(self.model, ConvexProgram) else ConvexProgram(self.model)
 
 
 Adapter: TypeAlias = Callable[[Request], Answers]
@@ -33,8 +41,13 @@ class Ability(Enum):
     """What a route may need of a solver, beyond the answer to a linear program."""
 
     INTEGERS = "take integer variables"
+    QUADRATIC = "take a quadratic objective"
+    CONES = "take cones"
     SHARED_SEARCH = "share points and bounds while it searches"  # through highs/mip.py
     BASES = "give a basis and start from one"  # through highs/bases.py
+
+
+CONVEX = frozenset({Ability.QUADRATIC, Ability.CONES})
 
 
 def _without_time_limit(given: Options) -> tuple[None, Options]:

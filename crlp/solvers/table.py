@@ -6,22 +6,27 @@ from functools import partial
 from typing import TypeAlias
 
 from crlp.arrays import sized_vector
-from crlp.model import Solution
-from crlp.solvers import cvxopt
+from crlp.model import ConvexProgram, Model, Solution
+from crlp.solvers.clarabel import adapter as clarabel
+from crlp.solvers.cvxopt import adapter as cvxopt
 from crlp.solvers.cvxpy import adapter as cvxpy
 from crlp.solvers.highs import linear as highs
-from crlp.solvers.request import Ability, Answers, Request, Solver
+from crlp.solvers.request import CONVEX, Ability, Answers, Request, Solver
 
 SolverChoice: TypeAlias = str | Callable[..., Solution] | Solver
 
-SOLVERS = {"highs": highs.SOLVER, "cvxopt": cvxopt.SOLVER}
+SOLVERS = {"highs": highs.SOLVER, "clarabel": clarabel.SOLVER, "cvxopt": cvxopt.SOLVER}
+
+
+def default_for(model: Model) -> Solver:
+    return SOLVERS["clarabel" if isinstance(model, ConvexProgram) else "highs"]
 
 
 def solver_for(choice: SolverChoice) -> Solver:
     if isinstance(choice, Solver):
         return choice
     if callable(choice):
-        abilities = frozenset({Ability.INTEGERS})
+        abilities = CONVEX | {Ability.INTEGERS}
         return Solver(
             "given as a function", partial(_call, choice), abilities, may_be_rescued=False
         )
@@ -39,7 +44,7 @@ def _call(function: Callable[..., Solution], request: Request) -> Answers:
     if request.remaining() <= 0:
         yield Solution("time_limit")
         return
-    answer = function(request.lp, **request.options)
+    answer = function(request.model, **request.options)
     if not isinstance(answer, Solution):
         raise TypeError(f"the solver must return a crlp.Solution, not {type(answer).__name__}")
     sizes = dict.fromkeys(("x", "col_duals", "primal_ray"), request.lp.num_cols)
@@ -49,4 +54,8 @@ def _call(function: Callable[..., Solution], request: Request) -> Answers:
         for name, size in sizes.items()
         if (values := getattr(answer, name)) is not None
     }
+    if answer.cone_duals is not None:
+        cones = request.convex.cones
+        duals = cones.flattened(answer.cone_duals, "model that the solver got")
+        vectors["cone_duals"] = cones.vectors(duals)
     yield replace(answer, **vectors, exact=None)

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from crlp.clock import Clock
-from crlp.model import LinearProgram
+from crlp.model import ConvexProgram, LinearProgram, Model
+from crlp.partition.classes import Source
 from crlp.reduction import Reduction, reduce
-from crlp.reduction.fold import Source
 from crlp.reduction.methods import source_for
 from crlp.solvers.request import Answers, Request, Solver
+
+_Model = TypeVar("_Model", LinearProgram, ConvexProgram)
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,7 @@ class Job:
     def may_race(self) -> bool:
         return self.threads > 1 and self.solver.allows_races(self.options)
 
-    def reduce(self, lp: LinearProgram) -> Reduction:
+    def reduce(self, lp: _Model) -> Reduction[_Model]:
         with self.clock.phase("reduce"):
             return reduce(lp, **vars(self.folding), threads=self.threads)
 
@@ -49,8 +51,8 @@ class Job:
         """For work that only helps. The solver's log and files are not to tell of it."""
         return replace(self, options=self.solver.aside(self.options))
 
-    def request(self, lp: LinearProgram, shrink: float = 1.0) -> Request:
+    def request(self, lp: Model, shrink: float = 1.0) -> Request:
         return Request(lp, self.options, self.clock.remaining, self.threads, shrink)
 
-    def ask(self, lp: LinearProgram, shrink: float = 1.0) -> Answers:
+    def ask(self, lp: Model, shrink: float = 1.0) -> Answers:
         return self.solver.answers(self.request(lp, shrink))

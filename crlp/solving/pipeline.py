@@ -8,18 +8,18 @@ import numpy as np
 
 from crlp.checking.tolerances import TOLERANCE
 from crlp.clock import Clock
-from crlp.model import LinearProgram, Solution, expect_model
+from crlp.model import ConvexProgram, Model, Solution, expect_model
 from crlp.runtime import thread_count
 from crlp.solvers.request import Unusable
-from crlp.solvers.table import SolverChoice, solver_for
+from crlp.solvers.table import SolverChoice, default_for, solver_for
 from crlp.solving.job import Folding, Job
 from crlp.solving.routes.table import route_for
 
 
 def solve(
-    lp: LinearProgram,
+    lp: Model,
     method: str = "refinement",
-    solver: SolverChoice = "highs",
+    solver: SolverChoice | None = None,
     *,
     iterate: bool = False,
     scaled: bool = False,
@@ -42,8 +42,9 @@ def solve(
         method, iterate, scaled, engine: as for `reduce`.
         threads: as for `reduce`. With more than one, HiGHS's methods race, and where the optimum
             is not unique the point can differ from run to run.
-        solver: "highs", "cvxopt", the name of any installed solver that CVXPY knows, or a function
-            from a LinearProgram to a Solution.
+        solver: "highs", "clarabel", "cvxopt", the name of any installed solver that CVXPY knows,
+            or a function from a model to a Solution. The default is HiGHS, or Clarabel for a
+            ConvexProgram.
         adaptive: first try, within a small budget, partitions far coarser than the equitable one.
         exact: prove the verdict in rational arithmetic, and give its Fractions as `.exact`.
         vertex: return a basic solution and its basis. Otherwise `x` is constant on each class,
@@ -54,12 +55,16 @@ def solve(
         tolerance: for the residuals and the gap; see `check`.
         on_phase: called with the name of each phase as it starts.
 
+    >>> from crlp import LinearProgram
     >>> s = solve(LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True))
     >>> s.status, s.objective, s.x, s.row_duals
     ('optimal', 12.0, array([2., 2.]), array([3.]))
     """
-    expect_model(lp)
-    chosen = solver_for(solver)
+    if isinstance(lp, ConvexProgram) and lp.is_linear:
+        lp = lp.lp
+    if not isinstance(lp, ConvexProgram):
+        expect_model(lp)
+    chosen = default_for(lp) if solver is None else solver_for(solver)
     own_limit, other_options = chosen.split_time_limit(options or {})
     switches = {"vertex": vertex, "adaptive": adaptive, "exact": exact}
     job = Job(

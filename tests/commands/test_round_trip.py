@@ -12,7 +12,7 @@ from planted import planted_lp
 from support import ROOT, SHARED, SMALL_LP, program
 
 import crlp
-from crlp.formats.lift_map import fingerprint
+from crlp.formats.model_arrays import fingerprint
 
 
 def glpsol(model, *flags):

@@ -28,6 +28,10 @@ void check(const Draft &model) {
     for (const Side *side : {&model.rows, &model.cols})
         for (u32 k = 0; k < side->size(); ++k)
             require(side->lower[k] < huge_bound && side->upper[k] > -huge_bound);
+    const QuadraticTerms &terms = model.quadratic;
+    for (size_t k = 0; k < terms.value.size(); ++k)
+        require(terms.row[k] <= terms.col[k] && terms.col[k] < a.cols &&
+                std::isfinite(terms.value[k]));
     for (size_t k = 0; k < model.moved_rows.size(); ++k)
         require(model.moved_rows[k] < a.rows && std::isfinite(model.moved_values[k]));
 }

@@ -54,7 +54,7 @@ def test_signs_give_the_classes_of_the_model_with_both_signs(seed, monkeypatch):
         lp = crlp.LinearProgram(lp.c * (seed % 2), lp.A, np.where(sides == 1, -1, 1), sides, -1, 1)
     lp = disguised(lp, rng) if seed % 5 else lp
     doubled = scaled.scaled_fold(crlp.reduce(lp), source_for("refinement", "", 1), by_signs=False)
-    monkeypatch.setattr(scaled, "_refine_doubled", None)
+    monkeypatch.setattr(scaled, "refine_doubled", None)
     found = crlp.reduce(lp, scaled=True)
     assert (found.rows.tolist(), found.cols.tolist()) == (
         doubled.rows.tolist(),

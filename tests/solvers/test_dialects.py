@@ -127,5 +127,5 @@ def test_the_solver_gets_the_time_that_is_left_after_building(solver, limit_of, 
         clock.append(100 - len(clock))
         return clock[-1]
 
-    problem.answer(problem.Question(solver, endless.cycle(), {}), remaining)
+    problem.answer(problem.Question(solver, crlp.ConvexProgram(endless.cycle()), {}), remaining)
     assert limits == [clock[-2]] and limits[0] < clock[2]

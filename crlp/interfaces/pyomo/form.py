@@ -1,9 +1,10 @@
-"""A Pyomo model as a LinearProgram.
+"""A Pyomo model as a LinearProgram or a ConvexProgram.
 
 Pyomo's own compiler drops constant and free rows, judges the former with no tolerance, and drops
 variables whose coefficients are zero. Its HiGHS interface gives them all values, and so does this.
 """
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,11 @@ from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.core.expr.visitor import identify_variables
 from pyomo.network import Port
 from pyomo.repn.linear import LinearRepnVisitor
+from pyomo.repn.quadratic import QuadraticRepnVisitor
 from pyomo.repn.util import VarRecorder, categorize_valid_components
 from scipy import sparse
 
-from crlp.model import LinearProgram
+from crlp.model import LinearProgram, model_of
 
 _HARMLESS = {
     *(pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var, pyo.Param, pyo.Expression, pyo.Suffix),
@@ -24,13 +26,14 @@ _HARMLESS = {
 
 
 class Form:
-    """`lp`, with the variable of each column and the constraint of each row."""
+    """`program` and its linear part `lp`, with the variable of each column and the constraint of
+    each row."""
 
     def __init__(self, model: Any) -> None:
         _, unknown = categorize_valid_components(model, active=True, valid=_HARMLESS)
         if unknown:
             kinds = ", ".join(sorted(kind.__name__ for kind in unknown))
-            raise IncompatibleModelError(f"crlp takes linear models only, and no {kinds}")
+            raise IncompatibleModelError(f"crlp takes no {kinds}")
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
         if len(objectives) > 1:
             raise IncompatibleModelError("crlp takes no model with several objectives")
@@ -38,7 +41,7 @@ class Form:
         self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
 
         rows, sides = _Rows(), []
-        offset = rows.add(objectives[0].expr, objectives[0]) if objectives else rows.add(0, model)
+        offset = rows.add_objective(objectives[0]) if objectives else rows.add(0, model)
         for constraint in self.constraints:
             lower, body, upper = constraint.to_bounded_expression()
             constant = rows.add(body, constraint)
@@ -58,6 +61,10 @@ class Form:
             offset,
             integrality=[*map(_is_integer, self.variables)],
         )
+        try:
+            self.program = model_of(self.lp, rows.hessian(self.variables))
+        except ValueError as error:  # it is not convex, or has integer variables
+            raise IncompatibleModelError(str(error)) from None
 
 
 class _Rows:
@@ -68,12 +75,26 @@ class _Rows:
         self._visitor = LinearRepnVisitor({}, var_recorder=VarRecorder(self._by_id, None))
         self._expressions: list[Any] = []
         self._starts, self._ids, self._factors = [0], list[int](), list[float]()
+        self._products: dict[tuple[int, int], float] = {}  # of the objective
+
+    def add_objective(self, objective: Any) -> float:
+        visitor = QuadraticRepnVisitor({}, var_recorder=VarRecorder(self._by_id, None))
+        terms = visitor.walk_expression(objective.expr)
+        self._products = {
+            pair: factor for pair, factor in (terms.quadratic or {}).items() if factor
+        }
+        return self._add_terms(terms, objective.expr, objective)
 
     def add(self, expression: Any, owner: Any) -> float:
         """Returns the constant of the expression."""
-        terms = self._visitor.walk_expression(expression)
+        return self._add_terms(self._visitor.walk_expression(expression), expression, owner)
+
+    def _add_terms(self, terms: Any, expression: Any, owner: Any) -> float:
         if terms.nonlinear is not None:
-            raise IncompatibleModelError(f"crlp takes linear models only, but {owner.name} is not")
+            raise IncompatibleModelError(
+                "crlp takes linear constraints and a linear or quadratic objective, "
+                f"but {owner.name} is not of that kind"
+            )
         self._expressions.append(expression)
         self._ids.extend(terms.linear)
         self._factors.extend(terms.linear.values())
@@ -85,7 +106,8 @@ class _Rows:
 
     def variables(self, model: Any) -> list[Any]:
         """All that the expressions mention, be it only as fixed or with the coefficient zero."""
-        mentioned = {key: self._by_id[key] for key in dict.fromkeys(self._ids)}
+        keys = dict.fromkeys(chain(self._ids, *self._products))
+        mentioned = {key: self._by_id[key] for key in keys}
         if any(id(other) not in mentioned for other in model.component_data_objects(pyo.Var)):
             for expression in self._expressions:
                 mentioned.update((id(found), found) for found in identify_variables(expression))
@@ -96,6 +118,15 @@ class _Rows:
         cols = np.fromiter(map(places.__getitem__, self._ids), np.int32, len(self._ids))
         shape = len(self._expressions), len(variables)
         return sparse.csr_array((np.array(self._factors, float), cols, self._starts), shape)
+
+    def hessian(self, variables: list[Any]) -> sparse.coo_array | None:
+        """A matrix Q that makes x Q x / 2 the quadratic part of the objective."""
+        if not self._products:
+            return None
+        places = {id(variable): j for j, variable in enumerate(variables)}
+        pairs = np.array([(places[first], places[second]) for first, second in self._products])
+        factors = np.array(list(self._products.values()), float)
+        return sparse.coo_array((2 * factors, pairs.T), shape=(len(variables), len(variables)))
 
 
 def _value(side: Any, default: float) -> float:

@@ -20,7 +20,7 @@ from pyomo.core.staleflag import StaleFlagManager
 
 from crlp.interfaces.pyomo.form import Form
 from crlp.interfaces.shared import Outcome, solved
-from crlp.model import LinearProgram
+from crlp.model import Model
 
 _CONDITIONS = {
     "optimal": TerminationCondition.convergenceCriteriaSatisfied,
@@ -94,7 +94,7 @@ class CRLP(SolverBase):
         timer.start("solve")
         try:
             form = Form(model)
-            outcome = _run(form.lp, config)
+            outcome = _run(form.program, config)
         finally:
             timer.stop("solve")
         results, found = Results(), outcome.solution
@@ -123,7 +123,7 @@ class CRLP(SolverBase):
         return results
 
 
-def _run(lp: LinearProgram, config: Any) -> Outcome:
+def _run(lp: Model, config: Any) -> Outcome:
     given = config.solver_options.value()
     settings = {"time_limit": config.time_limit, "threads": config.threads, **given}
     gaps = config.rel_gap, config.abs_gap

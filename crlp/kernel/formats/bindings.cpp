@@ -73,6 +73,11 @@ nb::dict py_read(nb::callable open, u32 threads) {
         long_numbers.append(nb::make_tuple(number.line, to_text(number.text)));
     nb::dict parts;
     parts["matrix"] = to_numpy(std::move(model.matrix));
+    QuadraticTerms &terms = model.quadratic;
+    parts["quadratic"] =
+        nb::make_tuple(to_array<std::int32_t>(terms.row), to_array<std::int32_t>(terms.col),
+                       to_array<double>(terms.value));
+    parts["quadratic_line"] = terms.first_line;
     parts["c"] = to_array<double>(model.cost);
     parts["row_lower"] = to_array<double>(model.rows.lower);
     parts["row_upper"] = to_array<double>(model.rows.upper);
@@ -105,8 +110,8 @@ NameList to_names(nb::handle names, size_t size, const char *letter) {
     return list;
 }
 
-void py_write(nb::callable sink, nb::str kind, nb::object lp, std::optional<In<bool>> integrality,
-              nb::str name, nb::str spare, u32 threads) {
+void py_write(nb::callable sink, nb::str kind, nb::object lp, nb::object triangle,
+              std::optional<In<bool>> integrality, nb::str name, nb::str spare, u32 threads) {
     const auto numbers = [](nb::handle owner, const char *key) {
         return nb::cast<In<double>>(owner.attr(key));
     };
@@ -114,11 +119,15 @@ void py_write(nb::callable sink, nb::str kind, nb::object lp, std::optional<In<b
     const auto indptr = nb::cast<Indices>(A.attr("indptr"));
     const auto indices = nb::cast<Indices>(A.attr("indices"));
     const auto data = numbers(A, "data"), cost = numbers(lp, "c");
+    const auto q_indptr = nb::cast<Indices>(triangle.attr("indptr"));
+    const auto q_indices = nb::cast<Indices>(triangle.attr("indices"));
+    const auto q_data = numbers(triangle, "data");
     const In<double> bounds[] = {numbers(lp, "row_lower"), numbers(lp, "row_upper"),
                                  numbers(lp, "col_lower"), numbers(lp, "col_upper")};
     const NameList rows = to_names(lp.attr("row_names"), bounds[0].size(), "r");
     const NameList cols = to_names(lp.attr("col_names"), cost.size(), "c");
     const ModelView model{view(indptr, indices, data, u32(cost.size())),
+                          view(q_indptr, q_indices, q_data, u32(cost.size())),
                           {rows, bounds[0].data(), bounds[1].data()},
                           {cols, bounds[2].data(), bounds[3].data()},
                           cost.data(),
@@ -150,8 +159,8 @@ void bind_formats(nb::module_ &m) {
     using namespace nb::literals;
     m.def("unify_line_ends", &py_unify_line_ends);
     m.def("read", &py_read, "open"_a, "threads"_a);
-    m.def("write", &py_write, "sink"_a, "kind"_a, "lp"_a, "integrality"_a.none(), "name"_a,
-          "spare"_a, "threads"_a);
+    m.def("write", &py_write, "sink"_a, "kind"_a, "lp"_a, "triangle"_a, "integrality"_a.none(),
+          "name"_a, "spare"_a, "threads"_a);
 }
 
 } // namespace crlp

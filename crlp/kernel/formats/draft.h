@@ -32,7 +32,8 @@ struct Fault {
     throw Fault{line, message(line, parts)};
 }
 
-constexpr Word only_linear = "; folding covers linear programs only";
+constexpr Word not_covered = ", which crlp does not take";
+constexpr Word quadratic_rows = "the model has quadratic constraints";
 constexpr Word several_objectives = "the model has several objectives; keep one, or combine them";
 constexpr Word write_a_point = "); write a point, and no thousands separator";
 
@@ -100,11 +101,26 @@ struct Lines {
     }
 };
 
+// Of the objective x Q x / 2. Each value is added to an entry of Q's upper triangle.
+struct QuadraticTerms {
+    Growing<u32> row, col;
+    Growing<double> value;
+    u64 first_line = 0;
+
+    void add(u64 line, u32 first, u32 second, double entry) {
+        if (value.size() == most_indices / 2)
+            refuse(0, {"the objective has too many quadratic terms; the limit is 1,073,741,823"});
+        first_line = first_line ? std::min(first_line, line) : line;
+        row.push(std::min(first, second)), col.push(std::max(first, second)), value.push(entry);
+    }
+};
+
 struct Draft {
     Side rows, cols;
     Growing<double> cost;
     Growing<bool> integer;
     OwnedMatrix<double> matrix; // by rows, sorted, without zeros
+    QuadraticTerms quadratic;
     double offset = 0;
     bool maximize = false;
     // Constants that stand on the left of a row. The caller subtracts them as exact decimals.

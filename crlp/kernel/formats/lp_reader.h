@@ -36,7 +36,7 @@ class Reader {
         if (t_.kind == Kind::end)
             refuse(t_.before.line, {"the file ends before End, so it is probably cut off"});
         if (t_.kind == Kind::arrow)
-            fail({"the model has indicator constraints", only_linear});
+            fail({"the model has indicator constraints", not_covered});
         if (spells(t_.word, "nan"))
             fail({"a value is not a number (", t_.word, ")"});
         fail({"expected ", what, ", not '", t_.word, "'"});
@@ -100,9 +100,9 @@ class Reader {
         if (section_ == Section::bounds)
             return bound();
         if (section_ == Section::refused)
-            fail({heading.refusal, only_linear});
+            fail({heading.refusal, not_covered});
         if (section_ == Section::semis)
-            refuse(t_.before.line, {t_.word, " is semi-continuous", only_linear});
+            refuse(t_.before.line, {t_.word, " is semi-continuous", not_covered});
         const u32 col = variable();
         model_.integer[col] = true;
         if (section_ == Section::binaries)
@@ -200,7 +200,7 @@ class Reader {
     template <class Term, class Constant>
     void any_term(double factor, const Term &term, const Constant &constant, Style &style) {
         if (t_.kind == Kind::symbol && t_.word == "[")
-            return empty_brackets();
+            return brackets(factor);
         if (t_.kind != Kind::number || is_numeric_name()) {
             if (!dialect_.spaced && t_.before.indent <= heading_indent_ && heading_here(true))
                 expected("a term");
@@ -248,24 +248,67 @@ class Reader {
     }
 
     [[noreturn]] void refuse_quadratic() const {
-        fail({section_ <= Section::maximize ? "the objective is quadratic"
-                                            : "the model has quadratic constraints",
-              only_linear});
+        if (section_ > Section::maximize)
+            fail({quadratic_rows, not_covered});
+        fail({"the objective is quadratic, and such terms belong in brackets: [ 2 x ^ 2 ] / 2"});
     }
 
-    // Quadratic terms do no harm if all their factors are zero.
-    void empty_brackets() {
-        for (t_.next(); t_.word != "]";) {
-            if (signs(); t_.kind != Kind::number || t_.value != 0)
-                refuse_quadratic();
-            do
-                t_.next();
-            while (!t_.is_sign() && t_.word != "]" && t_.kind != Kind::end && !t_.is_comparison());
+    // [ quadratic terms ] / 2. Terms whose factor is zero do no harm, even in a row.
+    void brackets(double sign) {
+        bool has_terms = false, is_first = true;
+        for (t_.next(); t_.word != "]"; is_first = false) {
+            if (!is_first && !t_.is_sign())
+                expected("+, - or ] after a quadratic term");
+            const double own_sign = signs();
+            if (t_.kind == Kind::number && t_.value == 0) {
+                skip_term();
+            } else {
+                quadratic_term(sign * own_sign);
+                has_terms = true;
+            }
         }
-        if (t_.next(); t_.word == "/2")
-            t_.next();
+        t_.next();
+        double divisor = 0;
+        if (t_.word == "/2")
+            t_.next(), divisor = 2;
         else if (t_.word == "/")
-            t_.next(), number();
+            t_.next(), divisor = number();
+        // Without it, some readers halve the terms and others do not.
+        if (has_terms && divisor != 2)
+            fail({"the objective is quadratic, so its ] must be followed by / 2"});
+    }
+
+    void skip_term() {
+        do
+            t_.next();
+        while (!t_.is_sign() && t_.word != "]" && t_.kind != Kind::end && !t_.is_comparison());
+    }
+
+    // [number] name ^ 2, or: [number] name * name
+    void quadratic_term(double factor) {
+        if (section_ > Section::maximize)
+            refuse_quadratic();
+        const u64 line = t_.before.line;
+        if (t_.kind == Kind::number) {
+            if (std::isinf(t_.value))
+                fail({"the number ", t_.word, " is too large"});
+            factor *= number();
+            if (t_.word == "*")
+                t_.next();
+        }
+        const u32 first = variable();
+        u32 second = first;
+        if (t_.word == "*") {
+            t_.next(), second = variable();
+        } else {
+            if (t_.word != "^" && t_.word != "^2")
+                expected("^ 2 or * in a quadratic term");
+            const bool is_apart = t_.word == "^";
+            if (t_.next(); is_apart && number() != 2)
+                fail({"the only power that the format has is ^ 2"});
+        }
+        // The product of two variables stands for two entries of Q.
+        model_.quadratic.add(line, first, second, first == second ? factor : factor / 2);
     }
 
     void objective() {
@@ -322,7 +365,7 @@ class Reader {
             fail({"the two comparisons do not form a range"});
         const Kind kind = comparison();
         if (t_.kind == Kind::name && spells(t_.word, {"s1", "s2"})) // as Xpress writes a set
-            fail({sos, only_linear});
+            fail({sos, not_covered});
         const double sign = signs();
         interval.limit(kind, sign * number());
     }
@@ -342,7 +385,7 @@ class Reader {
         // A special ordered set reads "name: S1:: x:1 y:2", with or without the name.
         const auto is_set = [](Word word) { return spells(word, {"s1", "s2"}); };
         if (t_.kind == Kind::label ? is_set(t_.word) : t_.word == ":" && is_set(rows.names[i]))
-            fail({sos, only_linear});
+            fail({sos, not_covered});
         const auto constant = [&](double value) {
             model_.moved_rows.push(i), model_.moved_values.push(value);
         };
@@ -470,13 +513,18 @@ class Reader {
         return model_.sums.add(Sums::offset, 0, 0, model_.offset, value);
     }
 
+    bool is_quadratic(u32 col) const {
+        const Growing<u32> &later = model_.quadratic.col;
+        return std::count(later.data(), later.data() + later.size(), col) > 0;
+    }
+
     // Turns the column that stands for the objective's constant back into that.
     void take_constant() {
         Side &cols = model_.cols;
         const u32 col = table_.find(our_constant);
         const u32 *index = matrix_.index.data(), *end = index + matrix_.entries();
         if (col == none || col + 1 != cols.size() || cols.lower[col] != 1 || cols.upper[col] != 1 ||
-            std::find(index, end, col) != end || model_.integer[col])
+            std::find(index, end, col) != end || model_.integer[col] || is_quadratic(col))
             return;
         model_.offset = model_.offset ? with_offset(model_.cost[col]) : model_.cost[col];
         table_.names.pop();

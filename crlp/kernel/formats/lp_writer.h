@@ -50,7 +50,24 @@ class Writer {
             term(m_.cost[j], m_.cols.names[j]);
         if (has_constant_) // GLPK refuses a bare number
             term(m_.offset, our_constant);
+        if (m_.quadratic.entries())
+            quadratic();
         out_.end_line();
+    }
+
+    void quadratic() {
+        const Matrix<double> &q = m_.quadratic;
+        out_ << " + [";
+        for (u32 j = 0; j < q.rows; ++j)
+            for (u32 k = q.start[j]; k < q.start[j + 1]; ++k) {
+                const bool is_square = q.index[k] == j;
+                term(is_square ? q.value[k] : 2 * q.value[k], m_.cols.names[j]);
+                if (is_square)
+                    out_ << " ^2";
+                else
+                    out_ << " * " << m_.cols.names[q.index[k]];
+            }
+        out_ << " ] / 2";
     }
 
     Output &left_side(u32 i, Word suffix = {}, Word margin = {}) {

@@ -3,6 +3,7 @@
 
 #include "dialect.h"
 #include "mps_fields.h"
+#include "mps_quadratic.h"
 #include "mps_sections.h"
 
 namespace crlp::mps {
@@ -40,6 +41,9 @@ class Reader {
     Section section() const { return heading_->section; }
     bool in_head() const { return section() <= Section::objective; }
     bool in_sides() const { return section() == Section::rhs || section() == Section::ranges; }
+    bool in_quadratic() const {
+        return section() == Section::triangle || section() == Section::square;
+    }
     bool is_row(Word word) const { return row_table_.find(word) != none; }
     bool is_col(Word word) const { return col_table_.find(word) != none; }
     static bool is_mark(Word word) { return word[0] == '*' || word[0] == '$'; }
@@ -57,6 +61,8 @@ class Reader {
         const auto pair_at = [&](u32 k) {
             return f_.count > k + 1 && is_row(f_[k]) && is_number(f_[k + 1]);
         };
+        if (in_quadratic())
+            return f_.line[0] != '*' && f_.count > 2 && is_col(f_[0]) && is_col(f_[1]);
         return f_.line[0] != '*' && ((in_sides() && (pair_at(0) || pair_at(1))) ||
                                      (section() == Section::columns && pair_at(1)));
     }
@@ -80,6 +86,8 @@ class Reader {
         if (!found || starts_with_name() || awaits_objective(alone))
             return false;
         heading_ = found, heading_indent_ = f_.indent();
+        if (in_quadratic() && !alone && is_row(f_[1]) && row_table_.find(f_[1]) != objective_)
+            heading_ = heading_of("qcmatrix");
         if (!alone && (section() == Section::sense || section() == Section::objective))
             setting(f_[1]);
         return true;
@@ -109,11 +117,8 @@ class Reader {
     }
 
     void data() {
-        if (double value; heading_->refusal == quadratic && f_.count == 3 &&
-                          read_number(f_[2], value, true) && value == 0)
-            return;
         if (section() == Section::refused)
-            refuse(f_.number, {heading_->refusal, " (", f_.shown(), ")", only_linear});
+            refuse(f_.number, {heading_->refusal, " (", f_.shown(), ")", not_covered});
         if (section() == Section::name)
             expected("ROWS or another section");
         if (in_head())
@@ -129,6 +134,8 @@ class Reader {
             bound();
         else if (in_sides())
             sides();
+        else if (in_quadratic())
+            quadratic();
         else
             row();
     }
@@ -182,7 +189,7 @@ class Reader {
         if (f_.count > 1 && f_[1][0] == '\'' && spells(f_[1], "'marker'") && !is_row(f_[1]))
             return marker();
         if (f_.count > 2 && f_[2][0] == '\'' && spells(f_[2], "'marker'"))
-            refuse(f_.number, {sos, " (", f_.shown(), ")", only_linear});
+            refuse(f_.number, {sos, " (", f_.shown(), ")", not_covered});
         if (f_.count == 1 && has_comment())
             return;
         if (f_.count != 3 && f_.count != 5)
@@ -224,7 +231,7 @@ class Reader {
     void marker() {
         const Word kind = f_.count > 2 ? f_[2] : "";
         if (begins(kind, "'sos"))
-            refuse(f_.number, {sos, " (", f_.shown(), ")", only_linear});
+            refuse(f_.number, {sos, " (", f_.shown(), ")", not_covered});
         if (!spells(kind, among_integers_ ? "'intend'" : "'intorg'"))
             expected(among_integers_ ? "the marker 'INTEND'" : "the marker 'INTORG'");
         among_integers_ = !among_integers_;
@@ -279,7 +286,7 @@ class Reader {
         const bool sets_upper = is("up", "fx", "ui", "pl", "fr", "bv");
         if (is("sc", "si") && f_.count > 1)
             refuse(f_.number, {f_[place_of_column()],
-                               is("sc") ? " is semi-continuous" : " is semi-integer", only_linear});
+                               is("sc") ? " is semi-continuous" : " is semi-integer", not_covered});
         if (!sets_lower && !sets_upper)
             expected("a bound's type (UP, LO, FX, FR, MI, PL, BV, LI or UI)");
         const bool valued = !is("mi", "pl", "fr", "bv");
@@ -324,6 +331,28 @@ class Reader {
         stated.lower |= sets_lower, stated.upper |= sets_upper;
     }
 
+    // A column, and one or two pairs of column and value.
+    void quadratic() {
+        if (f_.count != 3 && f_.count != 5)
+            expected("two columns and the value of their quadratic term");
+        for (u32 k = 1; k < f_.count; k += 2) {
+            double value;
+            if (!read_number(f_[k + 1], value, true) || std::isinf(value))
+                refuse_value(f_[k + 1], {"the quadratic term of ", f_[0], " and ", f_[k]});
+            if (value == 0)
+                continue;
+            const u32 first = declared_column(f_[0]), second = declared_column(f_[k]);
+            quadratic_.add(f_.number, first, second, value, section() == Section::square);
+        }
+    }
+
+    u32 declared_column(Word name) const {
+        const u32 col = col_table_.find(name);
+        if (col == none)
+            refuse(f_.number, {"the column '", name, "' of a quadratic term is not in COLUMNS"});
+        return col;
+    }
+
     std::pair<double, double> interval(const Sides &row, u32 i) {
         if (!row.has_range)
             return {row.type == 'l' ? -infinity : row.rhs, row.type == 'g' ? infinity : row.rhs};
@@ -361,6 +390,7 @@ class Reader {
         for (u32 j = 0; j < model_.cols.size(); ++j)
             if (model_.integer[j] && !stated_[j].lower && !stated_[j].upper)
                 model_.make_binary(j);
+        quadratic_.store(col_table_.names, model_.quadratic);
         model_.escaped_names = dialect_.escaped_names;
         model_.cols.names = std::move(col_table_.names);
         // The matrix is about to be held twice, so all else goes first.
@@ -383,6 +413,7 @@ class Reader {
     Growing<Sides> sides_;   // the same; apart, so that COLUMNS keeps little in the cache
     Growing<Stated> stated_; // by column
     Lines columns_;
+    QuadraticLines quadratic_;
     Draft model_;
 };
 

@@ -16,6 +16,8 @@ enum class Section {
     rhs,
     ranges,
     bounds,
+    triangle, // of the objective's matrix
+    square,   // the whole of that
     refused,
     end
 };
@@ -26,7 +28,7 @@ struct Heading {
     Word refusal = {}; // why a line of this section is refused; an empty section does no harm
 };
 
-constexpr Word quadratic = "the objective is quadratic", sos = "the model has SOS constraints",
+constexpr Word sos = "the model has SOS constraints",
                piecewise = "the model has piecewise-linear terms";
 
 constexpr Heading headings[] = {
@@ -43,15 +45,15 @@ constexpr Heading headings[] = {
     {"ranges", Section::ranges},
     {"bounds", Section::bounds},
     {"endata", Section::end},
-    {"quadobj", Section::refused, quadratic},
-    {"qmatrix", Section::refused, quadratic},
-    {"qsection", Section::refused, quadratic},
+    {"quadobj", Section::triangle},
+    {"qmatrix", Section::square},
+    {"qsection", Section::triangle},
     {"sos", Section::refused, sos},
     {"sets", Section::refused, sos},
     {"pwlobj", Section::refused, piecewise},
     {"pwlcon", Section::refused, piecewise},
     {"pwlnam", Section::refused, piecewise},
-    {"qcmatrix", Section::refused, "the model has quadratic constraints"},
+    {"qcmatrix", Section::refused, quadratic_rows},
     {"csection", Section::refused, "the model has cones"},
     {"indicators", Section::refused, "the model has indicator constraints"},
     {"gencons", Section::refused, "the model has general constraints"},

@@ -24,6 +24,7 @@ class Writer {
         ranges();
         for (u32 j = 0; j < m_.matrix.cols; ++j)
             bounds(j);
+        quadratic();
         out_.line("ENDATA");
     }
 
@@ -120,6 +121,15 @@ class Writer {
             state(std::isinf(low) ? " MI" : " LO", low);
         if (!std::isinf(high) || m_.is_integer(j))
             state(std::isinf(high) ? " PL" : " UP", high);
+    }
+
+    void quadratic() {
+        const Matrix<double> &q = m_.quadratic;
+        for (u32 j = 0; j < q.rows; ++j)
+            for (u32 k = q.start[j]; k < q.start[j + 1]; ++k) {
+                section("QUADOBJ");
+                entry("", m_.cols.names[j], m_.cols.names[q.index[k]], q.value[k]);
+            }
     }
 
     const ModelView &m_;

@@ -14,6 +14,7 @@ struct SideView {
 // The caller has made sure that the format can hold the names.
 struct ModelView {
     Matrix<double> matrix;
+    Matrix<double> quadratic; // the upper triangle of Q in x Q x / 2; it may have no rows
     SideView rows, cols;
     const double *cost;
     const bool *integer; // or null

@@ -12,9 +12,8 @@ from crlp.model.proof import Proof
 from crlp.model.rational import RationalProgram
 from crlp.model.rationals import Rationals
 from crlp.partition import Partition
-from crlp.partition.classes import first_members
+from crlp.partition.classes import Source, first_members
 from crlp.partition.exact import bound_colours, exact_partition, value_colours
-from crlp.reduction.fold import Source
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from crlp.model import LinearProgram, Solution
 from crlp.runtime import require
 from crlp.solvers.cvxpy import problem
 from crlp.solvers.cvxpy.dialects import dialect_of
-from crlp.solvers.request import Ability, Answers, Request, Solver
+from crlp.solvers.request import CONVEX, Ability, Answers, Request, Solver
 
 # For each row, column and nonzero, with the slowest of CVXPY's interfaces.
 _SECONDS_TO_BUILD = 2e-4
@@ -26,12 +26,12 @@ def installed() -> list[str]:
 
 
 def solver(name: str) -> Solver:
-    """Whether this one takes integer variables is left for CVXPY to say."""
+    """Which kinds of model this one takes is left for CVXPY to say."""
     dialect = dialect_of(name)
     return Solver(
         name,
         partial(answers, name),
-        frozenset({Ability.INTEGERS}),
+        CONVEX | {Ability.INTEGERS},
         split_time_limit=dialect.split_time_limit,
         gaps=dialect.gaps,
         with_gaps=dialect.with_gaps,
@@ -46,10 +46,12 @@ def answers(name: str, request: Request) -> Answers:
     is_empty = np.diff(lp.A.indptr) == 0
     ray = is_empty * (1.0 * (lp.row_lower > 0) - (lp.row_upper < 0))
     if ray.any():
-        yield Solution("infeasible", dual_ray=ray)
+        cones = request.convex.cones
+        no_duals = cones.vectors(np.zeros(len(cones.b))) if cones else None
+        yield Solution("infeasible", dual_ray=ray, cone_duals=no_duals)
     # CVXPY misplaces SCIP's duals after a row without entries, so those are left out.
-    question = problem.Question(name, _freed(lp, is_empty), request.options)
-    overrun = _SECONDS_TO_BUILD * lp.size - request.remaining()
+    question = problem.Question(name, request.convex.with_lp(_freed(lp, is_empty)), request.options)
+    overrun = _SECONDS_TO_BUILD * request.model.size - request.remaining()
     if overrun > _SECONDS_BEFORE_KILL and _can_move(question):
         yield _from_child(question, request)
     else:

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Floats
-from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution, minimising
+from crlp.model import HUGE_BOUND, LIMITS, ConvexProgram, LinearProgram, Solution
 from crlp.runtime import require
+from crlp.solvers.cvxpy import conic
 from crlp.solvers.cvxpy.dialects import INTERRUPTED, Ended, Place, dialect_of
 from crlp.solvers.request import Unusable
 
@@ -20,12 +21,13 @@ _ABOUT_A_LICENCE = re.compile(r"licen[cs]|community|size.limit|too many rows", r
 _LEAST_SECONDS = 0.01  # several solvers take a time limit of zero for none
 # Keywords of CVXPY's `solve` that are not the solver's options.
 _FOR_COMPILING = ("enforce_dpp", "ignore_dpp", "canon_backend")
+KEYWORDS_OF_CVXPY = (*_FOR_COMPILING, "warm_start", "use_quad_obj", "accept_unknown")
 
 
 @dataclass(frozen=True)
 class Question:
     solver: str
-    lp: LinearProgram
+    model: ConvexProgram  # which may be a linear or an integer program alone
     options: Mapping[str, Any]
 
 
@@ -58,12 +60,18 @@ def answer(question: Question, ask_remaining: Callable[[None], float]) -> Soluti
 
 
 def _solved(question: Question, remaining: Callable[[], float]) -> Solution:
-    cp, lp, dialect = require("cvxpy"), minimising(question.lp), dialect_of(question.solver)
+    cp, model, dialect = require("cvxpy"), question.model.minimising(), dialect_of(question.solver)
+    lp, sense = model.lp, -1.0 if question.model.lp.maximize else 1.0
     integers = False if lp.integrality is None else (np.flatnonzero(lp.integrality),)
     x = cp.Variable(lp.num_cols, integer=integers)
     rows = _bounds(lambda k: lp.A[k] @ x, lp.row_lower, lp.row_upper)
     cols = _bounds(lambda k: x[k], lp.col_lower, lp.col_upper)
-    problem = cp.Problem(cp.Minimize(lp.c @ x), [bounds.constraint for bounds in rows + cols])
+    cones = conic.constraints(model.cones, x)
+    objective = lp.c @ x
+    if model.Q is not None:
+        objective += cp.quad_form(x, model.Q / 2, assume_PSD=True)
+    constraints = [each.constraint for group in (rows, cols, cones) for each in group]
+    problem = cp.Problem(cp.Minimize(objective), constraints)
 
     options = dict(question.options)
     is_verbose = bool(options.pop("verbose", False))
@@ -84,20 +92,24 @@ def _solved(question: Question, remaining: Callable[[], float]) -> Solution:
     found = chain.invert(raw, inverse)
 
     point, duals = (found.primal_vars or {}).get(x.id), _duals(lp, rows, found.dual_vars or {})
-    ray = duals if duals is not None and duals.any() else None
-    status = stop or _status(found.status, ray is not None, remaining())
+    of_cones = conic.duals(model.cones, cones, found.dual_vars or {})
+    has_ray = duals is not None and of_cones is not None and bool(duals.any() or of_cones.any())
+    status = stop or _status(found.status, has_ray, remaining())
     facts: dict[str, Any] = {"iterations": int(found.attr.get("num_iters") or 0)}
     if status in ("unknown", "error"):
         facts["message"] = f"{question.solver}: {found.status}"
     if status == "infeasible":
-        return Solution(status, dual_ray=ray, **facts)
+        if has_ray and of_cones is not None and cones:
+            facts["cone_duals"] = model.cones.vectors(of_cones)
+        return Solution(status, dual_ray=duals if has_ray else None, **facts)
     if lp.integrality is not None:
         bound = dialect.bound(run) if status in ("optimal", *LIMITS) else None
         facts["bound"] = (
             bound + lp.offset if bound is not None and abs(bound) < HUGE_BOUND else None
         )
-    elif point is not None and duals is not None:
-        facts["row_duals"] = -duals if question.lp.maximize else duals
+    elif point is not None and duals is not None and of_cones is not None:
+        facts["row_duals"] = sense * duals
+        facts["cone_duals"] = model.cones.vectors(sense * of_cones) if cones else None
     return Solution(status, x=None if point is None else np.array(point, float).ravel(), **facts)
 
 

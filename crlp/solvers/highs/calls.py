@@ -1,4 +1,4 @@
-"""Gives HiGHS a LinearProgram, and takes its answer as a Solution."""
+"""Gives HiGHS a model, and takes its answer as a Solution."""
 
 import sys
 from collections.abc import Mapping
@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from crlp.model import LinearProgram, Solution
+from crlp.arrays import raw_csr
+from crlp.model import ConvexProgram, Model, Solution, linear_part
 from crlp.solvers.highs import engine, placement
 from crlp.solvers.highs.engine import Listener, LogLine, Report, Task
 
@@ -30,14 +32,18 @@ BASIS = np.array(["lower", "basic", "upper", "zero", "zero"])  # by HighsBasisSt
 _LEAST_IN_PARALLEL = 3000  # rows, columns and nonzeros; below this, workers only cost their start
 
 
-def model_of(lp: LinearProgram) -> engine.Model:
+def model_of(model: Model) -> engine.Model:
+    lp, hessian = linear_part(model), None
+    if isinstance(model, ConvexProgram) and model.Q is not None:
+        triangle = raw_csr(sparse.triu(model.Q, format="csr"))
+        hessian = triangle.indptr, triangle.indices, triangle.data
     cols, rows = (lp.col_lower, lp.col_upper), (lp.row_lower, lp.row_upper)
     matrix = lp.A.indptr, lp.A.indices, lp.A.data
-    return engine.Model(lp.c, lp.offset, lp.maximize, cols, rows, *matrix, lp.integrality)
+    return engine.Model(lp.c, lp.offset, lp.maximize, cols, rows, *matrix, lp.integrality, hessian)
 
 
 def task_for(
-    lp: LinearProgram, options: Mapping[str, Any], seconds: float, threads: int = 1, **wishes: Any
+    lp: Model, options: Mapping[str, Any], seconds: float, threads: int = 1, **wishes: Any
 ) -> Task:
     """HiGHS takes half of the `threads`, as it would of a machine's, unless `options` say more."""
     own = (threads + 1) // 2 if lp.size >= _LEAST_IN_PARALLEL else 1

@@ -36,6 +36,8 @@ class Model:
     indices: NDArray[np.int32]
     data: _Floats
     integrality: NDArray[np.bool_] | None
+    # The upper triangle of Q by rows, as its starts, its columns and its values:
+    hessian: tuple[NDArray[np.int32], NDArray[np.int32], _Floats] | None = None
 
     @property
     def size(self) -> int:
@@ -162,6 +164,9 @@ def load(highs: Any, model: Model) -> bool:
         model.data,
         integers.astype(np.int32),
     )
+    if model.hessian is not None and status != highspy.HighsStatus.kError:
+        triangular = int(highspy.HessianFormat.kTriangular)
+        status = highs.passHessian(len(model.c), len(model.hessian[2]), triangular, *model.hessian)
     return status != highspy.HighsStatus.kError
 
 

@@ -1,4 +1,4 @@
-"""The adapter for HiGHS's methods for linear programs."""
+"""The adapter for HiGHS's methods for linear and quadratic programs."""
 
 import math
 from collections.abc import Mapping
@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from crlp.concurrency.attempts import Attempts, pause
-from crlp.model import LIMITS, Solution
+from crlp.model import LIMITS, ConvexProgram, Solution
 from crlp.solvers.highs import calls, options
 from crlp.solvers.request import Ability, Answers, Request, Solver
 
@@ -27,6 +27,9 @@ _LARGE_ROWS, _LARGE_SHRINK = 3000, 5
 
 def answers(request: Request) -> Answers:
     """The quickest way to an answer, then one without presolve and with tighter tolerances."""
+    if isinstance(request.model, ConvexProgram) and request.model.Q is not None:
+        yield _run(request, {}, with_rays=False)
+        return
     if _is_raced(request):
         yield from _race(request)
     else:
@@ -49,7 +52,7 @@ def seconds_alone(request: Request) -> float:
 SOLVER = Solver(
     "HiGHS",
     answers,
-    frozenset(Ability),
+    frozenset(Ability) - {Ability.CONES},
     split_time_limit=options.split_time_limit,
     gaps=options.gaps,
     with_gaps=options.with_gaps,
@@ -90,7 +93,7 @@ def _race(request: Request) -> Answers:
 def _run(request: Request, settings: Mapping[str, Any], with_rays: bool = True) -> Solution:
     chosen = {**settings, **request.options}
     seconds, threads = request.remaining(), request.threads
-    report = calls.run(calls.task_for(request.lp, chosen, seconds, threads, with_rays=with_rays))
+    report = calls.run(calls.task_for(request.model, chosen, seconds, threads, with_rays=with_rays))
     solution = calls.solution_of(report)
     unproved = solution.dual_ray is None and solution.primal_ray is None
     if report.dropped_entries and unproved and solution.status in ("infeasible", "unbounded"):

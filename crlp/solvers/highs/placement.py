@@ -45,7 +45,8 @@ def _is_safe_in_a_thread(task: Task) -> bool:
     model = task.model
     if task.crossover_from is not None:
         return len(model.rows[0]) <= _MOST_ROWS_CROSSED and model.size <= _LARGEST_CROSSED
-    return model.integrality is None and can_stop(task.options) and model.size <= _LARGEST_STOPPED
+    is_linear = model.integrality is None and model.hessian is None
+    return is_linear and can_stop(task.options) and model.size <= _LARGEST_STOPPED
 
 
 def _is_worth_a_trial(task: Task) -> bool:

@@ -1,6 +1,6 @@
 """The route of a linear program: ever more careful attempts, until one passes the check."""
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from contextlib import closing
 from dataclasses import replace
 
@@ -14,6 +14,7 @@ from crlp.model.scaling import equilibrate, scalings
 from crlp.reduction import Reduction
 from crlp.solvers.request import Answers
 from crlp.solving import ray_searches
+from crlp.solving.attempts import NO_START, OUT_OF_TIME, is_users_limit, most_telling, timed
 from crlp.solving.job import Job
 from crlp.solving.settling import SMALL, deserves_more, settled
 
@@ -46,7 +47,7 @@ def _solve(reduction: Reduction, job: Job) -> Solution:
                 if confidence == Confidence.RIGHT and deserves_more(reduction.lp, solution):
                     return settled(lp, job, solution) or solution
                 is_answer = confidence >= Confidence.RIGHT and solution.status not in LIMITS
-                if is_answer or _is_users_limit(solution, job):
+                if is_answer or is_users_limit(solution, job):
                     return solution
                 failures.append(finding)
                 if confidence == Confidence.IN_DOUBT and is_small and may_settle:
@@ -59,14 +60,8 @@ def _solve(reduction: Reduction, job: Job) -> Solution:
                 return proved
             may_settle = False
     if job.clock.remaining() <= 0:
-        return Solution("time_limit", message="no answer passed the check within the limit")
-    return _most_telling([failure.solution for failure in failures])
-
-
-def _is_users_limit(solution: Solution, job: Job) -> bool:
-    """A solver that gives up at its own default number of iterations has merely failed."""
-    is_default = job.solver.may_be_rescued and not job.options
-    return solution.status in LIMITS and not (solution.status == "iteration_limit" and is_default)
+        return OUT_OF_TIME
+    return most_telling([failure.solution for failure in failures])
 
 
 def is_worth_using(reduction: Reduction) -> bool:
@@ -75,15 +70,6 @@ def is_worth_using(reduction: Reduction) -> bool:
 
 def shrink_factor(original: LinearProgram, model: LinearProgram) -> float:
     return original.A.nnz / max(model.A.nnz, 1)
-
-
-def _timed(attempts: Answers, job: Job) -> Iterator[Solution]:
-    while True:
-        with job.clock.phase("solve"):
-            answer = next(attempts, None)
-        if answer is None:
-            return
-        yield answer
 
 
 def _models(reduction: Reduction) -> list[tuple[LinearProgram, _Carrier]]:
@@ -102,12 +88,12 @@ def _findings(
     """What the check finds for each attempt on `model`, and then for each ray that it is given."""
     shrink = shrink_factor(reduction.original, model)
     with closing(_attempts(model, job, shrink)) as attempts:
-        for answer in _timed(attempts, job):
+        for answer in timed(attempts, job):
             yield _judge(reduction, model, carry, answer, job)
     with closing(_ray_candidates(model, job)) as candidates:
-        for answer in _timed(candidates, job):
+        for answer in timed(candidates, job):
             finding = _judge(reduction, model, carry, answer, job)
-            if finding.confidence >= Confidence.RIGHT or _is_users_limit(finding.solution, job):
+            if finding.confidence >= Confidence.RIGHT or is_users_limit(finding.solution, job):
                 yield finding
 
 
@@ -199,8 +185,7 @@ def _judge_unbounded(reduction: Reduction, answer: Solution, job: Job) -> Findin
     if start.status in LIMITS or start.dual_ray is not None:
         verdict = Solution(start.status, message=start.message, dual_ray=start.dual_ray)
         return Finding(verdict, Confidence.SHARP)
-    message = "there is a ray that improves without end, but no checked point to start from"
-    undecided = replace(ray.solution, status="infeasible_or_unbounded", message=message)
+    undecided = replace(ray.solution, status="infeasible_or_unbounded", message=NO_START)
     return Finding(undecided, Confidence.WRONG)
 
 
@@ -211,19 +196,3 @@ def _without_costs(reduction: Reduction) -> Reduction:
     return replace(
         reduction, original=original, lp=reduction.lp.derive(c=np.zeros(reduction.lp.num_cols))
     )
-
-
-def _most_telling(failures: list[Solution]) -> Solution:
-    """A verdict without a ray stands, as unproved, only if no attempt said anything else."""
-    if near_misses := [failure for failure in failures if failure.status == "inaccurate"]:
-        return min(
-            near_misses, key=lambda s: max(s.primal_residual or 0, s.dual_residual or 0, s.gap or 0)
-        )
-    if len({failure.status for failure in failures}) == 1:
-        return failures[0]
-    for status in ("infeasible_or_unbounded", "unknown", "error", "iteration_limit"):
-        for failure in failures:
-            if failure.status == status:
-                return failure
-    message = "unproved: the solver found the model now infeasible, now unbounded"
-    return replace(failures[0], status="unknown", message=message)

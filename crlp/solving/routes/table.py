@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
-from crlp.model import LinearProgram, Solution
+from crlp.model import ConvexProgram, Model, Solution
 from crlp.solvers.request import Ability
 from crlp.solving.job import Job
-from crlp.solving.routes import adaptive, exact, linear, vertex
+from crlp.solving.routes import adaptive, convex, exact, linear, vertex
 from crlp.solving.routes.integer import route as integer
 
 LINEAR, INTEGER = "linear programs", "integer programs"
+QUADRATIC, CONIC = "quadratic programs", "programs with cones"
 
 
 @dataclass(frozen=True)
 class Route:
-    solve: Callable[[LinearProgram, Job], Solution]
+    solve: Callable[[Any, Job], Solution]
     models: str
     modes: tuple[str, ...] = ()  # the switches of `solve` that it carries out
     needs: Ability | None = None
@@ -28,12 +30,20 @@ ROUTES = (
     Route(exact.solve, LINEAR, ("exact",), needs=Ability.BASES),
     Route(integer.solve, INTEGER, needs=Ability.SHARED_SEARCH),
     Route(integer.solve_by_another, INTEGER, needs=Ability.INTEGERS),
+    Route(convex.solve, QUADRATIC, needs=Ability.QUADRATIC),
+    Route(convex.solve, CONIC, needs=Ability.CONES),
 )
 
 
-def route_for(lp: LinearProgram, job: Job) -> Route:
+def _kind_of(model: Model) -> str:
+    if isinstance(model, ConvexProgram):
+        return CONIC if model.cones else QUADRATIC
+    return LINEAR if model.integrality is None else INTEGER
+
+
+def route_for(model: Model, job: Job) -> Route:
     """The route to take. A ValueError names what no route takes."""
-    kind = LINEAR if lp.integrality is None else INTEGER
+    kind = _kind_of(model)
     for_model = [route for route in ROUTES if route.models == kind]
     for mode in sorted(job.modes):
         if not any(mode in route.modes for route in for_model):

@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 from crlp.formats import read, write
-from crlp.formats.lift_map import model_arrays
+from crlp.formats.model_arrays import model_arrays
 from crlp.instances import build
 from crlp.model import LinearProgram
 from crlp.study.benchmarks import matrices

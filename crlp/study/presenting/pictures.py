@@ -9,6 +9,7 @@ from crlp.arrays import Ints, row_of_entries
 from crlp.checking.tolerances import TOLERANCE
 from crlp.clock import Clock
 from crlp.instances import build
+from crlp.model import linear_part
 from crlp.reduction import Reduction, reduce
 from crlp.solvers.table import solver_for
 from crlp.solving import solve
@@ -24,13 +25,15 @@ _PIXELS, _MOST_LINES = 500, 40
 
 def ordered_matrix(reduction: Reduction) -> "Figure":
     """Where the nonzeros are, as the model was written and with each class kept together."""
-    lp = reduction.original
+    lp = linear_part(reduction.original)
     figure = new_figure(11, 5.8)
     as_written, by_class = figure.subplots(1, 2)
     rows, cols = row_of_entries(lp.A), lp.A.indices
     _draw_pattern(as_written, rows, cols, lp.A.shape, "As written")
     rows, cols = _places(reduction.rows)[rows], _places(reduction.cols)[cols]
-    title = "By class: {:,} row classes, {:,} column classes".format(*reduction.lp.A.shape)
+    title = "By class: {:,} row classes, {:,} column classes".format(
+        *linear_part(reduction.lp).A.shape
+    )
     _draw_pattern(by_class, rows, cols, lp.A.shape, title)
     for draw, classes in ((by_class.axhline, reduction.rows), (by_class.axvline, reduction.cols)):
         borders = np.flatnonzero(np.diff(np.sort(classes)))

@@ -1,4 +1,4 @@
-"""The adapter for CVXOPT, the paper's solver."""
+"""CVXOPT's method for linear programs."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -11,31 +11,16 @@ from scipy import sparse
 from crlp.arrays import Floats, Matrix
 from crlp.model import LinearProgram, Solution, minimising
 from crlp.runtime import memory_bytes, require
-from crlp.solvers.request import Answers, Request, Solver
-
-_OPTIONS = ("show_progress", "abstol", "reltol", "feastol", "maxiters", "refinement")
-# CVXOPT's own tolerances are on norms and can fall short of the check, which is on each entry.
-_CAREFUL = {"abstol": 1e-9, "reltol": 1e-9, "feastol": 1e-9, "refinement": 2}
-
-
-class _OutOfTime(Exception):
-    pass
+from crlp.solvers.cvxopt.calls import CAREFUL, converted, timed
+from crlp.solvers.request import Answers, Request
 
 
 def answers(request: Request) -> Answers:
     """CVXOPT's defaults, then tighter settings, then the same without dependent columns."""
-    if unknown := sorted(set(request.options) - set(_OPTIONS)):
-        raise ValueError(f"CVXOPT has no option {unknown[0]!r}; it has {', '.join(_OPTIONS)}")
     sense = -1.0 if request.lp.maximize else 1.0
-    try:
-        for solution in _minimise(minimising(request.lp), request):
-            y = solution.row_duals
-            yield solution if y is None else replace(solution, row_duals=sense * y)
-    except _OutOfTime:
-        yield Solution("time_limit", message="CVXOPT: time limit reached")
-
-
-SOLVER = Solver("CVXOPT", answers)
+    for solution in _minimise(minimising(request.lp), request):
+        y = solution.row_duals
+        yield solution if y is None else replace(solution, row_duals=sense * y)
 
 
 def _minimise(lp: LinearProgram, request: Request) -> Iterator[Solution]:
@@ -81,7 +66,6 @@ def _independent_rows(M: Matrix, b: Floats) -> tuple[NDArray[np.intp], Floats | 
 
 def _cone_program(lp: LinearProgram, request: Request, careful: bool) -> Solution:
     """Minimise subject to G x <= h and E x = b, where column bounds are further rows."""
-    cvxopt = require("cvxopt")
     lower = np.concatenate([lp.row_lower, lp.col_lower, [-np.inf]])
     upper = np.concatenate([lp.row_upper, lp.col_upper, [np.inf]])
     unequal = lower != upper
@@ -104,8 +88,8 @@ def _cone_program(lp: LinearProgram, request: Request, careful: bool) -> Solutio
     equal = equal[independent]
 
     h = np.concatenate([upper[above], -lower[below]])
-    c, G, h, E, b = (_convert(cvxopt, v) for v in (lp.c, G, h, M[equal], upper[equal]))
-    options = {"show_progress": False, **(_CAREFUL if careful else {}), **request.options}
+    c, G, h, E, b = map(converted, (lp.c, G, h, M[equal], upper[equal]))
+    options = {"show_progress": False, **(CAREFUL if careful else {}), **request.options}
     try:
         factor = _timed_factor(G, E, request.remaining, careful)
         result = require("cvxopt.solvers").lp(c, G, h, E, b, kktsolver=factor, options=options)
@@ -140,28 +124,11 @@ def _is_dense(lp: LinearProgram, inequalities: int) -> bool:
     return dense_work < 200 * float(np.square(np.diff(lp.A.indptr), dtype=np.float64).sum())
 
 
-def _convert(cvxopt: Any, M: Matrix) -> Any:
-    if isinstance(M, np.ndarray):
-        return cvxopt.matrix(M.copy("F")) if M.size else cvxopt.matrix(0.0, (*M.shape, 1)[:2])
-    # CVXOPT assembles a matrix by insertion, which is fast only in the order of its columns.
-    entries = M.tocsc().tocoo()
-    return cvxopt.spmatrix(
-        entries.data.tolist(), entries.row.tolist(), entries.col.tolist(), M.shape, "d"
-    )
-
-
 def _timed_factor(
     G: Any, E: Any, remaining: Callable[[], float], careful: bool
 ) -> Callable[[Any], Any]:
-    """CVXOPT's own factorisation, with a look at the clock in each iteration: it has no limit."""
+    """The careful one is dense, where that fits."""
     misc = require("cvxopt.misc")
     dense_fits = G.size[0] * G.size[1] <= 10**7
     method = misc.kkt_qr if careful and dense_fits else misc.kkt_chol2
-    factor = method(G, {"l": G.size[0], "q": [], "s": []}, E)
-
-    def timed(scaling: Any) -> Any:
-        if remaining() <= 0:
-            raise _OutOfTime
-        return factor(scaling)
-
-    return timed
+    return timed(method(G, {"l": G.size[0], "q": [], "s": []}, E), remaining)

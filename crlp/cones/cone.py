@@ -1,0 +1,152 @@
+"""What every kind of cone must say of itself.
+
+A kind works on all its cones at once. Their rows stand one after another, as a `Layout` tells.
+Every kind is its own dual cone, so one test serves points and duals.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from crlp.arrays import Floats, Ints, Matrix, Places, canonical_csr, describe, freeze, real_array
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    sizes: Places  # the number of rows of each cone
+
+    @cached_property
+    def firsts(self) -> Places:
+        """The first row of each cone."""
+        return np.cumsum(self.sizes) - self.sizes
+
+    @cached_property
+    def num_rows(self) -> int:
+        return int(self.sizes.sum())
+
+    def spread(self, values: Any) -> Any:
+        """From a value for each cone to one for each row."""
+        return np.repeat(values, self.sizes)
+
+    def totals(self, values: Floats) -> Floats:
+        """The sum over the rows of each cone."""
+        return np.add.reduceat(values, self.firsts)
+
+    def by_size(self) -> list[tuple[Places, Places]]:
+        """For each size, the numbers of its cones, and their rows as one line for each cone."""
+        order = np.argsort(self.sizes, kind="stable")
+        sizes, starts = np.unique(self.sizes[order], return_index=True)
+        groups = zip(sizes, np.split(order, starts[1:]), strict=False)
+        return [(cones, self.firsts[cones, None] + np.arange(size)) for size, cones in groups]
+
+
+@dataclass(frozen=True)
+class Outline:
+    """What refinement must know of some cones, besides their coefficients.
+
+    It sees only the `distinct` rows, and the last three fields count among those.
+    """
+
+    distinct: Places
+    stands_for: Ints  # for each row, the place in `distinct` of the row that has its value
+    ignores_sign: np.ndarray  # whether a row can be negated without changing the cone
+    vertex: Places | None = None  # if each cone is a vertex that is joined to its rows: whose
+    squared: tuple[Ints, ...] = ()  # stacks of matrices, whose squares must keep the classes
+
+
+@dataclass(frozen=True)
+class Folded:
+    """Cones whose rows are `combination` times the classes of rows.
+
+    Their duals lift by the transpose: that gives the total dual of each class.
+    """
+
+    layout: Layout
+    combination: sparse.csr_array
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Cone(ABC):
+    """The constraint that `A @ x + b` lies in a cone."""
+
+    A: sparse.csr_array
+    b: Floats
+    num_cols: int
+
+    NAME: ClassVar[str]  # for messages
+
+    def __init__(self, A: Matrix, b: ArrayLike = 0.0) -> None:
+        matrix = canonical_csr(A)
+        constants = real_array(b, "b")
+        rows = matrix.shape[0]
+        if not rows:
+            raise ValueError(f"a {self.NAME} cone needs at least one row")
+        constants = self._flattened(constants)
+        if constants.ndim and constants.shape != (rows,):
+            raise ValueError(f"b has shape {constants.shape}, but A has {rows} rows")
+        constants = np.full(rows, constants)
+        for k in np.flatnonzero(~np.isfinite(constants)):
+            raise ValueError(f"b[{k}] is {describe(constants[k])}; it must be finite")
+        self._store(*self._validated(matrix, constants))
+
+    @classmethod
+    def adopt(cls, A: sparse.csr_array, b: Floats) -> Self:
+        """From parts that are already valid and that nobody else will change."""
+        cone = object.__new__(cls)
+        cone._store(A, b)
+        return cone
+
+    def _store(self, A: sparse.csr_array, b: Floats) -> None:
+        freeze(A.data, A.indices, A.indptr, b)
+        self.__dict__.update(A=A, b=b, num_cols=A.shape[1])
+
+    def _flattened(self, b: Floats) -> Floats:
+        return b
+
+    def _validated(self, A: sparse.csr_array, b: Floats) -> tuple[sparse.csr_array, Floats]:
+        return A, b
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self.b):,} rows, {self.A.nnz:,} nonzeros>"
+
+    @staticmethod
+    def orders(layout: Layout) -> Places:
+        """The size of each cone, as people state it."""
+        return layout.sizes
+
+    @staticmethod
+    @abstractmethod
+    def axis(layout: Layout) -> Places:
+        """The rows whose growth leads into the cone. They start with a colour of their own."""
+
+    @staticmethod
+    @abstractmethod
+    def outline(layout: Layout) -> Outline: ...
+
+    @staticmethod
+    @abstractmethod
+    def fold(layout: Layout, classes: Ints, count: int) -> Folded:
+        """`classes` has the class of each row, out of `count`, or -1 for a row that is zero."""
+
+    @staticmethod
+    @abstractmethod
+    def shortfall(layout: Layout, values: Floats, units: Floats) -> Floats:
+        """For each cone, by how many `units` its axis must grow to bring `values` inside.
+
+        The units are positive, and there is one for each row of the axis.
+        """
+
+    @staticmethod
+    @abstractmethod
+    def units(layout: Layout, magnitudes: Floats) -> Floats:
+        """For each row of the axis, the magnitude beside which its shortfall is small."""
+
+    @staticmethod
+    def tidied(layout: Layout, duals: Floats) -> Floats:
+        """Without any part that the rows of the cones cannot see."""
+        return duals

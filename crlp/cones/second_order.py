@@ -1,0 +1,67 @@
+"""The second-order cone. Its first row is its head, and the others are its tail."""
+
+import numpy as np
+from scipy import sparse
+
+from crlp.arrays import Floats, Ints, Places
+from crlp.cones.cone import Cone, Folded, Layout, Outline
+
+
+class SecondOrder(Cone):
+    """The first entry of `A @ x + b` is at least the Euclidean norm of the rest.
+
+    `A` is dense or in any SciPy sparse format, and `b` is a vector or one number for all rows.
+
+    >>> SecondOrder([[0, 0], [1, 0], [0, 1]], [1, 0, 0])  # the unit disc
+    <SecondOrder: 3 rows, 2 nonzeros>
+    """
+
+    NAME = "second-order"
+
+    @staticmethod
+    def axis(layout: Layout) -> Places:
+        return layout.firsts
+
+    @staticmethod
+    def outline(layout: Layout) -> Outline:
+        """Each cone is a vertex, so like cones have equally many rows of each class."""
+        rows = np.arange(layout.num_rows)
+        owners = layout.spread(np.arange(len(layout.sizes)))
+        return Outline(rows, rows.astype(np.int32), _is_tail(layout), vertex=owners)
+
+    @staticmethod
+    def fold(layout: Layout, classes: Ints, count: int) -> Folded:
+        """The first of like cones stands for all. In it, k equal rows have the norm of one of
+        them times √k."""
+        is_leading = np.zeros(len(layout.sizes), dtype=bool)
+        is_leading[np.unique(classes[layout.firsts], return_index=True)[1]] = True
+        rows = np.flatnonzero(layout.spread(is_leading) & (classes >= 0))
+        # Classes are numbered as they appear, so this keeps each head before its own tail.
+        kept, first_places, repeats = np.unique(
+            classes[rows], return_index=True, return_counts=True
+        )
+        heads = np.flatnonzero(~_is_tail(layout)[rows[first_places]])
+        combination = sparse.csr_array(
+            (np.sqrt(repeats), kept, np.arange(len(kept) + 1)), shape=(len(kept), count)
+        )
+        return Folded(Layout(np.diff(heads, append=len(kept))), combination)
+
+    @staticmethod
+    def shortfall(layout: Layout, values: Floats, units: Floats) -> Floats:
+        tail_norms = _norms(layout, np.where(_is_tail(layout), values, 0.0))
+        return np.maximum(tail_norms - values[layout.firsts], 0.0) / units
+
+    @staticmethod
+    def units(layout: Layout, magnitudes: Floats) -> Floats:
+        return _norms(layout, magnitudes)
+
+
+def _is_tail(layout: Layout) -> np.ndarray:
+    is_tail = np.ones(layout.num_rows, dtype=bool)
+    is_tail[layout.firsts] = False
+    return is_tail
+
+
+def _norms(layout: Layout, values: Floats) -> Floats:
+    """Without the squares, which could overflow."""
+    return np.hypot.reduceat(np.abs(values), layout.firsts)

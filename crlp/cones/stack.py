@@ -1,0 +1,171 @@
+"""All the cones of a model in one matrix, so that many small ones cost no Python call each."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter
+from typing import Any, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from crlp.arrays import Floats, Places, freeze, real_array, stacked
+from crlp.cones.cone import Cone, Layout
+from crlp.cones.second_order import SecondOrder
+from crlp.wording import counted
+
+# A lift map stores the place of a kind in here, so a new one goes at the end.
+KINDS: tuple[type[Cone], ...] = (SecondOrder,)
+
+_Item = TypeVar("_Item")
+
+
+class _ByCone(Sequence[_Item]):
+    """A sequence with one item for each cone, which is made only when it is asked for."""
+
+    layout: Layout
+
+    def _item(self, number: int, rows: slice) -> _Item:
+        raise NotImplementedError
+
+    def __len__(self) -> int:
+        return len(self.layout.sizes)
+
+    def __getitem__(self, number: Any) -> Any:
+        if isinstance(number, slice):
+            return tuple(self[k] for k in range(len(self))[number])
+        number = range(len(self))[number]
+        first = self.layout.firsts[number]
+        return self._item(number, slice(first, first + self.layout.sizes[number]))
+
+    def __eq__(self, other: object) -> bool:
+        are_empty = isinstance(other, Sequence) and len(self) == len(other) == 0
+        return self is other or are_empty
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ConeVectors(_ByCone[Floats]):
+    """One array for each cone. `flat` has them all, one after another."""
+
+    flat: Floats
+    layout: Layout
+
+    def _item(self, number: int, rows: slice) -> Floats:
+        return self.flat[rows]
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if len(self) <= 10 else f"<arrays for {len(self):,} cones>"
+
+
+@dataclass(frozen=True)
+class Part:
+    """The cones of one kind."""
+
+    kind: type[Cone]
+    layout: Layout
+    rows: Places | slice  # theirs, among those of all cones
+
+    def units(self, magnitudes: Floats) -> Floats:
+        """The kind's units for these magnitudes of the rows of all cones, made positive."""
+        units = self.kind.units(self.layout, magnitudes[self.rows])
+        return np.maximum(units, np.finfo(np.float64).tiny ** 0.5)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cones(_ByCone[Cone]):
+    A: sparse.csr_array
+    b: Floats
+    layout: Layout
+    kinds: np.ndarray  # for each cone, the place of its kind in KINDS
+
+    def __post_init__(self) -> None:
+        freeze(self.A.data, self.A.indices, self.A.indptr, self.b, self.layout.sizes, self.kinds)
+
+    @classmethod
+    def of(cls, cones: Iterable[Cone], num_cols: int) -> "Cones":
+        """A ValueError or a TypeError names a cone that does not fit."""
+        if isinstance(cones, Cones) and cones.A.shape[1] == num_cols:
+            return cones
+        listed = [cones] if isinstance(cones, Cone) else list(cones)
+        types = list(map(type, listed))
+        numbers = {each: _number_of_kind(each) for each in set(types)}
+        widths = np.fromiter(map(attrgetter("num_cols"), listed), np.int64, len(listed))
+        for k in np.flatnonzero(widths != num_cols):
+            raise ValueError(
+                f"cones[{k}] has {counted(widths[k], 'column')}, but the model has {num_cols:,}"
+            )
+        constants = [cone.b for cone in listed]
+        return cls(
+            stacked([sparse.csr_array((0, num_cols)), *(map(attrgetter("A"), listed))]),
+            np.concatenate([np.zeros(0), *constants]),
+            Layout(np.fromiter(map(len, constants), np.int64, len(listed))),
+            np.fromiter(map(numbers.__getitem__, types), np.int8, len(listed)),
+        )
+
+    @classmethod
+    def checked(cls, A: sparse.csr_array, b: Floats, layout: Layout, kinds: np.ndarray) -> Self:
+        """From a canonical matrix and constants that may yet be infinite."""
+        if not np.isfinite(b).all():
+            raise ValueError("a cone has a constant that is not finite")
+        return cls(A, np.array(b, dtype=np.float64), layout, kinds)
+
+    def with_rows(self, A: sparse.csr_array, b: Floats) -> Self:
+        """The same kinds and sizes, with other numbers."""
+        return type(self)(A, b, self.layout, self.kinds)
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        """For each kind that occurs, in the order of KINDS."""
+        parts = []
+        for number, kind in enumerate(KINDS):
+            is_chosen = self.kinds == number
+            if is_chosen.any():
+                rows: Any = slice(None)
+                if not is_chosen.all():
+                    rows = np.flatnonzero(self.layout.spread(is_chosen))
+                parts.append(Part(kind, Layout(self.layout.sizes[is_chosen]), rows))
+        return parts
+
+    def vectors(self, flat: Floats) -> ConeVectors:
+        return ConeVectors(flat, self.layout)
+
+    def flattened(self, duals: Sequence[ArrayLike], model: str = "model") -> Floats:
+        """The given `cone_duals`, one after another. `model` is what has these cones."""
+        if len(duals) != len(self):
+            raise ValueError(
+                f"cone_duals has {counted(len(duals), 'array')}, "
+                f"but the {model} has {counted(len(self), 'cone')}"
+            )
+        if isinstance(duals, ConeVectors):
+            flat, sizes = duals.flat, duals.layout.sizes
+        else:
+            arrays = list(map(np.asarray, duals))
+            flat = real_array(np.concatenate([np.zeros(0), *arrays], axis=None), "cone_duals")
+            sizes = np.fromiter(map(attrgetter("size"), arrays), np.int64, len(arrays))
+        for k in np.flatnonzero(sizes != self.layout.sizes):
+            raise ValueError(
+                f"cone_duals[{k}] has the size {sizes[k]}, "
+                f"but that cone of the {model} needs {self.layout.sizes[k]}"
+            )
+        return flat
+
+    def _item(self, number: int, rows: slice) -> Cone:
+        return KINDS[self.kinds[number]].adopt(self.A[rows], self.b[rows])
+
+    def __repr__(self) -> str:
+        return f"<{self.summary() or 'no cones'}>"
+
+    def summary(self) -> str:
+        counts = [counted(len(part.layout.sizes), f"{part.kind.NAME} cone") for part in self.parts]
+        return ", ".join(counts)
+
+
+def _number_of_kind(given: type) -> int:
+    for number, kind in enumerate(KINDS):
+        if issubclass(given, kind):
+            return number
+    names = " or ".join(kind.__name__ for kind in KINDS)
+    raise TypeError(
+        f"a cone must be a {names}, not {given.__name__}; crlp takes no exponential or power cones"
+    )

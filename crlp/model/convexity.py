@@ -1,0 +1,56 @@
+"""Whether a sparse symmetric matrix is positive semidefinite, but for rounding."""
+
+import numpy as np
+from scipy import sparse
+
+from crlp.arrays import rescaled
+
+# Q passes if it is definite once each diagonal entry has grown by the first share of itself, which
+# covers a file with twelve digits, and by the second of the largest, which covers cancellation.
+_OWN_SHARE, _SHARE_OF_LARGEST = 1e-9, 1e-14
+_LARGEST_DENSE = 300  # the order up to which a dense factorisation is the quicker
+
+
+def is_semidefinite(Q: sparse.csr_array) -> bool:
+    if not Q.nnz:
+        return True
+    diagonal = Q.diagonal()
+    growth = _OWN_SHARE * np.abs(diagonal) + _SHARE_OF_LARGEST * np.abs(diagonal).max()
+    grown = diagonal + growth
+    if not (grown > 0).all():
+        return False
+    # Gershgorin's discs settle diagonal matrices and Laplacians.
+    others = abs(Q) @ np.ones(len(diagonal)) - np.abs(diagonal)
+    is_dominant = others <= grown
+    if is_dominant.all():
+        return True
+    doubtful = _joined_to(Q, ~is_dominant)
+    scales = 1 / np.sqrt(grown[doubtful])
+    part = Q[doubtful][:, doubtful] + sparse.diags_array(growth[doubtful])
+    return _is_definite(rescaled(part.tocsr(), scales, scales))
+
+
+def _joined_to(Q: sparse.csr_array, is_marked: np.ndarray) -> np.ndarray:
+    """The variables of each connected part of Q that holds a marked one."""
+    if Q.shape[0] <= _LARGEST_DENSE:
+        return np.arange(Q.shape[0])
+    from scipy.sparse.csgraph import connected_components
+
+    parts = connected_components(Q, directed=False)[1]
+    return np.flatnonzero(np.isin(parts, parts[is_marked]))
+
+
+def _is_definite(M: sparse.csr_array) -> bool:
+    """It is if elimination along the diagonal meets only positive pivots."""
+    order = M.shape[0]
+    try:
+        if order <= _LARGEST_DENSE or 10 * M.nnz > order**2:
+            np.linalg.cholesky(M.toarray())
+            return True
+        from scipy.sparse.linalg import splu
+
+        factors = splu(M.T, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+    except (np.linalg.LinAlgError, RuntimeError):  # a pivot that is not positive, or is zero
+        return False
+    kept_to_diagonal = np.array_equal(factors.perm_r, factors.perm_c)
+    return kept_to_diagonal and bool((factors.U.diagonal() > 0).all())

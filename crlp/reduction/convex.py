@@ -1,0 +1,130 @@
+"""Folds a convex program: its stack is folded as a linear program, and then taken apart again.
+
+The Reduction Lemma needs only convexity, as Mladenov, Kleinhans and Kersting show in *Lifted Convex
+Quadratic Programming*.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from crlp.arrays import Floats, Ints, canonical_csr, dot, rescaled, stacked
+from crlp.cones import KINDS, Cones
+from crlp.cones.cone import Layout
+from crlp.model import ConvexProgram, LinearProgram
+from crlp.partition.classes import Source
+from crlp.reduction import centring
+from crlp.reduction.centring import NOISE
+from crlp.reduction.conic_refinement import Stack
+from crlp.reduction.fold import fold, names_at, partition_of
+from crlp.reduction.maps import Axis, ConeMap, Reduction
+from crlp.reduction.scaled import scaled_fold
+
+
+def fold_convex(model: ConvexProgram, source: Source, scaled: bool) -> Reduction[ConvexProgram]:
+    # Moving the origin changes the costs by Q, so scaled folding compares those at the centre.
+    costs = _gradient(model, centring.centres(model.lp)) if scaled else model.lp.c
+    stack = Stack.of(model, costs)
+    source = stack.seen_by(source)
+    of_stack = fold(stack.lp, partition_of(stack.lp, source))
+    if scaled:
+        of_stack = scaled_fold(of_stack, source, by_signs=False, keeps_scale=stack.is_cone_row)
+    if of_stack.lp is stack.lp:
+        return Reduction.identity(model)
+    reduction = _taken_apart(model, stack, of_stack)
+    return reduction if reduction.shape != Reduction.shape_of(model) else Reduction.identity(model)
+
+
+def _gradient(model: ConvexProgram, x: Floats) -> Floats:
+    c = model.lp.c
+    if model.Q is None or not x.any():
+        return c
+    terms = np.abs(c) + abs(model.Q) @ np.abs(x)
+    return centring.without_noise(c + model.Q @ x, NOISE * terms)
+
+
+@dataclass(frozen=True)
+class _FoldedCones:
+    """A cone of a single row is a linear row. Each matrix combines classes of the stack's rows."""
+
+    of_linear_rows: sparse.csr_array
+    of_cones: sparse.csr_array
+    layout: Layout
+    kinds: np.ndarray
+
+
+def _taken_apart(
+    model: ConvexProgram, stack: Stack, of_stack: Reduction
+) -> Reduction[ConvexProgram]:
+    lp, folded_stack, cols = model.lp, of_stack.lp, of_stack.col_axis
+    rows = Axis(of_stack.rows[: lp.num_rows], of_stack.row_axis.weights[: lp.num_rows])
+    linear_count = int(rows.classes.max(initial=-1)) + 1
+
+    # Rows of cones that share a row of the stack share its dual.
+    places = stack.row_of_cone_rows
+    cone_rows = Axis.of_classes(places, np.maximum(np.bincount(places), 1)).then(of_stack.row_axis)
+    folded = _fold_cones(model.cones, cone_rows.classes, folded_stack.num_rows)
+    new_A, new_b = _combined(folded.of_linear_rows, folded_stack)
+    cones = Cones(*_combined(folded.of_cones, folded_stack), folded.layout, folded.kinds)
+
+    shift, firsts = of_stack.shift, cols.firsts()
+    class_sizes = np.bincount(cols.classes + 1, minlength=1)[1:]
+    row_names = names_at(lp.row_names, rows.firsts())
+    if row_names is not None:
+        row_names += tuple(f"crlp_cone{k}" for k in range(len(new_b)))
+    folded_lp = folded_stack.derive(
+        c=_gradient(model, shift)[firsts] * class_sizes,
+        offset=lp.offset + dot(lp.c, shift) + model.quadratic_value(shift),
+        A=stacked([folded_stack.A[:linear_count], new_A]),
+        row_lower=np.append(folded_stack.row_lower[:linear_count], 0.0 - new_b),
+        row_upper=np.append(folded_stack.row_upper[:linear_count], np.full(len(new_b), np.inf)),
+        row_names=row_names,
+    )
+    Q = None if model.Q is None else _fold_quadratic(model.Q, cols, firsts, class_sizes)
+
+    kept_rows = sparse.csr_array((linear_count, folded_stack.num_rows))
+    combination = stacked([kept_rows, folded.of_linear_rows, folded.of_cones])
+    cone_map = ConeMap(cone_rows, combination.T.tocsr()) if model.cones else None
+    result = ConvexProgram.adopt(folded_lp, Q, cones)
+    return Reduction(model, result, rows, cols, shift if shift.any() else None, cone_map)
+
+
+def _fold_cones(cones: Cones, classes: Ints, count: int) -> _FoldedCones:
+    combinations = [sparse.csr_array((0, count))]
+    sizes, kinds = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int8)
+    for part in cones.parts:
+        folded = part.kind.fold(part.layout, classes[part.rows], count)
+        combinations.append(folded.combination)
+        sizes = np.append(sizes, folded.layout.sizes)
+        kinds = np.append(kinds, np.full(len(folded.layout.sizes), KINDS.index(part.kind), np.int8))
+    combination, is_single = stacked(combinations), sizes == 1
+    is_linear_row = np.repeat(is_single, sizes)
+    return _FoldedCones(
+        combination[is_linear_row],
+        combination[~is_linear_row],
+        Layout(sizes[~is_single]),
+        kinds[~is_single],
+    )
+
+
+def _combined(
+    combination: sparse.csr_array, stack: LinearProgram
+) -> tuple[sparse.csr_array, Floats]:
+    """The coefficients and the constants of these combinations of rows of cones."""
+    constants = np.where(np.isfinite(stack.row_lower), 0.0 - stack.row_lower, 0.0)
+    return canonical_csr(combination @ stack.A), combination @ constants
+
+
+def _fold_quadratic(
+    Q: sparse.csr_array, cols: Axis, firsts: Ints, class_sizes: np.ndarray
+) -> sparse.csr_array:
+    """Dᵗ Q D. The rows of Q D agree within each class, so the first stands for all."""
+    count, leading_rows = len(firsts), Q[firsts]
+    folded = rescaled(cols.summed(leading_rows, count), 1.0 * class_sizes)
+    # Where the terms of a diagonal entry cancel, rounding could leave it with the wrong sign.
+    unsigned = Axis(cols.classes, np.abs(cols.weights))
+    terms = unsigned.summed(abs(leading_rows), count).diagonal() * class_sizes
+    is_curved = 1.0 * (np.abs(folded.diagonal()) > NOISE * terms)
+    folded = rescaled(folded, is_curved, is_curved)
+    return canonical_csr((folded + folded.T.tocsr()) / 2)

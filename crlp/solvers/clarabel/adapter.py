@@ -1,0 +1,103 @@
+"""Calls Clarabel where it can be ended: in a thread if its steps are short, else in a child."""
+
+import threading
+import time
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from crlp.concurrency import processes
+from crlp.concurrency.attempts import Attempts, stopped_by
+from crlp.cones import Cone, SecondOrder
+from crlp.model import Solution
+from crlp.runtime import require
+from crlp.solvers.conic_form import ConicForm
+from crlp.solvers.cvxpy.dialects import dialect_of
+from crlp.solvers.cvxpy.problem import KEYWORDS_OF_CVXPY
+from crlp.solvers.request import CONVEX, Answers, Request, Solver
+
+if TYPE_CHECKING:
+    from crlp.solvers.clarabel.engine import Report, Task
+
+_CONES: dict[type[Cone], str] = {SecondOrder: "SecondOrderConeT"}
+_STATUSES = {
+    **dict.fromkeys(("PrimalInfeasible", "AlmostPrimalInfeasible"), "infeasible"),
+    **dict.fromkeys(("DualInfeasible", "AlmostDualInfeasible"), "unbounded"),
+    **dict.fromkeys(("MaxTime", "CallbackTerminated"), "time_limit"),
+}
+# Clarabel's tolerances are on norms, and absolute below 1. With these it runs until it stalls.
+_CAREFUL = {
+    **dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 1e-13),
+    **dict.fromkeys(("tol_infeas_abs", "tol_infeas_rel"), 1e-13),
+    "static_regularization_constant": 1e-10,
+}
+_LARGEST_IN_THREAD = 600_000  # rows, columns and nonzeros
+_SECONDS_BEFORE_KILL = 0.5  # past the time limit
+
+
+def answers(request: Request) -> Answers:
+    """Clarabel's defaults, and then tighter tolerances."""
+    require("clarabel")
+    from crlp.solvers.clarabel.engine import Task
+
+    form = ConicForm.of(request.convex)
+    cones = [("ZeroConeT", [form.equalities]), ("NonnegativeConeT", [form.inequalities])]
+    cones += [(_CONES[kind], orders.tolist()) for kind, orders in form.orders.items()]
+    given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
+    for settings in ({}, _CAREFUL):
+        if request.remaining() <= 0:
+            yield Solution("time_limit")
+            return
+        own: dict[str, Any] = {"verbose": False, "max_threads": request.threads, **settings}
+        task = Task((form.P, form.q, form.G, form.h), cones, {**own, **given})
+        yield _solution(form, _run(task, request), request)
+
+
+SOLVER = Solver(
+    "Clarabel", answers, CONVEX, split_time_limit=dialect_of("CLARABEL").split_time_limit
+)
+
+
+def _run(task: "Task", request: Request) -> "Report":
+    from crlp.solvers.clarabel import engine
+
+    is_ended = threading.Event()
+    deadline = time.perf_counter() + request.remaining()
+
+    def should_stop(_: None) -> bool:
+        return is_ended.is_set() or time.perf_counter() > deadline
+
+    def in_thread() -> "Report":
+        with stopped_by(is_ended.set):
+            return engine.perform(task, should_stop)
+
+    def in_child() -> "Report":
+        try:
+            with processes.borrowed(processes.Program(engine.__name__)) as child:
+                return child.call(engine.perform, task, should_stop)
+        except processes.NotStarted:
+            return in_thread()
+        except processes.ChildLost as error:
+            return engine.Report(str(error))
+
+    may_move = processes.are_available() and not task.options["verbose"]  # a child has no console
+    with Attempts() as attempts:
+        attempts.start(in_child if may_move and _has_long_steps(request) else in_thread)
+        finished = attempts.finished_within(request.remaining() + _SECONDS_BEFORE_KILL)
+    return engine.Report("MaxTime") if finished is None else finished.result()
+
+
+def _has_long_steps(request: Request) -> bool:
+    return request.convex.size > _LARGEST_IN_THREAD
+
+
+def _solution(form: ConicForm, report: "Report", request: Request) -> Solution:
+    """Clarabel often stalls when it is as good as done, so the check judges any last point."""
+    status, message = _STATUSES.get(report.status, "optimal"), f"Clarabel: {report.status}"
+    if report.status == "MaxIterations" and "max_iter" in request.options:
+        status = "iteration_limit"
+    if report.x is None or report.z is None or not np.isfinite(report.x).all():
+        return Solution("error" if status == "optimal" else status, message=message)
+    solution = form.solution(status, report.x, report.z, report.iterations)
+    return replace(solution, message=message) if status == "iteration_limit" else solution

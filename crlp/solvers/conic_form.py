@@ -1,0 +1,88 @@
+"""A model as conic solvers take it: minimise x P x / 2 + q x, where h - G x lies in some cones."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from crlp.arrays import Floats, Places, stacked
+from crlp.cones import Cone
+from crlp.cones.cone import Layout
+from crlp.model import ConvexProgram, Solution
+
+# From the rows of the cones of one kind to the solver's rows for them; None if they are the same.
+Packing: TypeAlias = Callable[[type[Cone], Layout], sparse.csr_array | None]
+
+
+@dataclass(frozen=True)
+class ConicForm:
+    """The rows are the equalities, then the inequalities, and then the cones by kind."""
+
+    model: ConvexProgram
+    P: sparse.csc_array  # the upper triangle
+    q: Floats
+    G: sparse.csc_array
+    h: Floats
+    equalities: int
+    inequalities: int
+    orders: dict[type[Cone], Places]
+    selection: sparse.csr_array  # G is this times the rows, the columns and the rows of the cones
+
+    @staticmethod
+    def of(model: ConvexProgram, packing: Packing = lambda kind, layout: None) -> "ConicForm":
+        minimised = model.minimising()
+        lp, cones = minimised.lp, minimised.cones
+        lower, upper = np.append(lp.row_lower, lp.col_lower), np.append(lp.row_upper, lp.col_upper)
+        width = len(lower) + len(cones.b)
+        is_equal = lower >= upper  # bounds may cross by rounding
+        equal, below_upper, above_lower = map(
+            np.flatnonzero,
+            (is_equal, np.isfinite(upper) & ~is_equal, np.isfinite(lower) & ~is_equal),
+        )
+        selections = [
+            _picking(np.append(equal, below_upper), 1.0, width),
+            _picking(above_lower, -1.0, width),
+        ]
+        sides = [upper[equal], upper[below_upper], -lower[above_lower]]
+        for part in cones.parts:
+            rows = _picking(len(lower) + np.arange(len(cones.b))[part.rows], -1.0, width)
+            packed = packing(part.kind, part.layout)
+            selections.append(rows if packed is None else packed @ rows)
+            sides.append(cones.b[part.rows] if packed is None else packed @ cones.b[part.rows])
+
+        selection = stacked(selections)
+        identity = _picking(np.arange(lp.num_cols), 1.0, lp.num_cols)
+        return ConicForm(
+            model,
+            sparse.triu(minimised.hessian, format="csc"),
+            lp.c,
+            (selection @ stacked([lp.A, identity, cones.A])).tocsc(),
+            np.concatenate(sides),
+            len(equal),
+            len(below_upper) + len(above_lower),
+            {part.kind: part.kind.orders(part.layout) for part in cones.parts},
+            selection,
+        )
+
+    def solution(self, status: str, x: Floats, z: Floats, iterations: int) -> Solution:
+        """From the solver's point and multipliers, which satisfy P x + q + Gᵗ z = 0, or its ray."""
+        model = self.model
+        if status == "unbounded":
+            return Solution(status, primal_ray=x, iterations=iterations)
+        duals = 0.0 - z @ self.selection
+        if model.lp.maximize and status != "infeasible":
+            duals = 0.0 - duals
+        of_rows = duals[: model.num_rows]
+        of_cones = None
+        if model.cones:
+            of_cones = model.cones.vectors(duals[model.num_rows + model.num_cols :])
+        if status == "infeasible":
+            return Solution(status, dual_ray=of_rows, cone_duals=of_cones, iterations=iterations)
+        return Solution(status, None, x, of_rows, cone_duals=of_cones, iterations=iterations)
+
+
+def _picking(places: Places, sign: float, width: int) -> sparse.csr_array:
+    arrays = np.full(len(places), sign), places, np.arange(len(places) + 1)
+    return sparse.csr_array(arrays, shape=(len(places), width))

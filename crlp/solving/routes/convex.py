@@ -1,0 +1,171 @@
+"""The route of a convex program: ever more careful attempts, until one passes the check."""
+
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from crlp.checking.convex.polishing import polished
+from crlp.checking.convex.rays import flat_directions
+from crlp.checking.convex.verdicts import examine
+from crlp.checking.optimality import crossed_bounds
+from crlp.checking.tolerances import Confidence, Finding
+from crlp.model import CLAIMS, LIMITS, ConvexProgram, Solution
+from crlp.model.convex_scaling import equilibrate
+from crlp.reduction import Reduction
+from crlp.solvers.request import Answers
+from crlp.solvers.table import SOLVERS
+from crlp.solving.attempts import NO_START, OUT_OF_TIME, is_users_limit, most_telling, timed
+from crlp.solving.job import Job
+from crlp.solving.routes import linear
+
+# An optimum near zero may be right and yet have few digits. Up to this many rows, columns and
+# nonzeros, that is worth one more run of the solver.
+_SMALL = 50_000
+
+
+@dataclass(frozen=True)
+class _StandIn:
+    """What the solver gets in place of `original`, and how its answer gets back."""
+
+    original: ConvexProgram
+    model: ConvexProgram
+    carry: Callable[[Solution], Solution] = lambda answer: answer
+
+
+def solve(model: ConvexProgram, job: Job) -> Solution:
+    reduction = job.reduce(model)
+    return replace(_solve(reduction, job), reduced_shape=reduction.lp.lp.A.shape)
+
+
+def _solve(reduction: Reduction[ConvexProgram], job: Job) -> Solution:
+    """A checked answer for the original model, or the most telling of the failures."""
+    if reason := crossed_bounds(reduction.original.lp, job.tolerance):
+        return Solution("infeasible", message=reason)
+    failures: list[Solution] = []
+    standing: Solution | None = None  # right, but not sharp
+    with closing(_findings(reduction, job)) as findings:
+        for finding in findings:
+            solution = finding.solution
+            is_answer = finding.confidence >= Confidence.RIGHT and solution.status not in LIMITS
+            if standing is not None:
+                return solution if is_answer and _is_sharper(solution, standing) else standing
+            if is_answer and finding.confidence == Confidence.RIGHT and reduction.lp.size <= _SMALL:
+                standing = solution
+            elif is_answer or is_users_limit(solution, job):
+                return solution
+            else:
+                failures.append(solution)
+    if standing is None and job.clock.remaining() <= 0:
+        return OUT_OF_TIME
+    return standing or most_telling(failures)
+
+
+def _is_sharper(solution: Solution, than: Solution) -> bool:
+    return solution.status == "optimal" and (solution.gap or 0.0) <= (than.gap or 0.0)
+
+
+def _findings(reduction: Reduction[ConvexProgram], job: Job) -> Generator[Finding, None, None]:
+    """Folding is never the last word: if all else fails, the solver gets the original."""
+    original = reduction.original
+    stand_ins = [_StandIn(original, original)]
+    if reduction.lp is not original:
+        stand_ins.insert(0, _StandIn(original, reduction.lp, reduction.lift))
+    for stand_in in stand_ins:
+        has_searched = False
+        with closing(_attempts(stand_in.model, job)) as attempts:
+            for answer in timed(attempts, job):
+                finding = _judge(reduction, stand_in, answer, job)
+                yield finding
+                if answer.status not in CLAIMS and not has_searched:
+                    has_searched = True
+                    yield from _proved_by_searches(reduction, stand_in, job)
+        if not has_searched:
+            yield from _proved_by_searches(reduction, stand_in, job)
+
+
+def _attempts(model: ConvexProgram, job: Job) -> Answers:
+    if not model.num_cols:  # which solvers refuse, so they get one that is fixed at zero
+        with closing(_attempts(_with_idle_column(model), job)) as answers:
+            for answer in answers:
+                x = None if answer.x is None else np.zeros(0)
+                yield replace(answer, x=x, col_duals=None, primal_ray=None)
+        return
+    with closing(job.ask(model)) as answers:
+        yield from answers
+    units = equilibrate(model)
+    with closing(job.ask(units.model)) as answers:
+        yield from map(units.unscale, answers)
+
+
+def _with_idle_column(model: ConvexProgram) -> ConvexProgram:
+    lp, cones, zero = model.lp, model.cones, np.zeros(1)
+    widened = lp.derive(
+        c=zero, A=sparse.csr_array((lp.num_rows, 1)), col_lower=zero, col_upper=zero, col_names=None
+    )
+    return ConvexProgram.adopt(
+        widened, None, cones.with_rows(sparse.csr_array((len(cones.b), 1)), cones.b)
+    )
+
+
+def _judge(
+    reduction: Reduction[ConvexProgram], stand_in: _StandIn, answer: Solution, job: Job
+) -> Finding:
+    """The check on the original. An answer that falls short is polished, on the smaller model."""
+    finding = _checked(stand_in, answer, job)
+    if finding.solution.primal_ray is not None:
+        return _with_a_start(reduction, finding, job)
+    if answer.x is None or answer.status not in CLAIMS:
+        return finding
+    candidates = polished(stand_in.model, answer)
+    while finding.confidence < Confidence.SHARP and job.clock.remaining() > 0:
+        with job.clock.phase("check"), np.errstate(all="ignore"):
+            candidate = next(candidates, None)
+        if candidate is None:
+            break
+        better = _checked(stand_in, candidate, job)
+        if better.confidence > finding.confidence:
+            finding = better
+    return finding
+
+
+def _checked(stand_in: _StandIn, answer: Solution, job: Job) -> Finding:
+    with job.clock.phase("lift"):
+        lifted = stand_in.carry(replace(answer, x=None) if answer.status == "unbounded" else answer)
+    with job.clock.phase("check"):
+        return examine(stand_in.original, lifted, job.tolerance)
+
+
+def _proved_by_searches(
+    reduction: Reduction[ConvexProgram], stand_in: _StandIn, job: Job
+) -> Iterator[Finding]:
+    """Many solvers give no rays. Those that involve no cone are the verdicts of linear programs."""
+    model = stand_in.model
+    by_highs = replace(job, solver=SOLVERS["highs"], options={})
+    for lp in (model.lp.derive(c=np.zeros(model.num_cols)), flat_directions(model)):
+        found = linear.solve_reduced(Reduction.identity(lp), by_highs)
+        if found.dual_ray is not None or found.primal_ray is not None:
+            no_duals = model.cones.vectors(np.zeros(len(model.cones.b)))
+            finding = _judge(reduction, stand_in, replace(found, cone_duals=no_duals), job)
+            if finding.confidence >= Confidence.RIGHT:
+                yield finding
+
+
+def _with_a_start(reduction: Reduction[ConvexProgram], ray: Finding, job: Job) -> Finding:
+    """A ray alone shows only that the dual is infeasible, so it also needs a point."""
+    original = _without_objective(reduction.original)
+    is_folded = reduction.lp is not reduction.original
+    folded = _without_objective(reduction.lp) if is_folded else original
+    start = _solve(replace(reduction, original=original, lp=folded), job.aside())
+    if start.status in CLAIMS:
+        return ray
+    if start.status in LIMITS or start.dual_ray is not None:
+        return Finding(replace(start, objective=None, x=None, bound=None), Confidence.SHARP)
+    undecided = replace(ray.solution, status="infeasible_or_unbounded", message=NO_START)
+    return Finding(undecided, Confidence.WRONG)
+
+
+def _without_objective(model: ConvexProgram) -> ConvexProgram:
+    return ConvexProgram.adopt(model.lp.derive(c=np.zeros(model.num_cols)), None, model.cones)
