@@ -29,6 +29,8 @@ BENCHMARKS = [
     "variants",
     "interfaces",
     "exact",
+    "quadratic",
+    "convex_scaling",
 ]
 
 # Jobs use the Python that runs Snakemake, whether or not its environment is activated.

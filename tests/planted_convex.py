@@ -137,7 +137,10 @@ def disguised(model, rng):
 def as_problem(model):
     lp, x = model.lp, cp.Variable(model.num_cols)
     constraints = []
-    for values, lower, upper in ((lp.A @ x, lp.row_lower, lp.row_upper), (x, lp.col_lower, lp.col_upper)):
+    for values, lower, upper in (
+        (lp.A @ x, lp.row_lower, lp.row_upper),
+        (x, lp.col_lower, lp.col_upper),
+    ):
         for bounds, sign in ((lower, 1), (upper, -1)):
             k = np.flatnonzero(np.isfinite(bounds))
             constraints += [sign * values[k] >= sign * bounds[k]] if len(k) else []

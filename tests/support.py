@@ -18,13 +18,14 @@ ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 
 
-def shared_rows(name):
+def shared_rows(name, start=""):
     """The rows of a reference table as test parameters, named by their first column."""
     if not (SHARED / name).exists():
         skip = pytest.mark.skip(reason=f"the reference data ../shared/{name} is absent")
         return [pytest.param(None, marks=skip)]
     rows = csv.DictReader((SHARED / name).read_text().splitlines())
-    return [pytest.param(row, id=next(iter(row.values()))) for row in rows]
+    named = [pytest.param(row, id=next(iter(row.values()))) for row in rows]
+    return [each for each in named if each.id.startswith(start)]
 
 
 def read_quietly(path):

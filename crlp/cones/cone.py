@@ -5,6 +5,7 @@ Every kind is its own dual cone, so one test serves points and duals.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, Self
@@ -68,6 +69,19 @@ class Folded:
 
     layout: Layout
     combination: sparse.csr_array
+
+
+@dataclass(frozen=True)
+class Face:
+    """Equations that hold some cones where they seem to be at the optimum, for Newton's method.
+
+    The functions take the values of the rows. The duals are `multipliers @ normals(values)`.
+    """
+
+    misses: Callable[[Floats], Floats]  # by how much each left side is below zero
+    normals: Callable[[Floats], sparse.csr_array]  # the gradients of the left sides
+    multipliers: Floats
+    curvature: Floats  # the diagonal that the equations add to the Hessian, by row
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -145,6 +159,11 @@ class Cone(ABC):
     @abstractmethod
     def units(layout: Layout, magnitudes: Floats) -> Floats:
         """For each row of the axis, the magnitude beside which its shortfall is small."""
+
+    @staticmethod
+    def face(layout: Layout, values: Floats, duals: Floats) -> Face | None:
+        """A guess from an answer that is nearly right, in balanced units; None if there is none."""
+        return None
 
     @staticmethod
     def tidied(layout: Layout, duals: Floats) -> Floats:

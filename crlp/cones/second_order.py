@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, Ints, Places
-from crlp.cones.cone import Cone, Folded, Layout, Outline
+from crlp.arrays import Floats, Ints, Places, rescaled, stacked
+from crlp.cones.cone import Cone, Face, Folded, Layout, Outline
 
 
 class SecondOrder(Cone):
@@ -54,6 +54,31 @@ class SecondOrder(Cone):
     @staticmethod
     def units(layout: Layout, magnitudes: Floats) -> Floats:
         return _norms(layout, magnitudes)
+
+    @staticmethod
+    def face(layout: Layout, values: Floats, duals: Floats) -> Face:
+        """A cone is held at its apex, where all rows are zero, or on its surface, where
+        (head² - |tail|²) / 2 is zero, or not at all. That depends on where values - duals is."""
+        is_tail, difference = _is_tail(layout), values - duals
+        heads, tail_norms = difference[layout.firsts], _norms(layout, difference * is_tail)
+        is_at_apex = heads <= -tail_norms
+        is_on_surface = ~is_at_apex & (heads < tail_norms) & (values[layout.firsts] > 0)
+
+        apex_rows = sparse.eye_array(layout.num_rows, format="csr")[layout.spread(is_at_apex)]
+        # A surface's equation is divided by its head, so that its multiplier is the head's dual.
+        divisors = np.where(is_on_surface, values[layout.firsts], np.inf)
+        weights = np.where(is_tail, -1.0, 1.0) / layout.spread(divisors)
+        starts = np.append(layout.firsts, layout.num_rows)
+        by_cone = sparse.csr_array((weights, np.arange(layout.num_rows), starts))
+        surfaces = by_cone[is_on_surface]
+        return Face(
+            misses=lambda s: -np.append(apex_rows @ s, surfaces @ (s * s) / 2),
+            normals=lambda s: stacked(
+                [apex_rows, rescaled(surfaces, np.ones(surfaces.shape[0]), s)]
+            ),
+            multipliers=np.append(apex_rows @ duals, duals[layout.firsts][is_on_surface]),
+            curvature=-layout.spread(duals[layout.firsts]) * weights,
+        )
 
 
 def _is_tail(layout: Layout) -> np.ndarray:

@@ -28,7 +28,7 @@ from crlp.model import (
 from crlp.model.stated import LARGEST_DOUBLE
 from crlp.runtime import thread_count
 
-MODEL_SUFFIX = re.compile(r"(?i)\.(lp|mps|qps)(\.(gz|bz2|xz))?$")
+_SUFFIX = re.compile(r"(?i)\.(lp|mps|qps)(\.(gz|bz2|xz))?$")
 
 
 @overload
@@ -136,7 +136,7 @@ def stem(path: FilePath) -> str:
 
 def kind_for(path: FilePath) -> str:
     """The format that a name asks for, "lp" or "mps"."""
-    found = MODEL_SUFFIX.search(Path(path).name.lower())
+    found = _SUFFIX.search(Path(path).name.lower())
     if not found:
         raise FormatError(
             f"{path}: the name must end in .mps or .lp, then perhaps .gz, .bz2 or .xz"

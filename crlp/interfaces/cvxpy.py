@@ -54,6 +54,17 @@ class CRLP(ConicSolver):
     def supports_quad_obj(self) -> bool:
         return True
 
+    def can_solve(self, problem_form: Any) -> bool:
+        """CVXPY's own refusal would not say why."""
+        if super().can_solve(problem_form):
+            return True
+        kinds = problem_form.cones(quad_obj=problem_form.has_quadratic_objective())
+        is_mixed = problem_form.is_mixed_integer()
+        taken = self.MI_SUPPORTED_CONSTRAINTS if is_mixed else self.SUPPORTED_CONSTRAINTS
+        names = sorted({_name_of(kind) for kind in kinds if kind not in taken})
+        beside = "integer variables together with " if is_mixed else ""
+        raise SolverError(f"crlp takes no {beside}{' or '.join(names)} cones")
+
     def import_solver(self) -> None:
         """It is imported already."""
 
@@ -69,6 +80,8 @@ class CRLP(ConicSolver):
         for key, places in ((keys.BOOL_IDX, "boolean_idx"), (keys.INT_IDX, "integer_idx")):
             data[key] = [int(place[0]) for place in getattr(problem.x, places)]
         data[keys.OFFSET] = inverse[keys.OFFSET]
+        # CVXPY gives these two to its solvers of quadratic programs.
+        data["n_eq"], data["n_ineq"] = data[self.DIMS].zero, data[self.DIMS].nonneg
         return data, inverse
 
     def solve_via_data(
@@ -106,6 +119,11 @@ class CRLP(ConicSolver):
         value = found.objective + (inverse[keys.OFFSET] - outcome.lp.offset)
         point = {inverse[self.VAR_ID]: found.x}
         return Solution(status.get(found.status, keys.USER_LIMIT), value, point, duals, facts)
+
+
+def _name_of(kind: type) -> str:
+    names = {"Exp": "exponential", "Pow": "power", "SOC": "second-order", "PSD": "semidefinite"}
+    return names.get(kind.__name__[:3], kind.__name__)
 
 
 def linear_program(data: dict[str, Any]) -> LinearProgram:

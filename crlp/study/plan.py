@@ -11,7 +11,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from crlp.formats.model_file import MODEL_SUFFIX, stem
+from crlp.formats.model_file import stem
 from crlp.instances.catalogue import APPENDIX, FAMILIES, GRAPHS, REVISIONS, STAND_INS, look_up
 from crlp.instances.originals import is_offline
 from crlp.runtime import processors
@@ -36,22 +36,24 @@ class Instance:
         return f"{self.group}-{plain}" + ("" if plain == self.name else f"-{digest}")
 
 
+def files_in(entry: str, suffixes: str) -> list[Path]:
+    """Those below a folder, or a file itself, that end in a suffix of this regular expression."""
+    path, ending = Path(entry).expanduser(), re.compile(rf"(?i)\.({suffixes})(\.(gz|bz2|xz))?$")
+    named = filter(lambda each: ending.search(each.name), [path, *sorted(path.rglob("*"))])
+    return [each for each in named if each.is_file() and not each.name.startswith(".")]
+
+
 def model_files(entries: Iterable[str]) -> list[Path]:
     """The listed files, and the LP and MPS files in the listed folders."""
     files = []
     for path in (Path(entry).expanduser() for entry in entries):
-        found = [path] if path.is_file() else sorted(filter(_is_model, path.rglob("*")))
+        found = [path] if path.is_file() else files_in(str(path), "lp|mps")
         if not found:
             raise FileNotFoundError(
                 f"models: {path} is no file, and no folder with LP or MPS files"
             )
         files += found
     return list(dict.fromkeys(files))
-
-
-def _is_model(path: Path) -> bool:
-    named = MODEL_SUFFIX.search(path.name)
-    return bool(named) and not path.name.startswith(".") and path.is_file()
 
 
 def _stamp(path: Path) -> dict[str, Any]:

@@ -100,13 +100,6 @@ def test_signs_are_seen_through_by_default():
     assert columns[0] <= 1641 < 6401 == columns[1]
 
 
-def test_what_is_not_linear_is_refused():
-    x = cp.Variable(2)
-    for objective in (cp.sum_squares(x), cp.norm2(x), cp.sum(cp.exp(x))):
-        with pytest.raises(cp.SolverError):
-            cp.Problem(cp.Minimize(objective), [x >= 1]).solve(solver=CRLP())
-
-
 def test_a_failed_check_is_an_error_and_a_limit_is_the_users():
     problem = as_problem(crlp.instances.build("sts81"))
 

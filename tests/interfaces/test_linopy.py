@@ -72,10 +72,24 @@ def test_a_benchmark_folds_as_far_as_its_matrix_whatever_the_signs(caplog):
     assert "219 -> 6 columns" in caplog.text
 
 
-def test_what_is_not_linear_is_refused():
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_quadratic_objective_comes_back_as_from_highs(sign):
+    answers = []
+    for run in (solve, lambda m: m.solve("highs", output_flag=False)):
+        m = linopy.Model()
+        x = m.add_variables(0, 3, coords={"i": range(6)}, name="x")
+        m.add_constraints(x.sum() >= 9, name="enough")
+        cost = (2 * x * x + x * x.roll(i=1) - 3 * x).sum()
+        m.add_objective(sign * cost, sense="min" if sign > 0 else "max")
+        assert run(m) == ("ok", "optimal")
+        answers.append([m.objective.value, *x.solution.values, float(m.dual["enough"])])
+    assert answers[0] == pytest.approx(answers[1], abs=1e-5)
+
+
+def test_what_is_not_convex_is_refused():
     m = as_model(crlp.instances.build("sts27"))
-    m.add_objective((m.variables["x"] * m.variables["x"]).sum(), overwrite=True)
-    with pytest.raises(ValueError, match="quadratic"):
+    m.add_objective((-m.variables["x"] * m.variables["x"]).sum(), overwrite=True)
+    with pytest.raises(ValueError, match="not convex"):
         solve(m)
     m = as_model(crlp.instances.build("sts27"))
     m.add_sos_constraints(m.variables["x"], 1, "j")

@@ -20,7 +20,7 @@ OF_HIGHS = [
         theirs.TestLegacySolverInterface,
     )
     for name, test in vars(holder).items()
-    if name.startswith("test_") and name.endswith("_highs") and "quadratic" not in name
+    if name.startswith("test_") and name.endswith("_highs")
 ]
 pyo.SolverFactory.register("crlp_v2")(type(pyo.SolverFactory("crlp")))  # as its tests name it
 
@@ -99,9 +99,26 @@ def test_a_benchmark_folds_as_far_as_its_matrix_whatever_the_signs(capfd):
     assert "219 -> 6 columns" in classic.solver.message in capfd.readouterr().out
 
 
-def test_what_is_not_linear_is_refused():
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_quadratic_objective_folds_and_has_duals(sign):
+    m = pyo.ConcreteModel()
+    m.x, m.fixed = pyo.Var(range(6), bounds=(0, 3)), pyo.Var(initialize=2)
+    m.fixed.fix()
+    m.enough = pyo.Constraint(expr=sum(m.x.values()) >= 9)
+    cost = sum(m.fixed * x**2 + x * m.x[(i + 1) % 6] - 3 * x for i, x in m.x.items())
+    m.goal = pyo.Objective(expr=sign * (cost + 1), sense=sign)
+    results = SolverFactory("crlp").solve(m)
+    # At x = 1.5 the cost is 6 (3 x² - 3 x) + 1, and each slope is 6 x - 3.
+    assert results.incumbent_objective == pytest.approx(sign * 14.5)
+    assert results.solution_loader.get_duals()[m.enough] == pytest.approx(sign * 6)
+    assert results.extra_info.solution.reduced_shape == (1, 1)
+
+
+def test_what_is_not_convex_is_refused():
     for change in (
-        lambda m: m.goal.set_value(m.x[0] ** 2),
+        lambda m: m.goal.set_value(m.x[0] * m.x[1]),
+        lambda m: m.goal.set_value(m.x[0] ** 3),
+        lambda m: m.add_component("c", pyo.Constraint(expr=m.x[0] ** 2 <= 2)),
         lambda m: m.add_component("c", pyo.Constraint(expr=pyo.exp(m.x[0]) <= 2)),
         lambda m: m.add_component("s", pyo.SOSConstraint(var=m.x, sos=1)),
         lambda m: m.add_component("other", pyo.Objective(expr=m.x[0])),

@@ -16,6 +16,8 @@ from crlp.study import benchmarks
         ("variants", "scaled over plain"),
         ("interfaces", "ratio"),
         ("exact", "exact over ordinary"),
+        ("quadratic", "Clarabel over crlp"),
+        ("convex_scaling", "ns per nonzero"),
     ],
 )
 def test_each_benchmark_runs_at_a_small_scale(name, ratio):

@@ -1,7 +1,7 @@
 """Takes the noise out of an answer that is nearly right. A wrong step merely fails the check.
 
-For a quadratic program, the constraints that hold with equality are guessed. The optimum then
-solves a linear system. With cones, the point is only moved onto the linear rows, by least squares.
+The constraints that hold with equality are guessed, and Newton's method solves the conditions for
+an optimum on them. Without duals, the point is only moved onto the linear rows, by least squares.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,16 +10,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, rescaled, sized_vector
+from crlp.arrays import Floats, rescaled, sized_vector, stacked
 from crlp.checking.convex.sums import ConvexSums
 from crlp.checking.refinement import nearest_feasible
 from crlp.checking.sums import Distances
+from crlp.cones.cone import Face
 from crlp.kernel import native
 from crlp.model import ConvexProgram, Solution
 from crlp.model.convex_scaling import equilibrate
 
 # These set only how much work is done.
-_GUESSES, _STEPS, _BALANCINGS = 4, 6, 4
+_GUESSES, _STEPS, _BALANCINGS = 4, 7, 4
 _SHIFT = 1e-9  # of the balanced system's diagonal, which makes it regular
 _SOLVED = 1e-11  # a residual, in balanced units, that may be mere rounding
 
@@ -33,11 +34,14 @@ def polished(model: ConvexProgram, claim: Solution) -> Iterator[Solution]:
         return
     units = equilibrate(model.minimising())
     claim = replace(claim, col_duals=None)
-    if duals is not None and not model.cones:
-        start = units.scale(Solution("optimal", x=x, row_duals=sense * duals[0]))
-        for better in map(units.unscale, _on_active_constraints(units.model, start)):
-            assert better.row_duals is not None
-            yield replace(claim, x=better.x, row_duals=sense * better.row_duals)
+    if duals is not None:
+        of_cones = model.cones.vectors(sense * duals[1])
+        start = Solution("optimal", x=x, row_duals=sense * duals[0], cone_duals=of_cones)
+        for found in _on_active_constraints(units.model, units.scale(start)):
+            better = units.unscale(found)
+            y, z = _duals_of(model, better)
+            of_cones = model.cones.vectors(sense * z)
+            yield replace(claim, x=better.x, row_duals=sense * y, cone_duals=of_cones)
     col_units = np.broadcast_to(units.linear.cols, len(x))
     yield replace(claim, x=nearest_feasible(model.lp, x, col_units).head)
 
@@ -60,49 +64,75 @@ class _Active:
         return self.on_lower | self.on_upper
 
 
+def _duals_of(model: ConvexProgram, solution: Solution) -> tuple[Floats, Floats]:
+    duals = model.duals(solution, "row_duals")
+    assert duals is not None
+    return duals
+
+
 def _on_active_constraints(model: ConvexProgram, start: Solution) -> Iterator[Solution]:
-    lp, no_cones = model.lp, np.zeros(0)
-    assert start.x is not None and start.row_duals is not None
-    x, y = start.x, native.allowed(lp.row_lower, lp.row_upper, start.row_duals)
+    """Each result gives the next guess."""
+    lp, (y, z) = model.lp, _duals_of(model, start)
+    assert start.x is not None
+    sums = ConvexSums(model, start.x, native.allowed(lp.row_lower, lp.row_upper, y), z)
     tried = set()
     for _ in range(_GUESSES):
-        sums = ConvexSums(model, x, y, no_cones)
-        rows = _Active.guessed(sums.linear.rows, y, lp.row_lower == lp.row_upper)
+        rows = _Active.guessed(sums.linear.rows, sums.y, lp.row_lower == lp.row_upper)
         cols = _Active.guessed(sums.linear.cols, sums.reduced_costs, lp.col_lower == lp.col_upper)
-        guess = rows.held.tobytes() + cols.held.tobytes()
-        if guess in tried:
+        face = _face_of_cones(sums)
+        if face is None:
+            return
+        guess = rows.held.tobytes(), cols.held.tobytes(), len(face.multipliers)
+        solved = None if guess in tried else _by_newton(sums, rows, cols, face)
+        if solved is None:
             return
         tried.add(guess)
-
-        is_free = ~cols.held
-        x = np.where(is_free, x, np.where(cols.on_lower, lp.col_lower, lp.col_upper))
-        y = y * rows.held
-        solve = _newton_system(model, rows.held, is_free)
-        if solve is None:
-            return
-        misses = []
-        for _ in range(_STEPS):
-            sums = ConvexSums(model, x, y, no_cones)
-            distances = sums.whole.rows
-            of_rows = np.where(rows.on_lower, distances.below[: len(y)], -distances.above[: len(y)])
-            residual = np.append(-sums.reduced_costs[is_free], of_rows[rows.held])
-            misses.append(np.abs(residual).max(initial=0.0))
-            step = solve(residual)
-            x[is_free] += step[: is_free.sum()]
-            y[rows.held] -= step[is_free.sum() :]
-        # Where the guess contradicts itself, the steps lead ever further away.
-        if not misses[-1] <= max(misses[1] / 2, _SOLVED):
-            return
-        yield Solution("optimal", x=np.clip(x, lp.col_lower, lp.col_upper), row_duals=y.copy())
+        sums = solved
+        x = np.clip(sums.x, lp.col_lower, lp.col_upper)
+        yield Solution("optimal", x=x, row_duals=sums.y, cone_duals=model.cones.vectors(sums.z))
 
 
-def _newton_system(
-    model: ConvexProgram, rows: np.ndarray, cols: np.ndarray
-) -> Callable[[Floats], Floats] | None:
+def _face_of_cones(sums: ConvexSums) -> Face | None:
+    parts, nothing = sums.model.cones.parts, np.zeros(0)
+    if not parts:
+        return Face(lambda _: nothing, lambda _: sparse.csr_array((0, 0)), nothing, nothing)
+    if len(parts) > 1:
+        return None
+    return parts[0].kind.face(parts[0].layout, sums.cone_values, sums.z)
+
+
+def _by_newton(start: ConvexSums, rows: _Active, cols: _Active, face: Face) -> ConvexSums | None:
+    """All steps use the first Jacobian. This gives None if the guess contradicts itself."""
+    model, is_free = start.model, ~cols.held
+    lp, cones = model.lp, model.cones
+    held = stacked([lp.A[rows.held], face.normals(start.cone_values) @ cones.A])
+    hessian = model.hessian + cones.A.T @ rescaled(cones.A, face.curvature)
+    solve = _newton_system(hessian[is_free][:, is_free], held[:, is_free])
+    if solve is None:
+        return None
+
+    x = np.where(is_free, start.x, np.where(cols.on_lower, lp.col_lower, lp.col_upper))
+    y, multipliers = start.y * rows.held, face.multipliers
+    errors = []
+    for _ in range(_STEPS):
+        sums = ConvexSums(model, x, y, multipliers @ face.normals(cones.A @ x + cones.b))
+        distances = sums.whole.rows
+        of_rows = np.where(rows.on_lower, distances.below[: len(y)], -distances.above[: len(y)])
+        misses = [-sums.reduced_costs[is_free], of_rows[rows.held], face.misses(sums.cone_values)]
+        residual = np.concatenate(misses)
+        errors.append(np.abs(residual).max(initial=0.0))
+
+        of_x, of_y, of_face = np.split(solve(residual), np.cumsum([len(misses[0]), len(misses[1])]))
+        x, y, multipliers = x.copy(), y.copy(), multipliers - of_face
+        x[is_free] += of_x
+        y[rows.held] -= of_y
+    return sums if errors[-1] <= max(errors[1] / 2, _SOLVED) else None
+
+
+def _newton_system(Q: sparse.csr_array, A: sparse.csr_array) -> Callable[[Floats], Floats] | None:
     """Solves nearly with [[Q, Aᵗ], [A, 0]]. Repeated steps remove what the shift leaves."""
     from scipy.sparse.linalg import splu
 
-    A, Q = model.lp.A[rows][:, cols], model.hessian[cols][:, cols]
     order = sum(A.shape)
     if not order:
         return lambda residual: residual

@@ -14,7 +14,7 @@ from pyomo.core.expr.visitor import identify_variables
 from pyomo.network import Port
 from pyomo.repn.linear import LinearRepnVisitor
 from pyomo.repn.quadratic import QuadraticRepnVisitor
-from pyomo.repn.util import VarRecorder, categorize_valid_components
+from pyomo.repn.util import OrderedVarRecorder, VarRecorder, categorize_valid_components
 from scipy import sparse
 
 from crlp.model import LinearProgram, model_of
@@ -78,7 +78,7 @@ class _Rows:
         self._products: dict[tuple[int, int], float] = {}  # of the objective
 
     def add_objective(self, objective: Any) -> float:
-        visitor = QuadraticRepnVisitor({}, var_recorder=VarRecorder(self._by_id, None))
+        visitor = QuadraticRepnVisitor({}, var_recorder=OrderedVarRecorder(self._by_id, {}, None))
         terms = visitor.walk_expression(objective.expr)
         self._products = {
             pair: factor for pair, factor in (terms.quadratic or {}).items() if factor

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 from scipy import sparse
@@ -20,10 +21,11 @@ from crlp.solvers.table import SOLVERS
 from crlp.solving.attempts import NO_START, OUT_OF_TIME, is_users_limit, most_telling, timed
 from crlp.solving.job import Job
 from crlp.solving.routes import linear
+from crlp.solving.settling import SMALL
 
-# An optimum near zero may be right and yet have few digits. Up to this many rows, columns and
-# nonzeros, that is worth one more run of the solver.
-_SMALL = 50_000
+# An optimum near zero may be right and yet have few digits. On a small model, that is worth this
+# many more attempts.
+_FURTHER_ATTEMPTS = 3
 
 
 @dataclass(frozen=True)
@@ -45,26 +47,26 @@ def _solve(reduction: Reduction[ConvexProgram], job: Job) -> Solution:
     if reason := crossed_bounds(reduction.original.lp, job.tolerance):
         return Solution("infeasible", message=reason)
     failures: list[Solution] = []
-    standing: Solution | None = None  # right, but not sharp
     with closing(_findings(reduction, job)) as findings:
         for finding in findings:
             solution = finding.solution
-            is_answer = finding.confidence >= Confidence.RIGHT and solution.status not in LIMITS
-            if standing is not None:
-                return solution if is_answer and _is_sharper(solution, standing) else standing
-            if is_answer and finding.confidence == Confidence.RIGHT and reduction.lp.size <= _SMALL:
-                standing = solution
-            elif is_answer or is_users_limit(solution, job):
+            if is_users_limit(solution, job):
                 return solution
-            else:
-                failures.append(solution)
-    if standing is None and job.clock.remaining() <= 0:
-        return OUT_OF_TIME
-    return standing or most_telling(failures)
+            if finding.confidence >= Confidence.RIGHT and solution.status not in LIMITS:
+                is_final = finding.confidence == Confidence.SHARP or reduction.lp.size > SMALL
+                return solution if is_final else _sharpened(solution, findings)
+            failures.append(solution)
+    return OUT_OF_TIME if job.clock.remaining() <= 0 else most_telling(failures)
 
 
-def _is_sharper(solution: Solution, than: Solution) -> bool:
-    return solution.status == "optimal" and (solution.gap or 0.0) <= (than.gap or 0.0)
+def _sharpened(best: Solution, further: Iterator[Finding]) -> Solution:
+    for finding in islice(further, _FURTHER_ATTEMPTS):
+        solution = finding.solution
+        if solution.status == "optimal" and finding.confidence == Confidence.SHARP:
+            return solution
+        if solution.status == "optimal" and (solution.gap or 0.0) < (best.gap or 0.0):
+            best = solution
+    return best
 
 
 def _findings(reduction: Reduction[ConvexProgram], job: Job) -> Generator[Finding, None, None]:
@@ -115,7 +117,7 @@ def _judge(
 ) -> Finding:
     """The check on the original. An answer that falls short is polished, on the smaller model."""
     finding = _checked(stand_in, answer, job)
-    if finding.solution.primal_ray is not None:
+    if finding.solution.status == "unbounded" and finding.confidence >= Confidence.RIGHT:
         return _with_a_start(reduction, finding, job)
     if answer.x is None or answer.status not in CLAIMS:
         return finding
@@ -141,16 +143,26 @@ def _checked(stand_in: _StandIn, answer: Solution, job: Job) -> Finding:
 def _proved_by_searches(
     reduction: Reduction[ConvexProgram], stand_in: _StandIn, job: Job
 ) -> Iterator[Finding]:
+    for candidate in _ray_candidates(stand_in.model, job):
+        finding = _judge(reduction, stand_in, candidate, job)
+        if finding.confidence >= Confidence.RIGHT:
+            yield finding
+
+
+def _ray_candidates(model: ConvexProgram, job: Job) -> Iterator[Solution]:
     """Many solvers give no rays. Those that involve no cone are the verdicts of linear programs."""
-    model = stand_in.model
+    aimless = _without_objective(model)
     by_highs = replace(job, solver=SOLVERS["highs"], options={})
-    for lp in (model.lp.derive(c=np.zeros(model.num_cols)), flat_directions(model)):
+    no_duals = model.cones.vectors(np.zeros(len(model.cones.b)))
+    for lp in (aimless.lp, flat_directions(model)):
         found = linear.solve_reduced(Reduction.identity(lp), by_highs)
         if found.dual_ray is not None or found.primal_ray is not None:
-            no_duals = model.cones.vectors(np.zeros(len(model.cones.b)))
-            finding = _judge(reduction, stand_in, replace(found, cone_duals=no_duals), job)
-            if finding.confidence >= Confidence.RIGHT:
-                yield finding
+            yield replace(found, cone_duals=no_duals)
+    if model.cones and model.Q is not None:  # which keeps some solvers from finding a ray
+        with closing(job.aside().ask(aimless)) as answers:
+            found = next(timed(answers, job))
+        if found.status == "infeasible":
+            yield found
 
 
 def _with_a_start(reduction: Reduction[ConvexProgram], ray: Finding, job: Job) -> Finding:

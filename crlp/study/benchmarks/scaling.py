@@ -4,13 +4,14 @@ The time is all of crlp.reduce, as the median of 5 runs. Growth is the time per 
 the row above. Memory is the rise in the peak resident size of a fresh fork, the result included.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from crlp.model import LinearProgram
+from crlp.model import LinearProgram, Model
 from crlp.reduction import reduce
 from crlp.study.benchmarks import matrices
 from crlp.study.benchmarks.timing import in_fresh_fork, medians
@@ -26,8 +27,29 @@ def _distinct(nonzeros: float) -> sparse.csr_array:
     return matrices.with_values(matrices.random(nonzeros), distinct=True)
 
 
-def _fold(lp: LinearProgram) -> int:
-    return reduce(lp).lp.num_cols
+def _fold(model: Any, scaled: bool) -> int:
+    return reduce(model, scaled=scaled).lp.num_cols
+
+
+def by_size(
+    name: str, models: Iterable[tuple[Model, int]], scaled: bool = False
+) -> Iterator[dict[str, str]]:
+    """A row for each model, which comes with the count of its nonzeros."""
+    before = float("nan")
+    for model, nonzeros in models:
+        fold = partial(_fold, model, scaled)
+        columns, rise = in_fresh_fork(fold)
+        (seconds,) = medians(fold, repeats=5)
+        yield {
+            "model": name,
+            "nonzeros": str(nonzeros),
+            "folded columns": str(columns),
+            "seconds": figures(seconds),
+            "ns per nonzero": figures(1e9 * seconds / nonzeros),
+            "growth": figures(seconds / nonzeros / before),
+            "bytes per nonzero": figures(rise / nonzeros),
+        }
+        before = seconds / nonzeros
 
 
 def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
@@ -40,18 +62,5 @@ def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
         ("random, all distinct", partial(_covering, _distinct), (1e6, 1e7)),
         ("gridworld", matrices.world, (1e6, 1e7, 1.001e8)),
     ):
-        before = float("nan")
-        for size in sizes:
-            lp = make(size * scale)
-            columns, rise = in_fresh_fork(partial(_fold, lp))
-            (seconds,) = medians(partial(_fold, lp), repeats=5)
-            yield {
-                "model": name,
-                "nonzeros": str(lp.A.nnz),
-                "folded columns": str(columns),
-                "seconds": figures(seconds),
-                "ns per nonzero": figures(1e9 * seconds / lp.A.nnz),
-                "growth": figures(seconds / lp.A.nnz / before),
-                "bytes per nonzero": figures(rise / lp.A.nnz),
-            }
-            before = seconds / lp.A.nnz
+        built = (make(size * scale) for size in sizes)
+        yield from by_size(name, ((lp, lp.A.nnz) for lp in built))

@@ -1,0 +1,57 @@
+"""Time and memory of folding convex programs, by size.
+
+The time is all of crlp.reduce, as the median of 5 runs. Growth is the time per nonzero over that of
+the row above. Memory is the rise in the peak resident size of a fresh fork, the result included.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy import sparse
+
+from crlp.arrays import canonical_csr
+from crlp.cones import KINDS, Cones, SecondOrder
+from crlp.cones.cone import Layout
+from crlp.instances import graphs
+from crlp.model import ConvexProgram, LinearProgram
+from crlp.study.benchmarks.scaling import by_size
+
+
+def _differences(n: int) -> sparse.csr_array:
+    """Along the edges of an n × n grid, each of which points either way."""
+    edges = graphs.grid(n)
+    signs = np.random.default_rng(0).choice([-1.0, 1.0], (len(edges), 1)) * [1, -1]
+    return sparse.csr_array((signs.ravel(), edges.ravel(), 2 * np.arange(len(edges) + 1)))
+
+
+def membrane(nonzeros: float) -> ConvexProgram:
+    """Q is the Laplacian of a grid, which is loaded evenly and lies above an obstacle."""
+    D = _differences(max(round(math.sqrt(nonzeros / 5)), 2))
+    count = D.shape[1]
+    lp = LinearProgram(np.ones(count), col_lower=-1.0)
+    return ConvexProgram(lp, D.T @ D + sparse.diags_array(4.0 - abs(D).sum(axis=0)))
+
+
+def _ropes(nonzeros: float) -> ConvexProgram:
+    """Each edge of a grid is a cone: |(x_i - x_j, 1)| is at most the edge's own variable."""
+    D = _differences(max(round(math.sqrt(nonzeros / 6)), 2))
+    edges, points = D.shape
+    no_points = sparse.csr_array((edges, points))
+    blocks = [[no_points, sparse.eye_array(edges)], [D, None], [no_points, None]]
+    by_cone = np.arange(3 * edges).reshape(3, edges).T.ravel()
+    A = canonical_csr(sparse.block_array(blocks, format="csr")[by_cone])
+    kinds = np.full(edges, KINDS.index(SecondOrder), dtype=np.int8)
+    cones = Cones(A, np.tile([0.0, 0.0, 1.0], edges), Layout(np.full(edges, 3)), kinds)
+    return ConvexProgram(LinearProgram(np.ones(points + edges), col_upper=9.0), None, cones)
+
+
+def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
+    for name, make, scaled in (
+        ("Laplacian of a grid", membrane, False),
+        ("a cone for each edge", _ropes, False),
+        ("a cone for each edge, scaled", _ropes, True),
+    ):
+        built = (make(size * scale) for size in (1e6, 1e7))
+        sized = ((model, model.hessian.nnz + model.cones.A.nnz) for model in built)
+        yield from by_size(name, sized, scaled)

@@ -1,0 +1,88 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from planted_convex import planted_convex
+
+import crlp
+from crlp import ConvexProgram, LinearProgram, SecondOrder, Solution
+
+FREE = {"col_lower": -np.inf}
+# The least of 3 x + 4 y on the unit disc is -5.
+DISC = ConvexProgram(
+    LinearProgram([3, 4], **FREE), None, [SecondOrder([[0, 0], [1, 0], [0, 1]], [1, 0, 0])]
+)
+OPTIMUM = Solution("optimal", x=[-0.6, -0.8], cone_duals=[[5, 3, 4]])
+
+
+def test_an_answer_from_anywhere_is_measured():
+    checked = crlp.check(DISC, OPTIMUM)
+    assert (checked.status, checked.objective, checked.bound) == ("optimal", -5, pytest.approx(-5))
+    assert crlp.check(DISC, replace(OPTIMUM, cone_duals=None)).status == "feasible"
+
+
+@pytest.mark.parametrize(
+    ("change", "error"),
+    [
+        ({"x": [-0.6001, -0.8]}, "primal residual"),
+        ({"x": [np.nan, -0.8]}, "primal residual"),
+        ({"x": [-0.5999, -0.8]}, "gap"),
+        ({"cone_duals": [[5.001, 3, 4]]}, "gap"),
+        ({"cone_duals": [[5, 3.001, 3.999]]}, "dual residual"),
+        ({"cone_duals": [[5, np.nan, 4]]}, "dual residual"),
+        ({"col_duals": [0.01, 0]}, "dual residual"),
+        # This is stationary and has no gap, but its dual is outside the cone.
+        ({"x": [-0.3, -0.4], "cone_duals": [[2.5, 3, 4]]}, "gap"),
+    ],
+)
+def test_each_condition_is_checked(change, error):
+    checked = crlp.check(DISC, replace(OPTIMUM, **change))
+    assert checked.status == "inaccurate" and error in checked.message
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_spoiled_answers_are_refused(seed):
+    model, rng = planted_convex(seed, cones=seed // 4 % 2), np.random.default_rng(seed)
+    right = replace(crlp.solve(model), col_duals=None)
+    moved = crlp.check(model, replace(right, x=right.x + 0.01 * rng.normal(size=len(right.x))))
+    assert moved.status == "inaccurate" or moved.objective == pytest.approx(right.objective)
+    noise = 0.1 * rng.normal(size=model.num_rows)
+    assert crlp.check(model, replace(right, row_duals=right.row_duals + noise)).status != "optimal"
+    for verdict in ("infeasible", "unbounded"):
+        claim = replace(right, status=verdict, dual_ray=right.row_duals + noise, primal_ray=right.x)
+        assert crlp.check(model, claim).status == "unknown"
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
+def test_the_unit_of_the_objective_hides_no_error(unit):
+    model = ConvexProgram(LinearProgram([-2 * unit], **FREE), [[2 * unit]])
+    statuses = [crlp.check(model, Solution("optimal", x=[x])).status for x in (1, 1.01, 0)]
+    assert statuses == ["optimal", "inaccurate", "inaccurate"]
+
+
+def test_a_ray_of_cones_proves_infeasibility_only_from_inside_them():
+    beyond = DISC.with_lp(LinearProgram([3, 4], [[3, 4]], row_lower=6, **FREE))
+    for model, head, status in (
+        (beyond, 5, "infeasible"),
+        (beyond, 7, "unknown"),
+        (DISC.with_lp(replace(beyond.lp, row_lower=4)), 3, "unknown"),
+    ):
+        claim = Solution("infeasible", dual_ray=[1], cone_duals=[[head, -3, -4]])
+        assert crlp.check(model, claim).status == status
+
+
+def test_a_ray_must_be_flat_and_stay_in_the_cones():
+    def verdict(Q, cones, ray):
+        model = ConvexProgram(LinearProgram([-1, 0], **FREE), Q, cones)
+        return crlp.check(model, Solution("unbounded", primal_ray=ray)).status
+
+    wedge = [SecondOrder([[0, 1], [1, 0]])]
+    assert verdict(None, wedge, [1, 1]) == verdict([[1, -1], [-1, 1]], [], [1, 1]) == "unbounded"
+    assert (
+        verdict(None, wedge, [1, 1 - 1e-9]) == verdict(np.diag([1e-12, 1]), [], [1, 0]) == "unknown"
+    )
+
+
+def test_duals_of_the_wrong_size_are_an_error():
+    with pytest.raises(ValueError, match=r"cone_duals\[0\] has the size 2.* needs 3"):
+        crlp.check(DISC, replace(OPTIMUM, cone_duals=[[1, 2]]))

@@ -1,0 +1,81 @@
+import cvxpy as cp
+import networkx as nx
+import numpy as np
+import pytest
+from cvxpy.tests import solver_test_helpers as theirs
+from cvxpy.tests.test_qp_solvers import QPTestBase
+from planted_convex import as_problem, planted_convex
+
+from crlp.interfaces.cvxpy import CRLP
+
+STANDARD = [
+    pytest.param(getattr(holder, name), id=name)
+    for holder in (theirs.StandardTestQPs, theirs.StandardTestSOCPs)
+    for name in vars(holder)
+    if name.startswith("test_") and "_mi_" not in name
+]
+
+
+@pytest.mark.parametrize("test", [*STANDARD, theirs.StandardTestInfeasibleProblems.test_soc])
+def test_cvxpys_own_convex_problems(test):
+    test(solver=CRLP())
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        n
+        for n, f in vars(QPTestBase).items()
+        if hasattr(f, "__code__") and f.__code__.co_varnames[1:2] == ("solver",)
+    ],
+)
+def test_cvxpys_own_quadratic_problems(name):
+    holder = QPTestBase()
+    holder.setUp()
+    holder.solve_QP = lambda problem, solver: problem.solve(solver=solver)
+    getattr(holder, name)(CRLP())
+
+
+@pytest.mark.parametrize("seed", [1, 4, 5, 6, 22, 23])
+def test_values_and_duals_satisfy_cvxpys_own_conditions(seed):
+    model = planted_convex(seed, cones=seed > 3, solvable=seed < 16)
+    ours, other = as_problem(model), as_problem(model)
+    assert ours.solve(solver=CRLP()) == pytest.approx(other.solve(solver="CLARABEL"))
+    assert ours.status == other.status
+    if ours.status == "optimal":
+        helper = theirs.SolverTestHelper(
+            (ours.objective, None), [], [(c, None) for c in ours.constraints]
+        )
+        helper.prob = ours
+        helper.check_dual_domains(5)
+        helper.check_complementarity(4)
+
+
+@pytest.mark.parametrize("measure", [cp.sum_squares, cp.norm])
+@pytest.mark.parametrize("n", [8, 11])
+def test_a_torus_folds_as_far_as_its_symmetry_whichever_way_its_edges_point(measure, n):
+    torus, rng = nx.grid_2d_graph(n, n, periodic=True), np.random.default_rng(n)
+    D = nx.incidence_matrix(torus, oriented=True).T.multiply(rng.choice([-1, 1], (2 * n * n, 1)))
+    x = cp.Variable(n * n)
+    problem = cp.Problem(cp.Minimize(measure(D.tocsr() @ x)), [x[0] == 1, cp.sum(x) == 0])
+    expected = problem.solve(solver="CLARABEL")
+    assert problem.solve(solver=CRLP()) == pytest.approx(expected)
+
+    # The symmetries that keep the point 0 reflect each axis and exchange the two.
+    orbit = {(i, j): tuple(sorted((min(i, n - i), min(j, n - j)))) for i, j in torus}
+    edge_orbits = {frozenset((orbit[u], orbit[v])) for u, v in torus.edges if orbit[u] != orbit[v]}
+    added_by_cvxpy = len(edge_orbits) if measure is cp.sum_squares else 1
+    columns = problem.solver_stats.extra_stats.reduced_shape[1]
+    assert columns == len(set(orbit.values())) + added_by_cvxpy
+
+
+def test_other_cones_and_integers_beside_cones_are_refused_by_name():
+    x, k = cp.Variable(3), cp.Variable(3, integer=True)
+    for objective, constraints, message in (
+        (cp.sum(cp.exp(x)), [], "(?i)exp"),
+        (-x[2], [cp.PowCone3D(x[0], x[1], x[2], 0.3), x <= 1], "(?i)pow"),
+        (cp.sum_squares(k - 0.5), [], "integer"),
+        (cp.norm(k - 0.5), [], "integer"),
+    ):
+        with pytest.raises(cp.SolverError, match=message):
+            cp.Problem(cp.Minimize(objective), constraints).solve(solver=CRLP())

@@ -1,0 +1,132 @@
+import os
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from planted_convex import assert_optimal, by_scs, disguised, in_other_units, planted_convex
+from scipy import sparse
+from support import SHARED, shared_rows
+
+import crlp
+
+FIRST, COUNT = int(os.environ.get("CRLP_FIRST_SEED", 0)), int(os.environ.get("CRLP_SEEDS", 32))
+
+
+def of_seed(seed):
+    return planted_convex(seed, seed // 4 % 2, signed=seed // 8 % 2, solvable=seed // 16 % 2 == 0)
+
+
+@pytest.mark.parametrize("row", shared_rows("convex/expected.csv", "qp/"))
+def test_public_models_fold_and_reach_their_optima(row):
+    model = crlp.read(SHARED / "convex" / row["file"], convex=True)
+    solution = crlp.solve(model)
+    assert model.num_cols == int(row["variables"])
+    assert solution.reduced_shape[1] <= int(row["folded_variables"])
+    assert solution.status == "optimal"
+    assert solution.objective == pytest.approx(float(row["optimum"]), rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(COUNT))
+def test_planted_models_agree_with_scs_also_in_disguise_and_in_other_units(seed):
+    model, rng = of_seed(FIRST + seed), np.random.default_rng(FIRST + seed)
+    status, optimum = by_scs(model)
+    cols, rows, cones, (factor,) = (
+        10.0 ** rng.integers(-5, 6, count)
+        for count in (model.num_cols, model.num_rows, len(model.cones), 1)
+    )
+    for given, options, unit in (
+        (model, {"method": "orbits" if seed % 3 else "refinement", "engine": "bliss"}, 1),
+        (disguised(model, rng), {"scaled": True, "iterate": seed % 3 == 0}, 1),
+        (in_other_units(model, cols, 0, rows, cones, factor), {}, factor),
+    ):
+        solution = crlp.solve(given, **options)
+        assert (solution.status, solution.message) == (status, "")
+        assert crlp.check(given, solution).status == status
+        if status == "optimal":
+            assert solution.objective / unit == pytest.approx(optimum, rel=1e-5, abs=1e-5)
+        if status == "optimal" and options:
+            assert_optimal(given, solution)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 5, 6])
+@pytest.mark.parametrize("solver", ["highs", "cvxopt", "scs", "osqp", "piqp", "gurobi", "cplex"])
+def test_other_solvers_stand_behind(solver, seed):
+    model = of_seed(seed)
+    if model.cones and solver in ("highs", "osqp", "piqp"):
+        with pytest.raises(ValueError, match=f"(?i)solver {solver} cannot"):
+            crlp.solve(model, "none", solver)
+    else:
+        assert_optimal(model, crlp.solve(model, solver=solver))
+
+
+def test_a_function_gets_the_folded_model_and_its_answer_is_checked():
+    model, seen = of_seed(5), []
+
+    def honest(folded):
+        seen.append(folded.num_cols)
+        found = crlp.solve(folded, "none")
+        return replace(found, cone_duals=[dual.tolist() for dual in found.cone_duals])
+
+    def boastful(folded):
+        return replace(honest(folded), x=np.full(folded.num_cols, np.nan))
+
+    assert_optimal(model, crlp.solve(model, solver=honest))
+    assert seen[0] < model.num_cols
+    assert crlp.solve(model, solver=boastful).status == "inaccurate"
+    with pytest.raises(ValueError, match="cone_duals has 0 arrays"):
+        crlp.solve(model, solver=lambda m: replace(honest(m), cone_duals=[]))
+
+
+@pytest.mark.parametrize("seed", [1, 5])
+@pytest.mark.parametrize("verdict", ["infeasible", "unbounded", "error"])
+def test_a_false_verdict_on_the_folded_model_is_not_the_last_word(verdict, seed):
+    model = of_seed(seed)
+
+    def fickle(given):
+        if given.num_cols == model.num_cols:
+            return crlp.solve(given, "none")
+        rays = {"dual_ray": np.ones(given.num_rows), "primal_ray": np.ones(given.num_cols)}
+        return crlp.Solution(verdict, cone_duals=[np.ones(len(c.b)) for c in given.cones], **rays)
+
+    assert_optimal(model, crlp.solve(model, solver=fickle))
+
+
+@pytest.mark.parametrize("mode", ["vertex", "adaptive", "exact"])
+@pytest.mark.parametrize(("seed", "kind"), [(0, "quadratic programs"), (4, "programs with cones")])
+def test_linear_modes_are_refused_by_name(mode, seed, kind):
+    with pytest.raises(ValueError, match=f"{mode}=True is for linear programs, not for {kind}"):
+        crlp.solve(of_seed(seed), **{mode: True})
+
+
+def test_limits_and_options_are_clarabels():
+    model = of_seed(5)
+    assert crlp.solve(model, time_limit=0).status == "time_limit"
+    assert crlp.solve(model, options={"max_iter": 1}).status == "iteration_limit"
+    for options in ({"presolve": "off"}, {"max_iter": "many"}, {"direct_solve_method": "guess"}):
+        with pytest.raises(ValueError, match=r"Clarabel (has no option|refuses)"):
+            crlp.solve(model, options=options)
+
+
+def test_a_large_model_is_solved_in_a_child(monkeypatch):
+    monkeypatch.setattr("crlp.solvers.clarabel.adapter._LARGEST_IN_THREAD", 0)
+    monkeypatch.setattr("clarabel.DefaultSolver", None)  # so this process cannot
+    assert_optimal(of_seed(5), crlp.solve(of_seed(5)))
+
+
+@pytest.mark.parametrize(("radius", "status"), [(2, "optimal"), (1, "infeasible")])
+def test_a_model_that_folds_to_no_columns_is_still_judged(radius, status):
+    cone = crlp.SecondOrder([[0], [1], [1]], [radius, 1, -1])
+    model = crlp.ConvexProgram(crlp.LinearProgram([0], col_lower=-np.inf), [[1]], [cone])
+    solution = crlp.solve(model, scaled=True)
+    assert (solution.status, solution.reduced_shape[1], solution.message) == (status, 0, "")
+
+
+def test_a_line_through_unix_times_fits_as_it_does_through_small_ones():
+    t, y = np.arange(30.0) ** 2, np.cos(np.arange(30.0)) + np.arange(30.0)
+    A = sparse.hstack([np.c_[np.ones(30), 1.7e9 + t], sparse.eye_array(30)])
+    lp = crlp.LinearProgram(np.zeros(32), A, y, y, -np.inf)
+    model = crlp.ConvexProgram(lp, sparse.diags_array([0.0, 0.0] + [2.0] * 30))
+    assert crlp.solve(model).objective == pytest.approx(np.polyfit(t, y, 1, full=True)[1][0])
+    level = np.r_[y.mean(), 0, y - y.mean()]  # the best line without a slope
+    claim = crlp.Solution("optimal", x=level, row_duals=2 * level[2:])
+    assert crlp.check(model, claim).status == "inaccurate"
