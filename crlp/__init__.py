@@ -5,7 +5,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from crlp.checking import check
-from crlp.cones import SecondOrder
+from crlp.cones import SecondOrder, Semidefinite
 from crlp.formats import read, write
 from crlp.interfaces.scipy import linprog, milp
 from crlp.model import ConvexProgram, LinearProgram, Solution
@@ -21,6 +21,7 @@ __all__ = [
     "Partition",
     "Reduction",
     "SecondOrder",
+    "Semidefinite",
     "Solution",
     "check",
     "instances",

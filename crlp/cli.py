@@ -62,7 +62,11 @@ def _parser() -> argparse.ArgumentParser:
 
     reading, folding, answering = (argparse.ArgumentParser(add_help=False) for _ in range(3))
     add = reading.add_argument
-    add("file", metavar="FILE", help="an LP or MPS file, perhaps compressed; - is standard input")
+    add(
+        "file",
+        metavar="FILE",
+        help="an LP, MPS or SDPA file, perhaps compressed; - is standard input",
+    )
     add("--max-size", type=_size, default=MAX_BYTES, metavar="SIZE", help="unpacked (default 1G)")
     add("--integer", action="store_true", help="keep integer variables, which are else relaxed")
     add = folding.add_argument
@@ -82,7 +86,7 @@ def _parser() -> argparse.ArgumentParser:
         ).add_argument
 
     add = command("solve", "fold, solve and check a model", reading, folding, answering)
-    add("--solver", help="highs, clarabel, cvxopt, or any that CVXPY knows (default: by the model)")
+    add("--solver", help="highs, clarabel, scs, cvxopt, or any that CVXPY knows")
     add("--time-limit", type=float, metavar="SECONDS", help="for all but reading")
     add("--vertex", action="store_true", help="give a basic solution")
     add("--adaptive", action="store_true", help="first try partitions coarser than the equitable")
@@ -96,7 +100,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--plot", nargs="?", const="", metavar="IMAGE", help="draw the matrix, ordered by class")
 
     add = command("reduce", "write the folded model for another solver", reading, folding)
-    add("-o", "--output", required=True, metavar="FILE", help="the folded model, .mps or .lp")
+    add("-o", "--output", required=True, metavar="FILE", help="the folded model: .mps, .lp, .dat-s")
     add("--map", metavar="FILE", help="the lift map (default: beside the output, ending in .map)")
 
     add = command("lift", "lift and check another solver's solution", reading, answering)
@@ -106,7 +110,7 @@ def _parser() -> argparse.ArgumentParser:
     add = command("generate", "write a benchmark instance")
     add("name", nargs="?", metavar="NAME", help="such as cod105, or a family; none lists them")
     add("parameters", nargs="*", metavar="PARAMETER", help="as in: cod 12 3, smokers edges.csv")
-    add("-o", "--output", metavar="FILE", help="a .mps or .lp file (default: NAME.mps)")
+    add("-o", "--output", metavar="FILE", help=".mps, .lp or .dat-s (default: named after NAME)")
     add("--option", default=[], help="a keyword of the generator; may be repeated", **repeated)
     add("--inequality-form", action="store_true", help="free variables and rows G x <= h")
     return parser

@@ -10,7 +10,13 @@ from types import ModuleType
 
 _EXTRAS = {
     **{name: name for name in ("cvxopt", "cvxpy", "linopy", "pulp", "pyomo")},
-    **{"pynauty": "nauty", "igraph": "bliss", "matplotlib": "plot", "clarabel": "convex"},
+    **{
+        "pynauty": "nauty",
+        "igraph": "bliss",
+        "matplotlib": "plot",
+        "clarabel": "convex",
+        "scs": "convex",
+    },
 }
 
 

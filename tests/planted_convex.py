@@ -98,6 +98,41 @@ def planted_convex(seed, cones=True, signed=False, solvable=True):
     return crlp.ConvexProgram(lp, sense * Q, listed)
 
 
+def planted_semidefinite(seed, signed=False, solvable=True):
+    """The group permutes the lines of one block, and also whole blocks."""
+    rest = planted_convex(seed, cones=seed % 3 == 0, signed=signed)
+    rng = np.random.default_rng(seed)
+    group = list(GROUPS.values())[seed % 4](rng.integers(2, 5))
+    moves, n = actions(rng, group, signed), rest.num_cols
+    inside = crlp.solve(crlp.ConvexProgram(rest.lp, None, rest.cones), "none").x
+    inside = np.mean([move @ inside for move in moves], axis=0)
+
+    def pencil(order):
+        """A symmetric matrix for each variable, and a last one for the constant."""
+        entries = small_integers(rng, order, order, n + 1) * (rng.random((order, order, 1)) < 0.5)
+        return entries + entries.transpose(1, 0, 2)
+
+    def moved(entries, move):
+        return entries @ linalg.block_diag(move, 1)
+
+    copies, fixed = rng.integers(1, 4), rng.integers(2)
+    points = len(group[0])
+    entries, averaged = pencil(copies * points + fixed), 0
+    for element, move in zip(group, moves, strict=True):
+        P = linalg.block_diag(*[np.eye(points)[element]] * copies, np.eye(fixed))
+        averaged += np.einsum("ki,klv,lj->ijv", P, moved(entries, move), P, optimize=True)
+    small = pencil(rng.integers(1, 4))
+    listed = list(rest.cones)
+    for orbit in ([averaged], [moved(small, move) for move in moves]):
+        order = len(orbit[0])
+        depth_needed = np.ceil(-np.linalg.eigvalsh(orbit[0] @ np.append(inside, 1))[0])
+        growth = depth_needed + (1 if solvable else rng.integers(-12, 2))
+        for each in orbit:
+            A, b = each[:, :, :n].reshape(-1, n), each[:, :, n] + growth * np.eye(order)
+            listed.append(crlp.Semidefinite(A, b))
+    return crlp.ConvexProgram(rest.lp, rest.Q, listed)
+
+
 def in_other_units(model, cols, shift=0.0, rows=1.0, cones=1.0, objective=1.0):
     """The same model over y, where x = cols * y + shift, with its parts times the other factors."""
     lp, Q, S = model.lp, model.hessian, sparse.diags_array(cols * 1.0)

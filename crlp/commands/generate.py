@@ -4,29 +4,35 @@ import textwrap
 from argparse import Namespace
 from pathlib import Path
 
-from crlp.commands.shared import check_outputs, print_lines
+from crlp.commands.shared import check_outputs, nonzeros, print_lines
 from crlp.commands.terminal import tell, working
-from crlp.formats.model_file import kind_for, write
+from crlp.formats.suffixes import kind_for
+from crlp.formats.writing import write
 from crlp.instances import APPENDIX, FAMILIES, STAND_INS, build
-from crlp.instances.catalogue import GRAPHS
+from crlp.instances.catalogue import GRAPHS, SEMIDEFINITE_FAMILIES
 
 
 def run(arguments: Namespace) -> int:
     name, parameters = arguments.name, arguments.parameters
     if name is None:
-        for title, names in (("instances", APPENDIX), ("families", FAMILIES), ("graphs", GRAPHS)):
+        families = [*FAMILIES, *SEMIDEFINITE_FAMILIES]
+        for title, names in (("instances", APPENDIX), ("families", families), ("graphs", GRAPHS)):
             print(textwrap.fill(f"{title}: {' '.join(names)}", 100, subsequent_indent="  "))
         return 0
-    path = arguments.output or "-".join([name, *(Path(p).stem for p in parameters)]) + ".mps"
+    is_semidefinite = name.split("-")[0] in SEMIDEFINITE_FAMILIES
+    if is_semidefinite and arguments.inequality_form:
+        raise ValueError("--inequality-form is for linear programs")
+    stem = "-".join([name, *(Path(p).stem for p in parameters)])
+    path = arguments.output or stem + (".dat-s" if is_semidefinite else ".mps")
     kind_for(path)
     check_outputs(parameters, [path])
     with working("generate"):
-        lp = build(name, *parameters, **dict(arguments.option))
+        model = build(name, *parameters, **dict(arguments.option))
         if arguments.inequality_form:
-            lp = lp.to_inequality_form()
-    write(lp, path)
+            model = model.to_inequality_form()
+    write(model, path)
     if name in STAND_INS:
         tell(f"{name} is a stand-in: fitted to the published sizes, it may not be Margot's graph")
-    counts = {"columns": lp.num_cols, "rows": lp.num_rows, "nonzeros": lp.A.nnz}
+    counts = {"columns": model.num_cols, "rows": model.num_rows, "nonzeros": nonzeros(model)}
     print_lines({**{label: f"{count:,}" for label, count in counts.items()}, "model": path})
     return 0

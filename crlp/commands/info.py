@@ -11,6 +11,7 @@ from crlp.arrays import Ints
 from crlp.checking.tolerances import TOLERANCE
 from crlp.commands.shared import (
     check_outputs,
+    cone_orders,
     folding_options,
     print_lines,
     print_sizes,
@@ -41,7 +42,8 @@ def run(arguments: Namespace) -> int:
     further = _further(reduction, arguments)
     shrunk = _shrunk(linear_part(reduction.lp), arguments)
     if arguments.json:
-        counts = {name: {"before": a, "after": b} for name, (a, b) in sizes(reduction).items()}
+        pairs = {**sizes(reduction), **cone_orders(reduction)}
+        counts = {name: {"before": a, "after": b} for name, (a, b) in pairs.items()}
         classes = {f"largest_{side}_classes": found for side, found in largest.items()}
         print(json.dumps({**counts, "worthwhile": worthwhile, **classes, **shrunk, **further}))
     else:

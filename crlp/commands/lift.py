@@ -9,7 +9,7 @@ from crlp.commands.shared import check_outputs, read_file, report
 from crlp.commands.terminal import working
 from crlp.formats.lift_map import keeps_integers, read_map
 from crlp.formats.solutions import read_solution
-from crlp.model import LIMITS, Model, Solution
+from crlp.model import LIMITS, Model, Solution, linear_part
 
 
 def run(arguments: Namespace) -> int:
@@ -30,6 +30,9 @@ def _judge(lp: Model, lifted: Solution, tolerance: float) -> Solution:
         proved = check(lp, replace(lifted, status="optimal", message=""), tolerance)
         if proved.status == "optimal":
             return proved
+        # Nor does CSDP's file say whether its point or its duals are a ray.
+        if lifted.cone_duals and (verdict := _as_ray(lp, lifted, tolerance)):
+            return verdict
     solution = check(lp, lifted, tolerance)
     if solution.status in LIMITS and not has_checked_point(solution, tolerance):
         return Solution(lifted.status, message=lifted.message, reduced_shape=lifted.reduced_shape)
@@ -37,3 +40,16 @@ def _judge(lp: Model, lifted: Solution, tolerance: float) -> Solution:
         advice = "; if the solver printed few digits, ask it for more or raise --tolerance"
         return replace(solution, message=solution.message + advice)
     return solution
+
+
+def _as_ray(model: Model, lifted: Solution, tolerance: float) -> Solution | None:
+    assert lifted.row_duals is not None and lifted.cone_duals is not None
+    sense = -1.0 if linear_part(model).maximize else 1.0
+    infeasible = Solution(
+        "infeasible",
+        dual_ray=sense * lifted.row_duals,
+        cone_duals=[sense * dual for dual in lifted.cone_duals],
+        reduced_shape=lifted.reduced_shape,
+    )
+    verdict = check(model, infeasible, tolerance)
+    return verdict if verdict.status == "infeasible" else None

@@ -6,7 +6,7 @@ from pathlib import Path
 from crlp.commands.shared import check_outputs, print_lines, print_sizes, read_and_reduce
 from crlp.commands.terminal import tell
 from crlp.formats.lift_map import export
-from crlp.formats.model_file import kind_for, stem
+from crlp.formats.suffixes import kind_for, stem
 from crlp.model import linear_part
 
 
@@ -21,7 +21,9 @@ def run(arguments: Namespace) -> int:
     print_sizes(reduction)
     print_lines({"model": arguments.output, "map": map_path})
     if lift_map.negated:
-        tell("the file minimises the negated objective, as not every solver reads a sense from MPS")
+        tell(
+            "the file minimises the negated objective, as not every solver would read another sense"
+        )
     offset = linear_part(reduction.lp).offset
     if offset and not linear_part(lift_map.exported()).offset:
         tell(f"the file leaves out the objective's constant, {offset:g}")

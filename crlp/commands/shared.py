@@ -2,14 +2,16 @@
 
 import json
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from crlp.commands.terminal import printable, working
-from crlp.formats.model_file import read_model
+from crlp.cones import Cone, Cones, SecondOrder, Semidefinite
+from crlp.formats.reading import read_model
 from crlp.formats.solutions.own import summary, write_solution
-from crlp.model import ConvexProgram, Model, Solution, linear_part
+from crlp.model import ConvexProgram, Model, Solution, as_convex, linear_part
 from crlp.reduction import Reduction, reduce
 
 _EXIT_CODES = {
@@ -21,6 +23,8 @@ _EXIT_CODES = {
     "iteration_limit": 5,
 }
 _NO_ANSWER = 6
+_CONE_LABELS: dict[type[Cone], str] = {SecondOrder: "cones", Semidefinite: "blocks"}
+_ORDERS_SHOWN = 6
 
 
 def check_outputs(inputs: list[str], outputs: list[str | None]) -> None:
@@ -60,14 +64,14 @@ def sizes(reduction: Reduction[Any]) -> dict[str, tuple[int, int]]:
     found = {
         "columns": (original.num_cols, folded.num_cols),
         "rows": (original.num_rows, folded.num_rows),
-        "nonzeros": (_nonzeros(original), _nonzeros(folded)),
+        "nonzeros": (nonzeros(original), nonzeros(folded)),
     }
     if isinstance(original, ConvexProgram) and original.Q is not None:
         found["quadratic"] = original.hessian.nnz, folded.hessian.nnz
     return found
 
 
-def _nonzeros(model: Model) -> int:
+def nonzeros(model: Model) -> int:
     """Of all constraints."""
     of_cones = model.cones.A.nnz if isinstance(model, ConvexProgram) else 0
     return linear_part(model).A.nnz + of_cones
@@ -81,6 +85,28 @@ def print_lines(lines: dict[str, str]) -> None:
 
 def print_sizes(reduction: Reduction[Any]) -> None:
     print_lines({name: f"{old:,} -> {new:,}" for name, (old, new) in sizes(reduction).items()})
+    for name, (before, after) in cone_orders(reduction).items():
+        print_lines({name: f"{_listed(before)} -> {_listed(after)}"})
+
+
+def cone_orders(reduction: Reduction[Any]) -> dict[str, tuple[dict[int, int], dict[int, int]]]:
+    """For each kind that the model has, how many there are of each order, before and after."""
+    original, folded = as_convex(reduction.original).cones, as_convex(reduction.lp).cones
+    return {
+        _CONE_LABELS[part.kind]: (_by_order(original, part.kind), _by_order(folded, part.kind))
+        for part in original.parts
+    }
+
+
+def _by_order(cones: Cones, kind: type[Cone]) -> dict[int, int]:
+    found = [kind.orders(part.layout).tolist() for part in cones.parts if part.kind is kind]
+    return dict(sorted(Counter(*found).items(), reverse=True))
+
+
+def _listed(counts: dict[int, int]) -> str:
+    shown = [f"{count:,} of order {order:,}" for order, count in counts.items()]
+    rest = sum(list(counts.values())[_ORDERS_SHOWN:])
+    return ", ".join(shown[:_ORDERS_SHOWN] + [f"{rest:,} smaller"] * (rest > 0)) or "none"
 
 
 def report(model: Model, solution: Solution, arguments: Namespace) -> int:

@@ -2,6 +2,7 @@
 
 from crlp.cones.cone import Cone
 from crlp.cones.second_order import SecondOrder
+from crlp.cones.semidefinite import Semidefinite
 from crlp.cones.stack import KINDS, Cones, ConeVectors
 
-__all__ = ["KINDS", "Cone", "ConeVectors", "Cones", "SecondOrder"]
+__all__ = ["KINDS", "Cone", "ConeVectors", "Cones", "SecondOrder", "Semidefinite"]

@@ -13,10 +13,11 @@ from scipy import sparse
 from crlp.arrays import Floats, Places, freeze, real_array, stacked
 from crlp.cones.cone import Cone, Layout
 from crlp.cones.second_order import SecondOrder
+from crlp.cones.semidefinite import Semidefinite
 from crlp.wording import counted
 
 # A lift map stores the place of a kind in here, so a new one goes at the end.
-KINDS: tuple[type[Cone], ...] = (SecondOrder,)
+KINDS: tuple[type[Cone], ...] = (SecondOrder, Semidefinite)
 
 _Item = TypeVar("_Item")
 

@@ -62,16 +62,15 @@ class LiftMap:
         lp = linear_part(model)
         solution = Solution(listing.status, message=listing.message)
         if listing.values is not None:
-            x = _gather(listing.values, *self._columns(lp), lp.num_cols)
+            x = gathered(listing.values, *self._columns(lp), lp.num_cols)
             if listing.status in CLAIMS:
                 _check_objective(model, x, listing.objective)
             solution = replace(solution, x=x)
             if listing.duals is not None or np.isinf([lp.row_lower, lp.row_upper]).all():
-                y = _gather(listing.duals or {}, *self._rows(lp, listing), lp.num_rows)
+                y = gathered(listing.duals or {}, *self._rows(lp, listing), lp.num_rows)
                 solution = replace(solution, row_duals=-y if self.negated else y)
         if listing.status not in (*CLAIMS, *LIMITS):
-            message = f"{listing.message} (the other solver's word; it is not checked)"
-            solution = Solution(listing.status, message=message.strip())
+            solution = unchecked_verdict(listing)
         return self.reduction.lift(solution)
 
     def _columns(self, lp: LinearProgram) -> tuple[list[str], dict[str, int]]:
@@ -96,7 +95,12 @@ class LiftMap:
         return spare + order if self.kind == "mps" else order + spare, places
 
 
-def _gather(
+def unchecked_verdict(listing: Listing) -> Solution:
+    message = f"{listing.message} (the other solver reports this; it is not checked)"
+    return Solution(listing.status, message=message.strip())
+
+
+def gathered(
     values: dict[str, float] | list[float], order: list[str], places: dict[str, int], size: int
 ) -> Floats:
     """A vector from values by name, where solvers leave out zeros, or in the file's order."""

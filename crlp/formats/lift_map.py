@@ -17,6 +17,7 @@ import numpy as np
 from crlp.formats.atomic_write import replacing
 from crlp.formats.errors import FormatError
 from crlp.formats.exported import LiftMap
+from crlp.formats.exported_sdpa import SdpaLiftMap
 from crlp.formats.model_arrays import (
     fingerprint,
     matrix_arrays,
@@ -24,8 +25,9 @@ from crlp.formats.model_arrays import (
     model_arrays,
     model_from,
 )
-from crlp.formats.model_file import kind_for, write
+from crlp.formats.suffixes import kind_for
 from crlp.formats.text import FilePath
+from crlp.formats.writing import write
 from crlp.model import HUGE_BOUND, ConvexProgram, LinearProgram, Model
 from crlp.reduction.maps import Axis, ConeMap, Reduction
 
@@ -36,9 +38,15 @@ def _version_for(arrays: Any) -> int:
     return 2 if "integrality" in arrays else 1
 
 
-def export(reduction: Reduction[Any], model_path: FilePath, map_path: FilePath) -> LiftMap:
+def _lift_map(reduction: Reduction[Any], kind: str) -> LiftMap | SdpaLiftMap:
+    return SdpaLiftMap(reduction) if kind == "sdpa" else LiftMap(reduction, kind)
+
+
+def export(
+    reduction: Reduction[Any], model_path: FilePath, map_path: FilePath
+) -> LiftMap | SdpaLiftMap:
     """Write the folded model and its map, both or neither."""
-    lift_map = LiftMap(reduction, kind_for(model_path))
+    lift_map = _lift_map(reduction, kind_for(model_path))
     arrays = model_arrays(reduction.lp)
     if (cone_map := reduction.cone_map) is not None:
         arrays |= {"cone_rows": cone_map.axis.classes, "cone_weights": cone_map.axis.weights}
@@ -47,7 +55,7 @@ def export(reduction: Reduction[Any], model_path: FilePath, map_path: FilePath) 
         "format": "crlp lift map",
         "version": _version_for(arrays),
         "model": fingerprint(reduction.original),
-        "kind": lift_map.kind,
+        "kind": kind_for(model_path),
     }
     with replacing(map_path) as draft:
         with draft.open("wb") as file:
@@ -88,7 +96,7 @@ def keeps_integers(path: FilePath) -> bool:
         return header["version"] == 2
 
 
-def read_map(path: FilePath, original: Model) -> LiftMap:
+def read_map(path: FilePath, original: Model) -> LiftMap | SdpaLiftMap:
     """Open the map of `original` or of its relaxation; a map of any other model is refused."""
     with _opened(path) as (header, arrays):
         if isinstance(original, LinearProgram):
@@ -103,7 +111,7 @@ def read_map(path: FilePath, original: Model) -> LiftMap:
         cols = _axis(arrays["cols"], arrays["col_weights"], original.num_cols, lp.num_cols)
         shift = arrays["shift"].reshape(original.num_cols)
         cone_map = _cone_map(arrays, original, lp) if "cone_rows" in arrays else None
-        return LiftMap(Reduction(original, lp, rows, cols, shift, cone_map), header["kind"])
+        return _lift_map(Reduction(original, lp, rows, cols, shift, cone_map), header["kind"])
 
 
 def _cone_map(arrays: Any, original: Model, folded: Model) -> ConeMap:

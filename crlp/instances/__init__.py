@@ -10,6 +10,7 @@ from crlp.instances.markov_logic import friends_and_smokers
 from crlp.instances.mdp import gridworld
 from crlp.instances.orthogonal import ca, oa, pa
 from crlp.instances.steiner import sts
+from crlp.instances.theta import theta
 
 __all__ = [
     "APPENDIX",
@@ -30,4 +31,5 @@ __all__ = [
     "regenerating_code",
     "secret_sharing",
     "sts",
+    "theta",
 ]

@@ -19,7 +19,8 @@ from crlp.instances.markov_logic import friends_and_smokers
 from crlp.instances.mdp import gridworld
 from crlp.instances.orthogonal import ca, oa, pa
 from crlp.instances.steiner import sts
-from crlp.model import LinearProgram
+from crlp.instances.theta import theta
+from crlp.model import ConvexProgram, LinearProgram
 
 GRAPHS: dict[str, Callable[..., Table]] = {
     "frucht": graphs.frucht,
@@ -33,6 +34,7 @@ GRAPHS: dict[str, Callable[..., Table]] = {
     "cycle": graphs.cycle,
     "cube": graphs.cube,
     "petersen": graphs.petersen,
+    "polarity": graphs.polarity,
 }
 
 
@@ -55,7 +57,17 @@ def _sharing(name: str, *parameters: int | str) -> LinearProgram:
     return secret_sharing(graph(name, *parameters))
 
 
-_ON_GRAPHS = (_colouring, _smokers, _sharing)
+def _theta(
+    name: str, *parameters: int | str, prime: bool = False, primal: bool = False
+) -> ConvexProgram:
+    return theta(graph(name, *parameters), prime=prime, primal=primal)
+
+
+def _theta_prime(name: str, *parameters: int | str, primal: bool = False) -> ConvexProgram:
+    return _theta(name, *parameters, prime=True, primal=primal)
+
+
+_ON_GRAPHS = (_colouring, _smokers, _sharing, _theta, _theta_prime)
 
 FAMILIES: dict[str, Callable[..., LinearProgram]] = {
     "cod": cod,
@@ -74,6 +86,9 @@ FAMILIES: dict[str, Callable[..., LinearProgram]] = {
     "regenerating": regenerating_code,
     "delsarte": delsarte,
 }
+
+# The study takes linear programs only, so these stand apart.
+SEMIDEFINITE_FAMILIES = {"theta": _theta, "thetaprime": _theta_prime}
 
 # These graphs were picked because they give the published sizes, so that match is no evidence.
 _STAND_INS = {
@@ -125,11 +140,12 @@ APPENDIX = tuple(sorted(_APPENDIX))
 STAND_INS = tuple(sorted(_STAND_INS))
 
 
-def build(name: str, *parameters: int | str, **options: Any) -> LinearProgram:
+def build(name: str, *parameters: int | str, **options: Any) -> Any:
     """A row of the paper's appendix table, or any member of a family.
 
     Parameters follow the family's name, as arguments or joined by hyphens; `options` go to its
     generator. The names in `STAND_INS` give a graph that was fitted to the published sizes.
+    The families `theta` and `thetaprime` give a ConvexProgram, and all others a LinearProgram.
 
     >>> build("cod83")
     <LinearProgram 'cod83': minimise over 256 columns, 256 rows, 2,304 nonzeros>
@@ -137,9 +153,13 @@ def build(name: str, *parameters: int | str, **options: Any) -> LinearProgram:
     True
     """
     family, *rest = (name, *parameters) if parameters else name.split("-")
-    lp = _call({**FAMILIES, **_APPENDIX}, str(family), tuple(rest), **options)
+    model = _call(
+        {**FAMILIES, **SEMIDEFINITE_FAMILIES, **_APPENDIX}, str(family), tuple(rest), **options
+    )
     title = "-".join(map(str, (name, *parameters)))
-    return lp.derive(name=f"{title} (fitted stand-in)" if name in STAND_INS else title)
+    if isinstance(model, ConvexProgram):
+        return model.with_lp(model.lp.derive(name=title))
+    return model.derive(name=f"{title} (fitted stand-in)" if name in STAND_INS else title)
 
 
 def look_up(table: dict[str, Any], name: str) -> Any:

@@ -13,8 +13,8 @@ from pathlib import PurePosixPath
 from urllib.parse import quote, unquote, urldefrag, urljoin, urlsplit
 
 from crlp.formats.errors import FormatError
-from crlp.formats.model_file import stem
 from crlp.formats.packing import unpack
+from crlp.formats.suffixes import stem
 from crlp.instances.fetching import DownloadError, Limits, fetch
 
 _ARCHIVE = re.compile(r"\.(zip|tar|tgz|tbz2?|txz|tar\.(gz|bz2|xz))$", re.I)

@@ -87,6 +87,15 @@ def petersen() -> Table:
     return odd(3)
 
 
+def polarity(q: int) -> Table:
+    """ER(q): the points of the projective plane modulo a prime, joined if orthogonal."""
+    check_room(0, 0, q**4 // 8)
+    expect(q >= 2 and all(q % k for k in range(2, math.isqrt(q) + 1)), "ER(q) needs a prime q")
+    plane = [(1, a, b) for a in range(q) for b in range(q)]
+    points = np.array([*plane, *((0, 1, a) for a in range(q)), (0, 0, 1)])
+    return np.argwhere(np.triu(points @ points.T % q == 0, 1))
+
+
 def frucht() -> Table:
     i = np.arange(12)
     chords = np.array([-5, -2, -4, 2, 5, -2, 2, 5, -2, -5, 4, 2])

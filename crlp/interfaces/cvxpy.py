@@ -4,9 +4,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from crlp.arrays import canonical_csr
-from crlp.cones import KINDS, Cones, ConeVectors, SecondOrder
+from crlp.arrays import Places, canonical_csr
+from crlp.cones import KINDS, Cones, ConeVectors, SecondOrder, Semidefinite
 from crlp.cones.cone import Layout
+from crlp.cones.semidefinite import mirror_rows
 from crlp.interfaces.shared import Outcome, asks_for_proof, solved
 from crlp.model import LinearProgram, Model, model_of
 from crlp.runtime import require
@@ -14,7 +15,7 @@ from crlp.runtime import require
 require("cvxpy")
 
 from cvxpy import settings as keys
-from cvxpy.constraints import SOC
+from cvxpy.constraints import PSD, SOC
 from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
@@ -41,7 +42,7 @@ class CRLP(ConicSolver):
 
     MIP_CAPABLE = True
     BOUNDED_VARIABLES = True
-    SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC]
+    SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD]
     MI_SUPPORTED_CONSTRAINTS: ClassVar = ConicSolver.SUPPORTED_CONSTRAINTS
 
     def __init__(self, **settings: Any) -> None:
@@ -106,7 +107,7 @@ class CRLP(ConicSolver):
         }
         multipliers, duals = found.row_duals if outcome.usable else found.dual_ray, {}
         if multipliers is not None:
-            of_cones = np.zeros(sum(inverse[self.DIMS].soc))
+            of_cones = np.zeros(_cone_sizes(inverse[self.DIMS]).sum())
             if isinstance(found.cone_duals, ConeVectors):
                 of_cones = found.cone_duals.flat
             constraints = inverse[self.EQ_CONSTR] + inverse[self.NEQ_CONSTR]
@@ -146,12 +147,22 @@ def linear_program(data: dict[str, Any]) -> LinearProgram:
     return LinearProgram(c, A, row_lower, b, lower, upper, integrality=integer)
 
 
+def _cone_sizes(dims: Any) -> Places:
+    return np.append(dims.soc, np.square(dims.psd)).astype(np.int64)
+
+
 def _with_convex_parts(lp: LinearProgram, data: dict[str, Any]) -> Model:
-    sizes = np.array(data[ConicSolver.DIMS].soc, dtype=np.int64)
+    dims = data[ConicSolver.DIMS]
+    sizes = _cone_sizes(dims)
     if not len(sizes) and data.get(keys.P) is None:
         return lp
     if lp.integrality is not None:
         raise SolverError("crlp takes no integer variables together with a quadratic objective")
-    A, b = canonical_csr(-data[keys.A][lp.num_rows :]), data[keys.B][lp.num_rows :]
-    kinds = np.full(len(sizes), KINDS.index(SecondOrder), dtype=np.int8)
-    return model_of(lp, data.get(keys.P), Cones.checked(A, b, Layout(sizes), kinds))
+    A, b = -data[keys.A].tocsr()[lp.num_rows :], data[keys.B][lp.num_rows :]
+    if dims.psd:  # of which CVXPY means the symmetric part
+        first = sum(dims.soc)
+        mirrors = np.append(np.arange(first), first + mirror_rows(Layout(sizes[len(dims.soc) :])))
+        A, b = (A + A[mirrors]) / 2, (b + b[mirrors]) / 2
+    numbers = np.array([KINDS.index(SecondOrder), KINDS.index(Semidefinite)], dtype=np.int8)
+    kinds = np.repeat(numbers, [len(dims.soc), len(dims.psd)])
+    return model_of(lp, data.get(keys.P), Cones.checked(canonical_csr(A), b, Layout(sizes), kinds))

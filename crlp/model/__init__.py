@@ -1,6 +1,6 @@
 """Models and their solutions."""
 
-from crlp.model.convex import ConvexProgram, Model, linear_part, model_of
+from crlp.model.convex import ConvexProgram, Model, as_convex, linear_part, model_of
 
 # Pickles of releases 0.1.0 and 0.2.0 look for their classes here.
 from crlp.model.linear import (
@@ -22,6 +22,7 @@ __all__ = [
     "LinearProgram",
     "Model",
     "Solution",
+    "as_convex",
     "expect_doubles",
     "expect_model",
     "labels",

@@ -134,6 +134,10 @@ def linear_part(model: Model) -> LinearProgram:
     return model.lp if isinstance(model, ConvexProgram) else model
 
 
+def as_convex(model: Model) -> ConvexProgram:
+    return model if isinstance(model, ConvexProgram) else ConvexProgram(model)
+
+
 def model_of(lp: LinearProgram, Q: Matrix = None, cones: Iterable[Cone] = ()) -> Model:
     """A ConvexProgram only if the parts need one."""
     model = ConvexProgram(lp, Q, cones)

@@ -5,6 +5,7 @@ never solved, but is partitioned and folded as any other. Its source of partitio
 
 - Each row has the colour of its role, such as the head of a second-order cone.
 - A cone that is a vertex gets a column of its own, with a one in each of its rows.
+- The entries of semidefinite blocks are refined by their squares too.
 - Each row of Q is one more row. It need not be tied to its variable: if X and Y average over the
   classes of these rows and of the columns, then X Q = Q Y. So Y commutes with Q², and hence with
   Q, which is the only semidefinite root of Q².
@@ -20,6 +21,7 @@ from crlp.cones import KINDS
 from crlp.model import ConvexProgram, LinearProgram
 from crlp.partition import Partition
 from crlp.partition.classes import Source
+from crlp.partition.pairs import refine_with_squares
 
 _LINEAR_ROW = 0
 
@@ -30,6 +32,7 @@ class Stack:
     roles: Ints
     row_of_cone_rows: Ints  # for each row of the model's cones, the row here that has its value
     vertices: sparse.csr_array  # by row, and by cone that is a vertex
+    squared: list[Ints]  # stacks of matrices, whose entries are rows
     Q: sparse.csr_array | None
 
     @staticmethod
@@ -39,6 +42,7 @@ class Stack:
         roles = [np.full(lp.num_rows, _LINEAR_ROW)]
         vertex_of_rows = [np.full(lp.num_rows, -1)]
         row_of_cone_rows = np.empty(len(cones.b), dtype=np.int32)
+        squared = []
         row_count, vertex_count = lp.num_rows, 0
         for part in cones.parts:
             outline = part.kind.outline(part.layout)
@@ -50,6 +54,7 @@ class Stack:
             roles.append(np.full(len(distinct), 1 + 2 * KINDS.index(part.kind)))
             roles[-1][outline.stands_for[part.kind.axis(part.layout)]] += 1
             row_of_cone_rows[part.rows] = row_count + outline.stands_for
+            squared += [row_count + each for each in outline.squared]
             if outline.vertex is None:
                 vertex_of_rows.append(np.full(len(distinct), -1))
             else:
@@ -65,7 +70,12 @@ class Stack:
         )
         vertices = _incidence(np.concatenate(vertex_of_rows), vertex_count)
         return Stack(
-            stack, np.concatenate(roles, dtype=np.int32), row_of_cone_rows, vertices, model.Q
+            stack,
+            np.concatenate(roles, dtype=np.int32),
+            row_of_cone_rows,
+            vertices,
+            squared,
+            model.Q,
         )
 
     @property
@@ -77,7 +87,11 @@ class Stack:
 
         def partition(A: sparse.csr_array, rows: Ints, cols: Ints) -> Partition:
             copies = 1 if A.shape == self.lp.A.shape else 2
-            found = source(*self._extended(A, rows, cols, copies))
+            extended, row_colours, col_colours = self._extended(A, rows, cols, copies)
+            found = source(extended, row_colours, col_colours)
+            if self.squared:
+                negations = [self.lp.num_rows + each for each in self.squared if copies == 2]
+                found = refine_with_squares(extended, found, self.squared + negations, source)
             return Partition.numbered(found.rows[: len(rows)], found.cols[: len(cols)])
 
         return partition

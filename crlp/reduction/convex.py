@@ -21,6 +21,8 @@ from crlp.reduction.fold import fold, names_at, partition_of
 from crlp.reduction.maps import Axis, ConeMap, Reduction
 from crlp.reduction.scaled import scaled_fold
 
+_CANCELLED = 1e-13
+
 
 def fold_convex(model: ConvexProgram, source: Source, scaled: bool) -> Reduction[ConvexProgram]:
     # Moving the origin changes the costs by Q, so scaled folding compares those at the centre.
@@ -113,7 +115,11 @@ def _combined(
 ) -> tuple[sparse.csr_array, Floats]:
     """The coefficients and the constants of these combinations of rows of cones."""
     constants = np.where(np.isfinite(stack.row_lower), 0.0 - stack.row_lower, 0.0)
-    return canonical_csr(combination @ stack.A), combination @ constants
+    rows = sparse.hstack([stack.A, sparse.csr_array(constants[:, None])], format="csr")
+    combined, terms = combination @ rows, abs(combination) @ abs(rows)
+    # Where terms cancel, the error of a split block would remain.
+    combined = canonical_csr(combined * (abs(combined) > _CANCELLED * terms))
+    return combined[:, :-1], combined[:, -1:].toarray().ravel()
 
 
 def _fold_quadratic(

@@ -7,9 +7,10 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, Places, stacked
-from crlp.cones import Cone
+from crlp.arrays import Floats, Places, rescaled, stacked
+from crlp.cones import Cone, Semidefinite
 from crlp.cones.cone import Layout
+from crlp.cones.semidefinite import mirror_rows
 from crlp.model import ConvexProgram, Solution
 
 # From the rows of the cones of one kind to the solver's rows for them; None if they are the same.
@@ -66,6 +67,9 @@ class ConicForm:
             selection,
         )
 
+    def orders_of(self, kind: type[Cone]) -> list[int]:
+        return self.orders[kind].tolist() if kind in self.orders else []
+
     def solution(self, status: str, x: Floats, z: Floats, iterations: int) -> Solution:
         """From the solver's point and multipliers, which satisfy P x + q + Gᵗ z = 0, or its ray."""
         model = self.model
@@ -81,6 +85,16 @@ class ConicForm:
         if status == "infeasible":
             return Solution(status, dual_ray=of_rows, cone_duals=of_cones, iterations=iterations)
         return Solution(status, None, x, of_rows, cone_duals=of_cones, iterations=iterations)
+
+
+def triangles(kind: type[Cone], layout: Layout, is_upper: bool) -> sparse.csr_array | None:
+    """The packing of blocks as one triangle by rows, with √2 times each entry off the diagonal."""
+    if kind is not Semidefinite:
+        return None
+    rows, mirrors = np.arange(layout.num_rows), mirror_rows(layout)
+    kept = np.flatnonzero(rows <= mirrors if is_upper else rows >= mirrors)
+    both = _picking(kept, 1.0, len(rows)) + _picking(mirrors[kept], 1.0, len(rows))
+    return rescaled(both, np.where(kept == mirrors[kept], 0.5, np.sqrt(0.5)))
 
 
 def _picking(places: Places, sign: float, width: int) -> sparse.csr_array:

@@ -7,10 +7,11 @@ careful, for as long as its answers prove nothing about the original model.
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Any, TypeAlias
 
 from crlp.checking.integers import USUAL_GAP
-from crlp.model import ConvexProgram, LinearProgram, Model, Solution, linear_part
+from crlp.model import ConvexProgram, LinearProgram, Model, Solution, as_convex, linear_part
 
 Options: TypeAlias = Mapping[str, Any]
 Gap: TypeAlias = float | None
@@ -29,9 +30,9 @@ class Request:
     def lp(self) -> LinearProgram:
         return linear_part(self.model)
 
-    @property
+    @cached_property
     def convex(self) -> ConvexProgram:
-        return self.model if isinstance(self.model, ConvexProgram) else ConvexProgram(self.model)
+        return as_convex(self.model)
 
 
 Adapter: TypeAlias = Callable[[Request], Answers]

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from crlp.arrays import sized_vector
 from crlp.model import ConvexProgram, Model, Solution
+from crlp.solvers import default, scs
 from crlp.solvers.clarabel import adapter as clarabel
 from crlp.solvers.cvxopt import adapter as cvxopt
 from crlp.solvers.cvxpy import adapter as cvxpy
@@ -15,11 +16,16 @@ from crlp.solvers.request import CONVEX, Ability, Answers, Request, Solver
 
 SolverChoice: TypeAlias = str | Callable[..., Solution] | Solver
 
-SOLVERS = {"highs": highs.SOLVER, "clarabel": clarabel.SOLVER, "cvxopt": cvxopt.SOLVER}
+SOLVERS = {
+    "highs": highs.SOLVER,
+    "clarabel": clarabel.SOLVER,
+    "scs": scs.SOLVER,
+    "cvxopt": cvxopt.SOLVER,
+}
 
 
 def default_for(model: Model) -> Solver:
-    return SOLVERS["clarabel" if isinstance(model, ConvexProgram) else "highs"]
+    return default.SOLVER if isinstance(model, ConvexProgram) else highs.SOLVER
 
 
 def solver_for(choice: SolverChoice) -> Solver:

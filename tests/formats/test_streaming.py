@@ -14,8 +14,8 @@ from support import ROOT, SMALL_LP, SMALL_MPS, numbers_of
 
 import crlp
 from crlp.formats import FormatError, FormatWarning, text
-from crlp.formats.model_file import read_model
 from crlp.formats.packing import PIECE
+from crlp.formats.reading import read_model
 from crlp.kernel import native
 
 SEEDS = [path.read_bytes() for path in sorted(ROOT.glob("tests/fuzz/seeds/*"))]

@@ -51,7 +51,7 @@ def test_scip_solves_an_integer_program_and_clarabel_is_refused():
         pytest.approx(10.2),
         (1, 3),
     )
-    with pytest.raises(ValueError, match="CLARABEL cannot solve"):
+    with pytest.raises(ValueError, match="Clarabel cannot take integer"):
         crlp.solve(lp, solver="clarabel")
 
 

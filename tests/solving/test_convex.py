@@ -103,7 +103,7 @@ def test_limits_and_options_are_clarabels():
     assert crlp.solve(model, time_limit=0).status == "time_limit"
     assert crlp.solve(model, options={"max_iter": 1}).status == "iteration_limit"
     for options in ({"presolve": "off"}, {"max_iter": "many"}, {"direct_solve_method": "guess"}):
-        with pytest.raises(ValueError, match=r"Clarabel (has no option|refuses)"):
+        with pytest.raises(ValueError, match="Clarabel refuses"):
             crlp.solve(model, options=options)
 
 

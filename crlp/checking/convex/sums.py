@@ -110,7 +110,8 @@ def into_cones(cones: Cones, duals: Floats) -> Floats:
     for part in cones.parts:
         kind, layout = part.kind, part.layout
         own, axis = kind.tidied(layout, inside[part.rows]), kind.axis(layout)
-        units = part.units(np.abs(duals))
+        largest = layout.spread(np.maximum.reduceat(np.abs(own), layout.firsts))[axis]
+        units = np.where(largest > 0, largest, 1.0)
         own[axis] += layout.spread(kind.shortfall(layout, own, units))[axis] * units
         inside[part.rows] = own
     return inside

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from crlp.formats.errors import FormatError
 from crlp.formats.packing import MAX_BYTES
-from crlp.formats.solutions import coin, cplex, glpk, gurobi, highs, own, plain, xpress
+from crlp.formats.solutions import coin, cplex, csdp, glpk, gurobi, highs, own, plain, xpress
 from crlp.formats.solutions.listing import Listing, status_in
 from crlp.formats.solutions.own import write_solution
 from crlp.formats.text import FilePath, display_name, read_text
@@ -15,12 +15,12 @@ from crlp.model import CLAIMS
 
 __all__ = ["read_solution", "write_solution"]
 
-_FORMATS = (gurobi, own, cplex, xpress, highs, glpk, coin, plain)
+_FORMATS = (gurobi, own, cplex, xpress, highs, glpk, coin, csdp, plain)
 _DAMAGE = (AttributeError, LookupError, RecursionError, SyntaxError, TypeError, ValueError)
 
 
 def read_solution(path: FilePath, max_bytes: int = MAX_BYTES) -> Listing:
-    """Read what HiGHS, glpsol, Clp, Cbc, Gurobi, CPLEX, Xpress, SCIP or crlp wrote."""
+    """Read what HiGHS, glpsol, Clp, Cbc, Gurobi, CPLEX, Xpress, SCIP, CSDP or crlp wrote."""
     text = read_text(path, max_bytes).strip()
     try:
         return _listing(text)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from crlp.arrays import Floats
 from crlp.formats.errors import FormatError
 
 # The first pattern that is found in a solver's words gives the status.
@@ -29,6 +30,8 @@ class Listing:
     objective: float | None = None
     status: str = "feasible"
     message: str = ""
+    cone_duals: list[list[float]] | None = None
+    dual_entries: Floats | None = None  # in place of all duals: a block, row, column and value each
 
 
 def status_in(words: str) -> str:

@@ -12,8 +12,9 @@ from crlp.formats.solutions.listing import Listing, by_name
 from crlp.formats.text import FilePath
 from crlp.model import LinearProgram, Solution, labels
 
-# Version 2 adds exact values. A solution without them is still written as version 1.
-VERSIONS = (1, 2)
+# Version 2 adds exact values, and version 3 the duals of cones. A solution is written in the lowest
+# version that holds it.
+VERSIONS = (1, 2, 3)
 
 
 def summary(lp: LinearProgram, solution: Solution) -> dict[str, Any]:
@@ -53,6 +54,8 @@ def write_solution(lp: LinearProgram, solution: Solution, path: FilePath) -> Non
     version, facts = 1 if solution.exact is None else 2, summary(lp, solution)
     if Path(path).suffix.lower() == ".json":
         content = {"format": "crlp solution", "version": version, **facts, **named}
+        if solution.cone_duals:
+            content |= {"version": 3, "cone_duals": [dual.tolist() for dual in solution.cone_duals]}
         if exact:
             content["exact"] = exact
             for key in exact:  # JSON has no infinity, so only the fraction holds such a value
@@ -100,7 +103,7 @@ def recognises(text: str) -> bool:
 def verdict(text: str) -> str:
     content = json.loads(text)
     if content.get("format") != "crlp solution" or content.get("version") not in VERSIONS:
-        raise FormatError("this JSON is neither Gurobi's nor a crlp solution of version 1 or 2")
+        raise FormatError("this JSON is neither Gurobi's nor a crlp solution of version 1 to 3")
     return content["status"]
 
 
@@ -112,4 +115,4 @@ def parse(text: str) -> Listing:
         else None
         for key in ("x", "row_duals")
     )
-    return Listing(values, duals, content["objective"])
+    return Listing(values, duals, content["objective"], cone_duals=content.get("cone_duals"))

@@ -3,16 +3,17 @@
 import threading
 import time
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from crlp.concurrency import processes
 from crlp.concurrency.attempts import Attempts, stopped_by
-from crlp.cones import Cone, SecondOrder
-from crlp.model import Solution
-from crlp.runtime import require
-from crlp.solvers.conic_form import ConicForm
+from crlp.cones import Cone, SecondOrder, Semidefinite
+from crlp.model import ConvexProgram, Solution
+from crlp.runtime import check_memory, require
+from crlp.solvers.conic_form import ConicForm, triangles
 from crlp.solvers.cvxpy.dialects import dialect_of
 from crlp.solvers.cvxpy.problem import KEYWORDS_OF_CVXPY
 from crlp.solvers.request import CONVEX, Answers, Request, Solver
@@ -20,7 +21,7 @@ from crlp.solvers.request import CONVEX, Answers, Request, Solver
 if TYPE_CHECKING:
     from crlp.solvers.clarabel.engine import Report, Task
 
-_CONES: dict[type[Cone], str] = {SecondOrder: "SecondOrderConeT"}
+_CONES: dict[type[Cone], str] = {SecondOrder: "SecondOrderConeT", Semidefinite: "PSDTriangleConeT"}
 _STATUSES = {
     **dict.fromkeys(("PrimalInfeasible", "AlmostPrimalInfeasible"), "infeasible"),
     **dict.fromkeys(("DualInfeasible", "AlmostDualInfeasible"), "unbounded"),
@@ -31,8 +32,11 @@ _CAREFUL = {
     **dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 1e-13),
     **dict.fromkeys(("tol_infeas_abs", "tol_infeas_rel"), 1e-13),
     "static_regularization_constant": 1e-10,
+    "chordal_decomposition_enable": False,  # which has called wrong values optimal
 }
 _LARGEST_IN_THREAD = 600_000  # rows, columns and nonzeros
+_MOST_DENSE_IN_THREAD = 4_000_000  # numbers
+_BYTES = 64  # for each of those
 _SECONDS_BEFORE_KILL = 0.5  # past the time limit
 
 
@@ -41,7 +45,9 @@ def answers(request: Request) -> Answers:
     require("clarabel")
     from crlp.solvers.clarabel.engine import Task
 
-    form = ConicForm.of(request.convex)
+    advice = "; SCS and CVXOPT need far less for large blocks"
+    check_memory(_BYTES * dense_numbers(request.convex), "Clarabel", advice)
+    form = ConicForm.of(request.convex, partial(triangles, is_upper=False))
     cones = [("ZeroConeT", [form.equalities]), ("NonnegativeConeT", [form.inequalities])]
     cones += [(_CONES[kind], orders.tolist()) for kind, orders in form.orders.items()]
     given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
@@ -89,7 +95,15 @@ def _run(task: "Task", request: Request) -> "Report":
 
 
 def _has_long_steps(request: Request) -> bool:
-    return request.convex.size > _LARGEST_IN_THREAD
+    model = request.convex
+    return model.size > _LARGEST_IN_THREAD or dense_numbers(model) > _MOST_DENSE_IN_THREAD
+
+
+def dense_numbers(model: ConvexProgram) -> float:
+    """Clarabel keeps one for each pair of entries in the triangle of a block."""
+    blocks = [part.layout for part in model.cones.parts if part.kind is Semidefinite]
+    orders = Semidefinite.orders(blocks[0]) if blocks else np.zeros(0)
+    return float(np.sum((orders * (orders + 1) / 2) ** 2))
 
 
 def _solution(form: ConicForm, report: "Report", request: Request) -> Solution:

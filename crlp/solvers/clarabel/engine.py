@@ -49,7 +49,7 @@ def _settings(options: Mapping[str, Any]) -> Any:
         try:
             setattr(settings, name, value)
         except AttributeError:
-            raise ValueError(f"Clarabel has no option {name!r}") from None
+            raise ValueError(f"Clarabel refuses an option: it has no {name!r}") from None
         except (TypeError, OverflowError):
             raise ValueError(
                 f"Clarabel refuses the value {value!r} for its option {name!r}"

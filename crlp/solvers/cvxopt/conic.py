@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from crlp.cones import SecondOrder
+from crlp.cones import SecondOrder, Semidefinite
 from crlp.model import Solution
 from crlp.runtime import check_memory, require
 from crlp.solvers.conic_form import ConicForm
@@ -37,8 +37,11 @@ def _run(
     G = converted(sparse.vstack([sparse.csr_array((1, len(form.q))), form.G[count:]]))
     h, q = converted(np.append(1.0, form.h[count:])), converted(form.q)
     E, b = converted(form.G[:count]), converted(form.h[:count])
-    orders = {kind: each.tolist() for kind, each in form.orders.items()}
-    dims = {"l": 1 + form.inequalities, "q": orders.get(SecondOrder, []), "s": []}
+    dims = {
+        "l": 1 + form.inequalities,
+        "q": form.orders_of(SecondOrder),
+        "s": form.orders_of(Semidefinite),
+    }
     options = {"show_progress": False, **settings, **request.options}
     try:
         factor = timed(method(G, dims, E), request.remaining)

@@ -1,5 +1,6 @@
-"""States cones in CVXPY, all of one kind and size as one constraint, and reads their duals."""
+"""States cones in CVXPY, and reads their duals. Second-order cones of a size are stated as one."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Floats, Places
-from crlp.cones import Cone, Cones, SecondOrder
+from crlp.cones import Cone, Cones, SecondOrder, Semidefinite
 from crlp.runtime import require
 
 
@@ -36,7 +37,17 @@ def _second_order(values: Any, rows: Places) -> list[Group]:
     return [Group(rows, cp.SOC(by_cone[0], by_cone[1:], axis=0))]
 
 
-_STATEMENTS: dict[type[Cone], Callable[[Any, Places], list[Group]]] = {SecondOrder: _second_order}
+def _semidefinite(values: Any, rows: Places) -> list[Group]:
+    cp, (count, size) = require("cvxpy"), rows.shape
+    shape = (math.isqrt(size),) * 2
+    blocks = (cp.reshape(values[k * size : (k + 1) * size], shape, order="F") for k in range(count))
+    return [Group(own, block >> 0) for own, block in zip(rows, blocks, strict=True)]
+
+
+_STATEMENTS: dict[type[Cone], Callable[[Any, Places], list[Group]]] = {
+    SecondOrder: _second_order,
+    Semidefinite: _semidefinite,
+}
 
 
 def duals(cones: Cones, groups: list[Group], values: Mapping[int, Any]) -> Floats | None:

@@ -21,7 +21,7 @@ from typing import Any
 import gmpy2
 
 from crlp.formats import read, write
-from crlp.formats.model_file import stem
+from crlp.formats.suffixes import stem
 from crlp.instances import APPENDIX, build
 from crlp.model import LinearProgram, Solution
 from crlp.model.meaning import meaning

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from crlp.formats import read, write
-from crlp.formats.model_file import stem
+from crlp.formats.suffixes import stem
 from crlp.formats.text import read_text
 from crlp.instances import codbt
 from crlp.reduction import reduce

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from crlp.formats import read, write
-from crlp.formats.model_file import stem
+from crlp.formats.suffixes import stem
 from crlp.instances import build
 from crlp.model import LinearProgram
 from crlp.solving import solve

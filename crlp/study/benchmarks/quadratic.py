@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from crlp.formats import read
-from crlp.formats.model_file import stem
+from crlp.formats.suffixes import stem
 from crlp.model import ConvexProgram
 from crlp.reduction import reduce
 from crlp.runtime import require

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from crlp.formats import read
-from crlp.formats.model_file import stem
+from crlp.formats.suffixes import stem
 from crlp.instances import build
 from crlp.model import LinearProgram
 from crlp.reduction import reduce

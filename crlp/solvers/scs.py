@@ -1,0 +1,82 @@
+"""The adapter for SCS. A linear program reaches it through CVXPY, whose options then apply."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from crlp.cones import SecondOrder, Semidefinite
+from crlp.model import ConvexProgram, Solution
+from crlp.runtime import check_memory, require
+from crlp.solvers.conic_form import ConicForm, triangles
+from crlp.solvers.cvxpy import adapter as cvxpy
+from crlp.solvers.cvxpy.dialects import dialect_of
+from crlp.solvers.cvxpy.problem import KEYWORDS_OF_CVXPY
+from crlp.solvers.request import CONVEX, Answers, Request, Solver
+
+# Each run starts where the last one ended. SCS's own default, 1e-4, would never pass the check.
+_TOLERANCES = (1e-7, 1e-8, 1e-9, 1e-11)
+_BYTES = 400  # for each row, column and nonzero
+_STATUSES = {-1: "unbounded", -6: "unbounded", -2: "infeasible", -7: "infeasible"}
+_INTERRUPTED = -5  # SCS takes Ctrl-C for itself
+
+
+def answers(request: Request) -> Answers:
+    if not isinstance(request.model, ConvexProgram):
+        yield from cvxpy.answers("SCS", request)
+        return
+    check_memory(_BYTES * request.model.size, "SCS")
+    form = ConicForm.of(request.model, partial(triangles, is_upper=True))
+    given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
+    if "eps" in given:  # as CVXPY calls both
+        given = dict.fromkeys(("eps_abs", "eps_rel"), given.pop("eps")) | given
+    start: dict[str, Any] = {}
+    for tolerance in _TOLERANCES:
+        if request.remaining() <= 0:
+            yield Solution("time_limit")
+            return
+        found = _run(form, {"eps_abs": tolerance, "eps_rel": tolerance, **given}, start, request)
+        solution = _solution(form, found, "max_iters" in given)
+        yield solution
+        if "reached max_iters" in found["info"]["status"] or {"eps_abs", "eps_rel"} <= set(given):
+            return
+        start = {name: found[name] for name in "xys"} if solution.status == "optimal" else {}
+
+
+SOLVER = Solver("SCS", answers, CONVEX, split_time_limit=dialect_of("SCS").split_time_limit)
+
+
+def _run(form: ConicForm, options: dict[str, Any], start: dict[str, Any], request: Request) -> Any:
+    data = {"A": form.G, "b": form.h, "c": np.array(form.q), "P": form.P if form.P.nnz else None}
+    cones: dict[str, Any] = {"z": form.equalities, "l": form.inequalities}
+    cones |= {"q": form.orders_of(SecondOrder), "s": form.orders_of(Semidefinite)}
+    if not len(form.h):  # SCS cannot do without rows, so it gets 0 <= 1
+        data |= {"A": sparse.csc_array((1, len(form.q))), "b": np.ones(1)}
+        cones["l"] = 1
+    seconds = max(request.remaining(), 1e-3)
+    settings = {"verbose": False, "time_limit_secs": seconds if seconds < np.inf else 0, **options}
+    try:
+        solver = require("scs").SCS(data, cones, **settings)
+    except (TypeError, ValueError) as error:
+        if not request.options:
+            raise
+        raise ValueError(f"SCS refuses an option: {error}") from None
+    found = solver.solve(warm_start=bool(start), **start)
+    if found["info"]["status_val"] == _INTERRUPTED:
+        raise KeyboardInterrupt
+    return found
+
+
+def _solution(form: ConicForm, found: Any, has_own_limit: bool) -> Solution:
+    info = found["info"]
+    status, message = _STATUSES.get(info["status_val"], "optimal"), f"SCS: {info['status']}"
+    if "time_limit" in info["status"]:
+        status = "time_limit"
+    elif "reached max_iters" in info["status"] and has_own_limit:
+        status = "iteration_limit"
+    if status not in ("infeasible", "unbounded") and not np.isfinite(found["x"]).all():
+        return Solution("error" if status == "optimal" else status, message=message)
+    solution = form.solution(status, found["x"], found["y"][: len(form.h)], info["iter"])
+    return replace(solution, message=message) if status.endswith("limit") else solution
