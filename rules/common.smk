@@ -31,6 +31,9 @@ BENCHMARKS = [
     "exact",
     "quadratic",
     "convex_scaling",
+    "semidefinite",
+    "block_scaling",
+    "conic_solvers",
 ]
 
 # Jobs use the Python that runs Snakemake, whether or not its environment is activated.
@@ -49,7 +52,7 @@ onstart:
 wildcard_constraints:
     run="[^/]+",
     key="[^/]+",
-    name="[a-z-]+",
+    name="[a-z_-]+",
 
 
 def entry_point(name):

@@ -93,6 +93,7 @@ class Cone(ABC):
     num_cols: int
 
     NAME: ClassVar[str]  # for messages
+    HAS_FACES: ClassVar[bool] = False  # whether it has `face`, which polishing needs
 
     def __init__(self, A: Matrix, b: ArrayLike = 0.0) -> None:
         matrix = canonical_csr(A)
@@ -161,9 +162,9 @@ class Cone(ABC):
         """For each row of the axis, the magnitude beside which its shortfall is small."""
 
     @staticmethod
-    def face(layout: Layout, values: Floats, duals: Floats) -> Face | None:
-        """A guess from an answer that is nearly right, in balanced units; None if there is none."""
-        return None
+    def face(layout: Layout, values: Floats, duals: Floats) -> Face:
+        """A guess from an answer that is nearly right, in balanced units."""
+        raise NotImplementedError
 
     @staticmethod
     def tidied(layout: Layout, duals: Floats) -> Floats:

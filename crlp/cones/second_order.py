@@ -17,6 +17,7 @@ class SecondOrder(Cone):
     """
 
     NAME = "second-order"
+    HAS_FACES = True
 
     @staticmethod
     def axis(layout: Layout) -> Places:

@@ -128,6 +128,12 @@ class Cones(_ByCone[Cone]):
                 parts.append(Part(kind, Layout(self.layout.sizes[is_chosen]), rows))
         return parts
 
+    @cached_property
+    def block_orders(self) -> Places:
+        """Of the semidefinite cones."""
+        is_block = self.kinds == KINDS.index(Semidefinite)
+        return Semidefinite.orders(Layout(self.layout.sizes[is_block]))
+
     def vectors(self, flat: Floats) -> ConeVectors:
         return ConeVectors(flat, self.layout)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
+import numpy as np
 from scipy import sparse
 
 from crlp.arrays import Floats, Matrix, canonical_csr, dot, freeze, sized_vector
@@ -154,4 +155,8 @@ def _symmetric_part(given: Matrix, order: int) -> sparse.csr_array | None:
     if Q.shape != (order, order):
         raise ValueError(f"Q has shape {Q.shape}, but the model has {counted(order, 'column')}")
     transposed = Q.T.tocsr()
-    return canonical_csr(Q / 2 + transposed / 2) if (transposed != Q).nnz else Q
+    parts = ("indptr", "indices", "data")
+    is_symmetric = all(
+        np.array_equal(getattr(Q, part), getattr(transposed, part)) for part in parts
+    )
+    return Q if is_symmetric else canonical_csr(Q / 2 + transposed / 2)

@@ -59,37 +59,48 @@ class _FoldedCones:
 def _taken_apart(
     model: ConvexProgram, stack: Stack, of_stack: Reduction
 ) -> Reduction[ConvexProgram]:
-    lp, folded_stack, cols = model.lp, of_stack.lp, of_stack.col_axis
+    lp, cols, shift = model.lp, of_stack.col_axis, of_stack.shift
     rows = Axis(of_stack.rows[: lp.num_rows], of_stack.row_axis.weights[: lp.num_rows])
-    linear_count = int(rows.classes.max(initial=-1)) + 1
-
-    # Rows of cones that share a row of the stack share its dual.
-    places = stack.row_of_cone_rows
-    cone_rows = Axis.of_classes(places, np.maximum(np.bincount(places), 1)).then(of_stack.row_axis)
-    folded = _fold_cones(model.cones, cone_rows.classes, folded_stack.num_rows)
-    new_A, new_b = _combined(folded.of_linear_rows, folded_stack)
-    cones = Cones(*_combined(folded.of_cones, folded_stack), folded.layout, folded.kinds)
-
-    shift, firsts = of_stack.shift, cols.firsts()
+    firsts = cols.firsts()
     class_sizes = np.bincount(cols.classes + 1, minlength=1)[1:]
-    row_names = names_at(lp.row_names, rows.firsts())
-    if row_names is not None:
-        row_names += tuple(f"crlp_cone{k}" for k in range(len(new_b)))
-    folded_lp = folded_stack.derive(
+    Q = None if model.Q is None else _fold_quadratic(model.Q, cols, firsts, class_sizes)
+    folded_lp = of_stack.lp.derive(
         c=_gradient(model, shift)[firsts] * class_sizes,
         offset=lp.offset + dot(lp.c, shift) + model.quadratic_value(shift),
-        A=stacked([folded_stack.A[:linear_count], new_A]),
-        row_lower=np.append(folded_stack.row_lower[:linear_count], 0.0 - new_b),
-        row_upper=np.append(folded_stack.row_upper[:linear_count], np.full(len(new_b), np.inf)),
-        row_names=row_names,
+        row_names=None,
     )
-    Q = None if model.Q is None else _fold_quadratic(model.Q, cols, firsts, class_sizes)
+    linear_count, cone_map = int(rows.classes.max(initial=-1)) + 1, None
+    if model.cones:
+        # Rows of cones that share a row of the stack share its dual.
+        places = stack.row_of_cone_rows
+        to_stack = Axis.of_classes(places, np.maximum(np.bincount(places), 1))
+        cone_rows = to_stack.then(of_stack.row_axis)
+        folded = _fold_cones(model.cones, cone_rows.classes, folded_lp.num_rows)
+        kept_rows = sparse.csr_array((linear_count, folded_lp.num_rows))
+        combination = stacked([kept_rows, folded.of_linear_rows, folded.of_cones])
+        cone_map = ConeMap(cone_rows, combination.T.tocsr())
+        folded_lp, cones = _rows_and_cones(folded_lp, linear_count, folded)
+    else:
+        cones = Cones.of((), folded_lp.num_cols)
 
-    kept_rows = sparse.csr_array((linear_count, folded_stack.num_rows))
-    combination = stacked([kept_rows, folded.of_linear_rows, folded.of_cones])
-    cone_map = ConeMap(cone_rows, combination.T.tocsr()) if model.cones else None
+    if (names := names_at(lp.row_names, rows.firsts())) is not None:
+        new_names = (f"crlp_cone{k}" for k in range(folded_lp.num_rows - linear_count))
+        folded_lp = folded_lp.derive(row_names=(*names, *new_names))
     result = ConvexProgram.adopt(folded_lp, Q, cones)
     return Reduction(model, result, rows, cols, shift if shift.any() else None, cone_map)
+
+
+def _rows_and_cones(
+    stack: LinearProgram, linear_count: int, folded: _FoldedCones
+) -> tuple[LinearProgram, Cones]:
+    """Of a folded stack, whose first `linear_count` rows are linear."""
+    new_A, new_b = _combined(folded.of_linear_rows, stack)
+    lp = stack.derive(
+        A=stacked([stack.A[:linear_count], new_A]),
+        row_lower=np.append(stack.row_lower[:linear_count], 0.0 - new_b),
+        row_upper=np.append(stack.row_upper[:linear_count], np.full(len(new_b), np.inf)),
+    )
+    return lp, Cones(*_combined(folded.of_cones, stack), folded.layout, folded.kinds)
 
 
 def _fold_cones(cones: Cones, classes: Ints, count: int) -> _FoldedCones:

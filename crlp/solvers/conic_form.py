@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, Places, rescaled, stacked
+from crlp.arrays import Floats, Places, rescaled, row_of_entries, stacked
 from crlp.cones import Cone, Semidefinite
 from crlp.cones.cone import Layout
 from crlp.cones.semidefinite import mirror_rows
@@ -42,10 +42,8 @@ class ConicForm:
             np.flatnonzero,
             (is_equal, np.isfinite(upper) & ~is_equal, np.isfinite(lower) & ~is_equal),
         )
-        selections = [
-            _picking(np.append(equal, below_upper), 1.0, width),
-            _picking(above_lower, -1.0, width),
-        ]
+        signs = np.repeat([1.0, -1.0], [len(equal) + len(below_upper), len(above_lower)])
+        selections = [_picking(np.concatenate([equal, below_upper, above_lower]), signs, width)]
         sides = [upper[equal], upper[below_upper], -lower[above_lower]]
         for part in cones.parts:
             rows = _picking(len(lower) + np.arange(len(cones.b))[part.rows], -1.0, width)
@@ -57,7 +55,7 @@ class ConicForm:
         identity = _picking(np.arange(lp.num_cols), 1.0, lp.num_cols)
         return ConicForm(
             model,
-            sparse.triu(minimised.hessian, format="csc"),
+            _upper_triangle(minimised.hessian),
             lp.c,
             (selection @ stacked([lp.A, identity, cones.A])).tocsc(),
             np.concatenate(sides),
@@ -97,6 +95,13 @@ def triangles(kind: type[Cone], layout: Layout, is_upper: bool) -> sparse.csr_ar
     return rescaled(both, np.where(kept == mirrors[kept], 0.5, np.sqrt(0.5)))
 
 
-def _picking(places: Places, sign: float, width: int) -> sparse.csr_array:
-    arrays = np.full(len(places), sign), places, np.arange(len(places) + 1)
+def _upper_triangle(Q: sparse.csr_array) -> sparse.csc_array:
+    """Of a symmetric matrix. Its columns are the rows of the lower triangle."""
+    is_kept = Q.indices <= row_of_entries(Q)
+    indptr = np.append(0, np.cumsum(is_kept))[Q.indptr]
+    return sparse.csc_array((Q.data[is_kept], Q.indices[is_kept], indptr), shape=Q.shape)
+
+
+def _picking(places: Places, signs: Floats | float, width: int) -> sparse.csr_array:
+    arrays = np.full(len(places), signs), places, np.arange(len(places) + 1)
     return sparse.csr_array(arrays, shape=(len(places), width))

@@ -1,42 +1,58 @@
-"""Which solver gets a convex program when none is named, as measured in docs/performance.md."""
+"""Which solver gets a convex program when none is named, as measured in docs/performance.md.
+
+Clarabel is the most dependable, but holds a dense matrix for each block, with a row for each entry
+of its triangle. So its time grows with the sixth power of the order, and that of SCS with the third.
+"""
 
 import importlib.util
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
+from crlp.model import ConvexProgram
+from crlp.runtime import memory_bytes
 from crlp.solvers import scs
 from crlp.solvers.clarabel import adapter as clarabel
 from crlp.solvers.highs import linear as highs
-from crlp.solvers.request import Answers, Request, Solver
+from crlp.solvers.request import Adapter, Answers, Request
 
-# Clarabel holds a dense matrix for each block, with a row for each entry of its triangle. It goes
-# first up to as many numbers as one block of order 60 makes, and is tried at all up to order 150.
-_MOST_FIRST, _MOST_TRIED = (60 * 61 // 2) ** 2, (150 * 151 // 2) ** 2
+_LARGEST_FIRST, _LARGEST_TRIED = 10, 150  # orders of a block, for Clarabel
 
 
 def answers(request: Request) -> Answers:
-    for solver in _solvers(request):
-        with closing(solver.answers(request)) as found:
+    for adapter in _adapters(request):
+        with closing(adapter(request)) as found:
             yield from found
 
 
-def _solvers(request: Request) -> Iterator[Solver]:
+def _adapters(request: Request) -> Iterator[Adapter]:
     """In the order in which they are tried. Options are Clarabel's, so they rule out the others."""
+    model = request.convex
     if set(request.options) - {"verbose"}:
-        yield clarabel.SOLVER
+        yield clarabel.answers
         return
-    if request.convex.is_linear and not request.options:
-        yield highs.SOLVER
-    numbers = clarabel.dense_numbers(request.convex)
-    if numbers > _MOST_FIRST and importlib.util.find_spec("scs"):
-        yield scs.SOLVER
-        if numbers <= _MOST_TRIED:
-            yield clarabel.SOLVER
+    if model.is_linear and not request.options:
+        yield highs.answers
+    order = int(model.cones.block_orders.max(initial=0))
+    if not order or not importlib.util.find_spec("scs"):
+        yield clarabel.answers
         return
-    yield clarabel.SOLVER
-    if numbers and importlib.util.find_spec("scs"):
-        yield scs.SOLVER
+
+    # SCS can need very many iterations. These take about as long as all of Clarabel's.
+    brief_scs = partial(scs.answers, most_iterations=max(order**3 // 30, 2000))
+    if order > _LARGEST_TRIED or clarabel.bytes_needed(model) > memory_bytes():
+        yield scs.answers
+    elif starts_with_scs(model):
+        yield from (brief_scs, clarabel.answers)
+    else:
+        yield from (clarabel.answers, brief_scs)
+
+
+def starts_with_scs(model: ConvexProgram) -> bool:
+    """It does if large blocks would be most of Clarabel's work."""
+    has_large_block = bool((model.cones.block_orders > _LARGEST_FIRST).any())
+    return has_large_block and clarabel.dense_numbers(model) > model.lp.size
 
 
 SOLVER = replace(clarabel.SOLVER, answers=answers)

@@ -23,7 +23,7 @@ _STATUSES = {-1: "unbounded", -6: "unbounded", -2: "infeasible", -7: "infeasible
 _INTERRUPTED = -5  # SCS takes Ctrl-C for itself
 
 
-def answers(request: Request) -> Answers:
+def answers(request: Request, most_iterations: int = 100_000) -> Answers:
     if not isinstance(request.model, ConvexProgram):
         yield from cvxpy.answers("SCS", request)
         return
@@ -37,7 +37,8 @@ def answers(request: Request) -> Answers:
         if request.remaining() <= 0:
             yield Solution("time_limit")
             return
-        found = _run(form, {"eps_abs": tolerance, "eps_rel": tolerance, **given}, start, request)
+        own = {"eps_abs": tolerance, "eps_rel": tolerance, "max_iters": most_iterations}
+        found = _run(form, own | given, start, request)
         solution = _solution(form, found, "max_iters" in given)
         yield solution
         if "reached max_iters" in found["info"]["status"] or {"eps_abs", "eps_rel"} <= set(given):

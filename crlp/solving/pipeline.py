@@ -42,9 +42,9 @@ def solve(
         method, iterate, scaled, engine: as for `reduce`.
         threads: as for `reduce`. With more than one, HiGHS's methods race, and where the optimum
             is not unique the point can differ from run to run.
-        solver: "highs", "clarabel", "cvxopt", the name of any installed solver that CVXPY knows,
-            or a function from a model to a Solution. The default is HiGHS, or Clarabel for a
-            ConvexProgram.
+        solver: "highs", "clarabel", "scs", "cvxopt", the name of any installed solver that CVXPY
+            knows, or a function from a model to a Solution. The default is HiGHS; for a
+            ConvexProgram it is Clarabel, or SCS if large semidefinite blocks are left.
         adaptive: first try, within a small budget, partitions far coarser than the equitable one.
         exact: prove the verdict in rational arithmetic, and give its Fractions as `.exact`.
         vertex: return a basic solution and its basis. Otherwise `x` is constant on each class,

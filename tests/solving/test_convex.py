@@ -108,7 +108,8 @@ def test_limits_and_options_are_clarabels():
 
 
 def test_a_large_model_is_solved_in_a_child(monkeypatch):
-    monkeypatch.setattr("crlp.solvers.clarabel.adapter._LARGEST_IN_THREAD", 0)
+    for name in ("_LARGEST_UNATTENDED", "_LARGEST_IN_THREAD"):
+        monkeypatch.setattr(f"crlp.solvers.clarabel.adapter.{name}", 0)
     monkeypatch.setattr("clarabel.DefaultSolver", None)  # so this process cannot
     assert_optimal(of_seed(5), crlp.solve(of_seed(5)))
 

@@ -18,6 +18,9 @@ from crlp.study import benchmarks
         ("exact", "exact over ordinary"),
         ("quadratic", "Clarabel over crlp"),
         ("convex_scaling", "ns per nonzero"),
+        ("semidefinite", "times faster"),
+        ("block_scaling", "products"),
+        ("conic_solvers", "default, ms"),
     ],
 )
 def test_each_benchmark_runs_at_a_small_scale(name, ratio):

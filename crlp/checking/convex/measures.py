@@ -37,10 +37,9 @@ def feasibility(sums: ConvexSums, outside_bounds: float, tolerance: float) -> Fe
     lenient, strict, worth = [rows.lenient, of_bounds], [rows.strict, of_bounds], 0.0
 
     cones = sums.model.cones
-    terms = np.abs(cones.b) + abs(cones.A) @ sums.magnitudes
     for part in cones.parts:
         kind, layout, values = part.kind, part.layout, sums.cone_values[part.rows]
-        units = part.units(terms)
+        units = part.units(sums.cone_terms)
         strict_units = _capped(units, units, tolerance)
         shortfall = kind.shortfall(layout, values, strict_units)
         strict.append(shortfall.max())

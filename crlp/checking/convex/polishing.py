@@ -25,16 +25,18 @@ _SHIFT = 1e-9  # of the balanced system's diagonal, which makes it regular
 _SOLVED = 1e-11  # a residual, in balanced units, that may be mere rounding
 
 
-def polished(model: ConvexProgram, claim: Solution) -> Iterator[Solution]:
+def polished(model: ConvexProgram, claim: Solution, is_feasible: bool) -> Iterator[Solution]:
     """Other answers near `claim`, which has a point; each takes more work than the last."""
     assert claim.x is not None
+    if is_feasible and not _has_faces(model):
+        return
     sense = -1.0 if model.lp.maximize else 1.0
     x, duals = sized_vector(claim.x, model.num_cols, "x"), model.duals(claim, "row_duals")
     if not all(np.isfinite(vector).all() for vector in (x, *(duals or ()))):
         return
     units = equilibrate(model.minimising())
     claim = replace(claim, col_duals=None)
-    if duals is not None:
+    if duals is not None and _has_faces(model):
         of_cones = model.cones.vectors(sense * duals[1])
         start = Solution("optimal", x=x, row_duals=sense * duals[0], cone_duals=of_cones)
         for found in _on_active_constraints(units.model, units.scale(start)):
@@ -42,8 +44,9 @@ def polished(model: ConvexProgram, claim: Solution) -> Iterator[Solution]:
             y, z = _duals_of(model, better)
             of_cones = model.cones.vectors(sense * z)
             yield replace(claim, x=better.x, row_duals=sense * y, cone_duals=of_cones)
-    col_units = np.broadcast_to(units.linear.cols, len(x))
-    yield replace(claim, x=nearest_feasible(model.lp, x, col_units).head)
+    if not is_feasible and model.num_rows:
+        col_units = np.broadcast_to(units.linear.cols, len(x))
+        yield replace(claim, x=nearest_feasible(model.lp, x, col_units).head)
 
 
 @dataclass(frozen=True)
@@ -80,8 +83,6 @@ def _on_active_constraints(model: ConvexProgram, start: Solution) -> Iterator[So
         rows = _Active.guessed(sums.linear.rows, sums.y, lp.row_lower == lp.row_upper)
         cols = _Active.guessed(sums.linear.cols, sums.reduced_costs, lp.col_lower == lp.col_upper)
         face = _face_of_cones(sums)
-        if face is None:
-            return
         guess = rows.held.tobytes(), cols.held.tobytes(), len(face.multipliers)
         solved = None if guess in tried else _by_newton(sums, rows, cols, face)
         if solved is None:
@@ -92,12 +93,15 @@ def _on_active_constraints(model: ConvexProgram, start: Solution) -> Iterator[So
         yield Solution("optimal", x=x, row_duals=sums.y, cone_duals=model.cones.vectors(sums.z))
 
 
-def _face_of_cones(sums: ConvexSums) -> Face | None:
+def _has_faces(model: ConvexProgram) -> bool:
+    parts = model.cones.parts
+    return len(parts) <= 1 and all(part.kind.HAS_FACES for part in parts)
+
+
+def _face_of_cones(sums: ConvexSums) -> Face:
     parts, nothing = sums.model.cones.parts, np.zeros(0)
     if not parts:
         return Face(lambda _: nothing, lambda _: sparse.csr_array((0, 0)), nothing, nothing)
-    if len(parts) > 1:
-        return None
     return parts[0].kind.face(parts[0].layout, sums.cone_values, sums.z)
 
 
@@ -121,6 +125,8 @@ def _by_newton(start: ConvexSums, rows: _Active, cols: _Active, face: Face) -> C
         misses = [-sums.reduced_costs[is_free], of_rows[rows.held], face.misses(sums.cone_values)]
         residual = np.concatenate(misses)
         errors.append(np.abs(residual).max(initial=0.0))
+        if len(errors) > 2 and errors[-1] > errors[-2] / 2:
+            break
 
         of_x, of_y, of_face = np.split(solve(residual), np.cumsum([len(misses[0]), len(misses[1])]))
         x, y, multipliers = x.copy(), y.copy(), multipliers - of_face

@@ -83,6 +83,11 @@ class ConvexSums:
         return sums
 
     @cached_property
+    def cone_terms(self) -> Floats:
+        """The sum of the magnitudes of the terms of each row of the cones."""
+        return np.abs(self.model.cones.b) + abs(self.model.cones.A) @ self.magnitudes
+
+    @cached_property
     def gradient_terms(self) -> Floats:
         costs, Q = np.abs(self.model.lp.c), self.model.Q
         return costs if Q is None else costs + abs(Q) @ self.magnitudes

@@ -9,7 +9,7 @@ from crlp.arrays import sized_vector
 from crlp.checking.convex import points, rays
 from crlp.checking.convex.polishing import polished
 from crlp.checking.optimality import examine as examine_linear
-from crlp.checking.optimality import failed_ray
+from crlp.checking.optimality import failed_ray, has_checked_point
 from crlp.checking.points import judge as judge_linear
 from crlp.checking.tolerances import Confidence, Finding
 from crlp.model import ConvexProgram, Solution
@@ -31,7 +31,7 @@ def settle(model: ConvexProgram, claim: Solution, tolerance: float) -> Finding:
     if finding.confidence != Confidence.IN_DOUBT or finding.solution.x is None:
         return finding
     with np.errstate(all="ignore"):
-        for candidate in polished(model, claim):
+        for candidate in polished(model, claim, has_checked_point(finding.solution, tolerance)):
             better = points.judge(model, candidate, tolerance)
             if better.confidence >= Confidence.RIGHT and _is_near(
                 finding.solution, better.solution, tolerance

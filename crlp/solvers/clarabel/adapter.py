@@ -34,7 +34,8 @@ _CAREFUL = {
     "static_regularization_constant": 1e-10,
     "chordal_decomposition_enable": False,  # which has called wrong values optimal
 }
-_LARGEST_IN_THREAD = 600_000  # rows, columns and nonzeros
+# In rows, columns and nonzeros. Up to the first, a run is over in milliseconds.
+_LARGEST_UNATTENDED, _LARGEST_IN_THREAD = 500, 600_000
 _MOST_DENSE_IN_THREAD = 4_000_000  # numbers
 _BYTES = 64  # for each of those
 _SECONDS_BEFORE_KILL = 0.5  # past the time limit
@@ -46,7 +47,7 @@ def answers(request: Request) -> Answers:
     from crlp.solvers.clarabel.engine import Task
 
     advice = "; SCS and CVXOPT need far less for large blocks"
-    check_memory(_BYTES * dense_numbers(request.convex), "Clarabel", advice)
+    check_memory(bytes_needed(request.convex), "Clarabel", advice)
     form = ConicForm.of(request.convex, partial(triangles, is_upper=False))
     cones = [("ZeroConeT", [form.equalities]), ("NonnegativeConeT", [form.inequalities])]
     cones += [(_CONES[kind], orders.tolist()) for kind, orders in form.orders.items()]
@@ -87,6 +88,8 @@ def _run(task: "Task", request: Request) -> "Report":
         except processes.ChildLost as error:
             return engine.Report(str(error))
 
+    if request.convex.size <= _LARGEST_UNATTENDED and "max_iter" not in request.options:
+        return engine.perform(task, None)
     may_move = processes.are_available() and not task.options["verbose"]  # a child has no console
     with Attempts() as attempts:
         attempts.start(in_child if may_move and _has_long_steps(request) else in_thread)
@@ -101,9 +104,12 @@ def _has_long_steps(request: Request) -> bool:
 
 def dense_numbers(model: ConvexProgram) -> float:
     """Clarabel keeps one for each pair of entries in the triangle of a block."""
-    blocks = [part.layout for part in model.cones.parts if part.kind is Semidefinite]
-    orders = Semidefinite.orders(blocks[0]) if blocks else np.zeros(0)
+    orders = model.cones.block_orders
     return float(np.sum((orders * (orders + 1) / 2) ** 2))
+
+
+def bytes_needed(model: ConvexProgram) -> float:
+    return _BYTES * dense_numbers(model)
 
 
 def _solution(form: ConicForm, report: "Report", request: Request) -> Solution:

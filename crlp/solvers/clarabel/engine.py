@@ -24,7 +24,7 @@ class Report:
     iterations: int = 0
 
 
-def perform(task: Task, should_stop: Callable[[None], bool]) -> Report:
+def perform(task: Task, should_stop: Callable[[None], bool] | None) -> Report:
     """`should_stop` is asked after each iteration."""
     cones: list[Any] = []
     for name, orders in task.cones:
@@ -32,7 +32,8 @@ def perform(task: Task, should_stop: Callable[[None], bool]) -> Report:
     settings = _settings(task.options)
     try:
         solver = clarabel.DefaultSolver(*task.data, cones, settings)
-        solver.set_termination_callback(lambda info: should_stop(None))
+        if should_stop is not None:
+            solver.set_termination_callback(lambda info: should_stop(None))
         found = solver.solve()
     except BaseException as error:
         if "settings" in str(error).lower():

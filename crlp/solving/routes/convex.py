@@ -11,7 +11,7 @@ from scipy import sparse
 from crlp.checking.convex.polishing import polished
 from crlp.checking.convex.rays import flat_directions
 from crlp.checking.convex.verdicts import examine
-from crlp.checking.optimality import crossed_bounds
+from crlp.checking.optimality import crossed_bounds, has_checked_point
 from crlp.checking.tolerances import Confidence, Finding
 from crlp.model import CLAIMS, LIMITS, ConvexProgram, Solution
 from crlp.model.convex_scaling import equilibrate
@@ -26,6 +26,7 @@ from crlp.solving.settling import SMALL
 # An optimum near zero may be right and yet have few digits. On a small model, that is worth this
 # many more attempts.
 _FURTHER_ATTEMPTS = 3
+_NEAR_ZERO = 10  # times its distance from the bound
 
 
 @dataclass(frozen=True)
@@ -54,9 +55,20 @@ def _solve(reduction: Reduction[ConvexProgram], job: Job) -> Solution:
                 return solution
             if finding.confidence >= Confidence.RIGHT and solution.status not in LIMITS:
                 is_final = finding.confidence == Confidence.SHARP or reduction.lp.size > SMALL
-                return solution if is_final else _sharpened(solution, findings)
+                return (
+                    solution
+                    if is_final or _may_be_zero(solution)
+                    else _sharpened(solution, findings)
+                )
             failures.append(solution)
     return OUT_OF_TIME if job.clock.remaining() <= 0 else most_telling(failures)
+
+
+def _may_be_zero(solution: Solution) -> bool:
+    """Then no attempt would give it six digits."""
+    if solution.objective is None or solution.bound is None:
+        return False
+    return abs(solution.objective) <= _NEAR_ZERO * abs(solution.objective - solution.bound)
 
 
 def _sharpened(best: Solution, further: Iterator[Finding]) -> Solution:
@@ -78,8 +90,11 @@ def _findings(reduction: Reduction[ConvexProgram], job: Job) -> Generator[Findin
     for stand_in in stand_ins:
         has_searched = False
         with closing(_attempts(stand_in.model, job)) as attempts:
-            for answer in timed(attempts, job):
-                finding = _judge(reduction, stand_in, answer, job)
+            for number, answer in enumerate(timed(attempts, job)):
+                # A small model is sooner solved again than a poor answer is polished.
+                is_retry_cheap = number == 0 and stand_in.model.size <= SMALL
+                least = Confidence.IN_DOUBT if is_retry_cheap else Confidence.WRONG
+                finding = _judge(reduction, stand_in, answer, job, least)
                 yield finding
                 if answer.status not in CLAIMS and not has_searched:
                     has_searched = True
@@ -113,15 +128,21 @@ def _with_idle_column(model: ConvexProgram) -> ConvexProgram:
 
 
 def _judge(
-    reduction: Reduction[ConvexProgram], stand_in: _StandIn, answer: Solution, job: Job
+    reduction: Reduction[ConvexProgram],
+    stand_in: _StandIn,
+    answer: Solution,
+    job: Job,
+    least_polished: Confidence = Confidence.WRONG,
 ) -> Finding:
     """The check on the original. An answer that falls short is polished, on the smaller model."""
     finding = _checked(stand_in, answer, job)
     if finding.solution.status == "unbounded" and finding.confidence >= Confidence.RIGHT:
         return _with_a_start(reduction, finding, job)
-    if answer.x is None or answer.status not in CLAIMS:
+    if answer.x is None or answer.status not in CLAIMS or finding.confidence < least_polished:
         return finding
-    candidates = polished(stand_in.model, answer)
+    candidates = polished(
+        stand_in.model, answer, has_checked_point(finding.solution, job.tolerance)
+    )
     while finding.confidence < Confidence.SHARP and job.clock.remaining() > 0:
         with job.clock.phase("check"), np.errstate(all="ignore"):
             candidate = next(candidates, None)

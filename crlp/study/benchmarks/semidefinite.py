@@ -1,50 +1,96 @@
-"""Semidefinite programs against solvers alone, and the choice of a solver.
+"""Semidefinite programs against solvers alone.
 
-The models are the .dat-s files among those given, and Schrijver's number of polarity graphs. crlp's
-time has folding, solving, lifting and the check. SCS has the tolerance 1e-6, and Clarabel and CSDP
-their defaults; none of them is checked. CSDP reads a file, and the others start from their own
-arrays. Each first runs once, and is ended when it falls behind the fastest so far, or after 60 s.
-A model that folds is then timed against the fastest, and one that does not against the solver that
-crlp calls, as medians of up to 7 runs by turns. Means are geometric.
+The models are the .dat-s files among those given, and ϑ′ of polarity graphs, with a variable for
+each entry. crlp's time has folding, solving, lifting and the check. SCS has the tolerance 1e-6, and
+Clarabel and CSDP their defaults; none of them is checked. CSDP reads a file, and the others start
+from their own arrays. For a model that folds, each runs once, until it falls behind the fastest so
+far or for 60 s, and the fastest is the rival. For any other model the rival is the solver that crlp
+calls first. Times are medians of up to 7 runs by turns, and a rival without a verdict counts as
+60 s. Means are geometric.
 """
 
-from collections.abc import Callable
+import shutil
+import statistics
+import tempfile
+from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import TypeAlias
+from pathlib import Path
 
 import numpy as np
 
-from crlp.cones import Semidefinite
+from crlp.formats import read
+from crlp.formats.suffixes import stem
+from crlp.instances import build
 from crlp.model import ConvexProgram
-from crlp.runtime import require
-from crlp.solvers.conic_form import ConicForm, triangles
+from crlp.reduction import reduce
+from crlp.solvers import default
+from crlp.solving import solve
+from crlp.study.benchmarks import conic_rivals as rivals
+from crlp.study.benchmarks.timing import medians
+from crlp.study.plan import files_in
+from crlp.study.presenting.render import figures
 
 _LIMIT = 60.0
-# A run takes its limit in seconds, and tells whether it came to a verdict.
-Run: TypeAlias = Callable[[float], bool]
 
 
-def _scs(model: ConvexProgram) -> Run:
-    form = ConicForm.of(model, partial(triangles, is_upper=True))
-    data = {"A": form.G, "b": form.h, "c": np.array(form.q)}
-    cones = {"z": form.equalities, "l": form.inequalities, "s": form.orders_of(Semidefinite)}
-
-    def run(limit: float) -> bool:
-        settings = {"eps_abs": 1e-6, "eps_rel": 1e-6, "time_limit_secs": limit, "verbose": False}
-        return "inaccurate" not in require("scs").solve(data, cones, **settings)["info"]["status"]
-
-    return run
+def _crlp(model: ConvexProgram) -> None:
+    solution = solve(model, time_limit=_LIMIT)
+    if solution.status not in ("optimal", "infeasible", "unbounded") or solution.message:
+        raise RuntimeError(f"crlp has no checked answer for {model!r}: {solution.message}")
 
 
-def _clarabel(model: ConvexProgram) -> Run:
-    module, form = require("clarabel"), ConicForm.of(model, partial(triangles, is_upper=False))
-    cones = [module.ZeroConeT(form.equalities), module.NonnegativeConeT(form.inequalities)]
-    cones += map(module.PSDTriangleConeT, form.orders_of(Semidefinite))
+def _fastest(model: ConvexProgram, folder: Path) -> tuple[str, rivals.Run | None]:
+    best: tuple[str, rivals.Run | None] = "none", None
+    limit = _LIMIT
+    for name, prepare in (("SCS", rivals.scs), ("Clarabel", rivals.clarabel)):
+        run = prepare(model)
+        if (seconds := rivals.seconds_within(run, limit)) < limit:
+            best, limit = (name, run), seconds
+    if shutil.which("csdp") and rivals.seconds_of(rivals.csdp(model, folder, limit)) < limit:
+        best = "CSDP", rivals.csdp(model, folder, _LIMIT)
+    return best
 
-    def run(limit: float) -> bool:
-        settings = module.DefaultSettings()
-        settings.verbose, settings.time_limit = False, limit
-        found = module.DefaultSolver(form.P, form.q, form.G, form.h, cones, settings).solve()
-        return str(found.status).endswith(("Solved", "Infeasible"))
 
-    return run
+def _row(name: str, ours: float, theirs: float, **facts: str) -> dict[str, str]:
+    return {
+        "model": name,
+        **{key: facts.get(key, "") for key in ("variables", "largest block", "rival")},
+        "crlp, ms": figures(1000 * ours),
+        "rival, ms": figures(1000 * theirs),
+        "times faster": figures(theirs / ours),
+    }
+
+
+def _models(entries: Sequence[str], scale: float) -> Iterator[tuple[str, ConvexProgram]]:
+    for path in (path for entry in entries for path in files_in(entry, "dat-s")):
+        if isinstance(model := read(path, convex=True), ConvexProgram):
+            yield stem(path), model
+    for q in (13, 17) if scale >= 1 else (3,):
+        yield f"ER({q})", build("thetaprime", "polarity", q, primal=True)
+
+
+def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
+    groups: dict[str, list[list[float]]] = {"folds": [], "plain": []}
+    for name, model in _models(models, scale):
+        folded = reduce(model).lp
+        group = "folds" if 2 * folded.num_cols <= model.num_cols else "plain"
+        with tempfile.TemporaryDirectory() as folder:
+            if group == "folds":
+                rival, run = _fastest(model, Path(folder))
+            elif default.starts_with_scs(folded):
+                rival, run = "SCS", rivals.scs(model)
+            else:
+                rival, run = "Clarabel", rivals.clarabel(model)
+            _crlp(model)  # which loads its libraries
+            times = medians(partial(_crlp, model), *filter(None, [run]), repeats=7)
+        groups[group].append([*times, _LIMIT][:2])
+        orders = [np.max(each.cones.block_orders, initial=1) for each in (model, folded)]
+        facts = {
+            "variables": f"{model.num_cols:,} to {folded.num_cols:,}",
+            "largest block": "{} to {}".format(*orders),
+        }
+        yield _row(name, *groups[group][-1], rival=rival, **facts)
+    for group, found in groups.items():
+        if found:
+            ours, theirs = map(statistics.geometric_mean, zip(*found, strict=True))
+            yield _row(f"mean of {group} ({len(found)})", ours, theirs)
