@@ -38,6 +38,7 @@ class Layout:
         """The sum over the rows of each cone."""
         return np.add.reduceat(values, self.firsts)
 
+    @cached_property
     def by_size(self) -> list[tuple[Places, Places]]:
         """For each size, the numbers of its cones, and their rows as one line for each cone."""
         order = np.argsort(self.sizes, kind="stable")
@@ -150,10 +151,11 @@ class Cone(ABC):
 
     @staticmethod
     @abstractmethod
-    def shortfall(layout: Layout, values: Floats, units: Floats) -> Floats:
+    def shortfall(layout: Layout, values: Floats, units: Floats, negligible: float = 0.0) -> Floats:
         """For each cone, by how many `units` its axis must grow to bring `values` inside.
 
-        The units are positive, and there is one for each row of the axis.
+        The units are positive, and there is one for each row of the axis. Where it is much quicker
+        to prove, `negligible` may stand for a smaller shortfall.
         """
 
     @staticmethod

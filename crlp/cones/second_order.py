@@ -48,7 +48,7 @@ class SecondOrder(Cone):
         return Folded(Layout(np.diff(heads, append=len(kept))), combination)
 
     @staticmethod
-    def shortfall(layout: Layout, values: Floats, units: Floats) -> Floats:
+    def shortfall(layout: Layout, values: Floats, units: Floats, negligible: float = 0.0) -> Floats:
         tail_norms = _norms(layout, np.where(_is_tail(layout), values, 0.0))
         return np.maximum(tail_norms - values[layout.firsts], 0.0) / units
 

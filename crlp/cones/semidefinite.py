@@ -7,12 +7,16 @@ from scipy import sparse
 
 from crlp.arrays import Floats, Ints, Places, canonical_csr, stacked
 from crlp.cones.cone import Cone, Folded, Layout, Outline
+from crlp.cones.quotient import quotients
 from crlp.cones.splitting import split
+from crlp.runtime import check_memory
 
+BYTES_FOR_ENTRY = 200  # of a block: the least that folding and the check were measured to need
 _ROUNDING = 1e-12  # of the largest coefficient, by which an entry may differ from its mirror image
 # Split blocks are dense in the classes. They may have this many numbers, or four times the entries
 # of the block if that is more. Beyond that the symmetry is slight, and the sparse block is better.
 _MOST_NUMBERS = 4_000_000
+_LARGE = 100  # the order from which it pays to split a quotient in place of the block
 
 
 class Semidefinite(Cone):
@@ -63,11 +67,12 @@ class Semidefinite(Cone):
     @staticmethod
     def outline(layout: Layout) -> Outline:
         """The upper triangles stand for all, and are refined by their squares too."""
+        check_memory(BYTES_FOR_ENTRY * layout.num_rows, "folding these blocks")
         mirrors = mirror_rows(layout)
         is_upper = np.arange(layout.num_rows) <= mirrors
         places = np.cumsum(is_upper, dtype=np.int32) - 1
         stands_for = np.where(is_upper, places, places[mirrors])
-        squared = tuple(_matrices(stands_for, rows) for _, rows in layout.by_size())
+        squared = tuple(_matrices(stands_for, rows) for _, rows in layout.by_size)
         distinct = np.flatnonzero(is_upper)
         return Outline(distinct, stands_for, np.zeros(len(distinct), dtype=bool), squared=squared)
 
@@ -98,16 +103,16 @@ class Semidefinite(Cone):
         return Folded(Layout(np.concatenate(sizes)), stacked(combinations))
 
     @staticmethod
-    def shortfall(layout: Layout, values: Floats, units: Floats) -> Floats:
+    def shortfall(layout: Layout, values: Floats, units: Floats, negligible: float = 0.0) -> Floats:
         scales = np.ones(layout.num_rows)
         scales[Semidefinite.axis(layout)] = units**-0.5
         found = np.zeros(len(layout.sizes))
-        for blocks, rows in layout.by_size():
+        for blocks, rows in layout.by_size:
             matrices = _matrices(values, rows)
             own = scales[rows[:, :: matrices.shape[1] + 1]]
             matrices *= own[:, :, None]
             matrices *= own[:, None, :]
-            found[blocks] = _below_zero(matrices)
+            found[blocks] = _below_zero(matrices, negligible)
         return found
 
     @staticmethod
@@ -125,7 +130,7 @@ class Semidefinite(Cone):
 def mirror_rows(layout: Layout) -> Places:
     """For the row of each entry (i, j), that of (j, i)."""
     mirrors = np.empty(layout.num_rows, dtype=np.int64)
-    for _, rows in layout.by_size():
+    for _, rows in layout.by_size:
         order = math.isqrt(rows.shape[1])
         mirrors[rows] = rows.reshape(-1, order, order).transpose(0, 2, 1).reshape(rows.shape)
     return mirrors
@@ -140,22 +145,31 @@ def _smaller_blocks(labels: Ints) -> tuple[list[int], sparse.csr_array]:
     """Their numbers of entries, and those entries as combinations of the classes in `labels`."""
     order, count = len(labels), int(labels.max()) + 1
     budget = max(_MOST_NUMBERS, 4 * labels.size)
+    blocks = None
     has_symmetry = count < order * (order + 1) // 2
-    blocks = split(labels, budget) if has_symmetry and count**2 <= budget else None
-    if blocks is None:
-        arrays = np.ones(labels.size), labels.ravel(), np.arange(labels.size + 1)
-        return [labels.size], sparse.csr_array(arrays, shape=(labels.size, count))
+    if has_symmetry and count**2 <= budget:
+        smaller = quotients(labels) if order >= _LARGE else None
+        blocks = split(_unsplit(labels) if smaller is None else smaller, budget)
+    if blocks is None or len(blocks[0]) == order:
+        return [labels.size], _unsplit(labels)
     blocks.sort(key=len, reverse=True)
     entries = np.vstack([block.reshape(-1, count) for block in blocks])
     return [len(block) ** 2 for block in blocks], sparse.csr_array(entries)
 
 
-def _below_zero(matrices: Floats) -> Floats | float:
+def _unsplit(labels: Ints) -> sparse.csr_array:
+    arrays = np.ones(labels.size), labels.ravel(), np.arange(labels.size + 1)
+    return sparse.csr_array(arrays, shape=(labels.size, labels.max() + 1))
+
+
+def _below_zero(matrices: Floats, negligible: float) -> Floats | float:
     """How far the least eigenvalue of each is below zero. A factorisation is the quicker proof."""
     if not np.isfinite(matrices).all():
         return np.inf
+    diagonal = np.arange(matrices.shape[1])
+    matrices[:, diagonal, diagonal] += negligible
     try:
         np.linalg.cholesky(matrices)
     except np.linalg.LinAlgError:
-        return np.maximum(-np.linalg.eigvalsh(matrices)[:, 0], 0.0)
-    return 0.0
+        return np.maximum(-np.linalg.eigvalsh(matrices)[:, 0], 0.0) + negligible
+    return negligible

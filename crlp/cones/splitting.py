@@ -5,12 +5,13 @@ members are block diagonal, and many of their blocks repeat. One of each is enou
 member is semidefinite. The method follows Murota, Kanno, Kojima and Kojima; Brosch and de Klerk.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, Ints
+from crlp.arrays import Floats
 from crlp.concurrency.attempts import checkpoint
 
 _ATTEMPTS, _MOST_EXTENSIONS = 4, 8
@@ -20,18 +21,26 @@ _EQUAL, _PRESENT, _VERIFIED = 1e-11, 1e-7, 1e-10
 
 
 class _Algebra:
-    def __init__(self, labels: Ints, seed: int) -> None:
-        self.labels, self.order = labels, len(labels)
-        self.class_sizes = np.bincount(labels.ravel())
-        self.rng = np.random.default_rng(seed)
+    def __init__(self, entries: sparse.csr_array, seed: int) -> None:
+        self.entries, self.rng = entries, np.random.default_rng(seed)
+        self.order, self.count = math.isqrt(entries.shape[0]), entries.shape[1]
+        self._norms = np.sqrt(np.bincount(entries.indices, entries.data**2, self.count))
 
     def random_values(self) -> Floats:
         """Of the classes, such that large and small classes weigh alike in the member."""
-        return self.rng.standard_normal(len(self.class_sizes)) / np.sqrt(self.class_sizes)
+        return self.rng.standard_normal(self.count) / self._norms
 
     def member(self, values: Floats | None = None) -> Floats:
         checkpoint()
-        return (self.random_values() if values is None else values).take(self.labels)
+        values = self.random_values() if values is None else values
+        return (self.entries @ values).reshape(self.order, self.order)
+
+    def lines(self, i: int) -> sparse.csc_array:
+        """Its row c is row i of the member that is 1 on class c and 0 elsewhere."""
+        starts = self.entries.indptr[i * self.order : (i + 1) * self.order + 1]
+        own = slice(starts[0], starts[-1])
+        arrays = self.entries.data[own], self.entries.indices[own], starts - starts[0]
+        return sparse.csc_array(arrays, shape=(self.count, self.order))
 
 
 @dataclass(frozen=True)
@@ -40,18 +49,18 @@ class _Component:
     basis: Floats  # orthonormal columns, of a part of that space
 
 
-def split(labels: Ints, most_numbers: int) -> list[Floats] | None:
+def split(entries: sparse.csr_array, most_numbers: int) -> list[Floats] | None:
     """For each smaller block, an array whose product with the values of the classes is that block.
 
-    `labels` has the class of each entry, from 0. This gives None if the blocks would be no smaller
-    or take more than `most_numbers`, or if no attempt could be verified.
+    `entries` times those values is the given block, line after line. This gives None if the blocks
+    would take more than `most_numbers`, or if no attempt could be verified.
     """
     for seed in range(_ATTEMPTS):
-        algebra = _Algebra(labels, seed)
+        algebra = _Algebra(entries, seed)
         try:
             components = _closed(algebra, _components(algebra))
-            entries = sum(component.basis.shape[1] ** 2 for component in components)
-            if entries >= labels.size or entries * len(algebra.class_sizes) > most_numbers:
+            size = sum(component.basis.shape[1] ** 2 for component in components)
+            if size * algebra.count > most_numbers:
                 return None
             blocks = [_restricted(algebra, component.basis) for component in components]
         except np.linalg.LinAlgError:
@@ -128,13 +137,13 @@ def _restricted(algebra: _Algebra, basis: Floats) -> Floats:
     """The block M of each class's own matrix B. Since B U = U M, a few rows of B determine it."""
     from scipy.linalg import qr
 
-    size, count = basis.shape[1], len(algebra.class_sizes)
+    size = basis.shape[1]
+    if size == 1:
+        i = int(np.argmax(np.abs(basis)))
+        return (algebra.lines(i) @ basis[:, 0] / basis[i, 0]).reshape(1, 1, -1)
     rows = qr(basis.T, mode="r", pivoting=True)[1][:size]
-    # Row (i, c) of this is row i of the matrix of class c.
-    places = (algebra.labels[rows] + count * np.arange(size)[:, None]).ravel()
-    entries = np.ones(len(places)), (places, np.tile(np.arange(algebra.order), size))
-    products = sparse.coo_array(entries, shape=(size * count, algebra.order)) @ basis
-    blocks = np.linalg.solve(basis[rows], products.reshape(size, -1)).reshape(size, count, size)
+    products = np.array([algebra.lines(i) @ basis for i in rows])
+    blocks = np.linalg.solve(basis[rows], products.reshape(size, -1)).reshape(products.shape)
     return (blocks.transpose(0, 2, 1) + blocks.transpose(2, 0, 1)) / 2
 
 

@@ -15,6 +15,7 @@ from scipy import sparse
 from crlp.arrays import INDEX_LIMIT, Floats, Places, canonical_csr
 from crlp.cones import KINDS, Cones, Semidefinite
 from crlp.cones.cone import Layout
+from crlp.cones.semidefinite import BYTES_FOR_ENTRY
 from crlp.formats.text import Opener
 from crlp.model import LinearProgram, Model, model_of
 from crlp.runtime import check_memory
@@ -27,7 +28,6 @@ _OWN_COMMENT = re.compile(r"(?m)^\* crlp reads this as (min|max)imisation with t
 _COMMENT = re.compile(r'["*][^\n]*')
 _SEPARATORS = str.maketrans(",(){}", "     ")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
-_BYTES_TO_FOLD = 100  # for each entry of a block
 _ADVICE = "; if a number has a decimal comma, write a point"
 
 
@@ -154,7 +154,7 @@ class _Blocks:
 def _check_room(entries: float, line: int, max_bytes: int) -> None:
     what = f"line {line}: the blocks are too large: their {entries:.3g} entries"
     try:
-        check_memory(_BYTES_TO_FOLD * entries, what)
+        check_memory(BYTES_FOR_ENTRY * entries, what)
     except MemoryError as error:
         raise ValueError(str(error)) from None
     if entries > INDEX_LIMIT:

@@ -10,18 +10,14 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, Ints, classify
+from crlp.arrays import Floats, Ints, Places
 from crlp.concurrency.attempts import checkpoint
-from crlp.partition.classes import Partition, Source, first_members
-
-# Two entries of a square that differ as polynomials of degree 2 agree for at most 2 in every R
-# choices, if each value is one of R numbers. So many squares in a row must split nothing.
-_QUIET_SQUARES = 2
-_HALF_WORD = 2.0**27  # `classify` tells all whole numbers apart up to here
+from crlp.cones.hashing import QUIET_ROUNDS, random_whole_numbers, split_by
+from crlp.partition.classes import Partition, Source
 
 
 def refine_with_squares(
-    A: sparse.csr_array, equitable: Partition, blocks: Sequence[Ints], source: Source
+    A: sparse.csr_array, equitable: Partition, blocks: Sequence[Places], source: Source
 ) -> Partition:
     """The coarsest refinement that is equitable too, and whose rows' classes squaring keeps."""
     while True:
@@ -33,33 +29,24 @@ def refine_with_squares(
             return equitable
 
 
-def _split_by_squares(classes: Ints, blocks: Sequence[Ints]) -> Ints:
+def _split_by_squares(classes: Ints, blocks: Sequence[Places]) -> Ints:
     """The coarsest refinement of `classes` that squaring keeps.
 
     Each of `blocks` is a stack of symmetric matrices of one order, whose entries are places in
     `classes`. The classes are numbered by first appearance, and keep the diagonals apart.
     """
     rng = np.random.default_rng(0)
-    # Sums of products then stay below 2⁵³, so doubles hold them exactly in any order of adding.
-    bits = (53 - max(block.shape[1] for block in blocks).bit_length()) // 2
-    quiet_squares = 0
-    while quiet_squares < _QUIET_SQUARES:
+    largest_order, quiet_rounds = max(block.shape[1] for block in blocks), 0
+    while quiet_rounds < QUIET_ROUNDS and (count := int(classes.max()) + 1) < len(classes):
         checkpoint()
-        firsts = first_members(classes)
-        if len(firsts) == len(classes):
-            break
-        values = rng.integers(-(2**bits), 2**bits, len(firsts)).astype(np.float64)
-        squares = _squares(classes, values, blocks)
-        if np.array_equal(squares, squares[firsts][classes]):
-            quiet_squares += 1
-        else:
-            high = np.floor(squares / _HALF_WORD)
-            classes = classify(classes.astype(np.float64), high, squares - high * _HALF_WORD + 0.0)
-            quiet_squares = 0
+        values = random_whole_numbers(rng, count, largest_order)
+        finer = split_by(classes, _squares(classes, values, blocks))
+        quiet_rounds = quiet_rounds + 1 if finer is classes else 0
+        classes = finer
     return classes
 
 
-def _squares(classes: Ints, values: Floats, blocks: Sequence[Ints]) -> Floats:
+def _squares(classes: Ints, values: Floats, blocks: Sequence[Places]) -> Floats:
     """For each place, its entry of the square; zero outside the blocks."""
     entries, squares = values[classes], np.zeros(len(classes))
     class_sizes = np.bincount(classes)
@@ -70,5 +57,5 @@ def _squares(classes: Ints, values: Floats, blocks: Sequence[Ints]) -> Floats:
         squares[block[is_rigid]] = block[is_rigid]
         places = block[~is_rigid] if is_rigid.any() else block
         matrices = entries.take(places)
-        squares[places] = matrices @ matrices.transpose(0, 2, 1) + 0.0
+        squares[places] = matrices @ matrices.transpose(0, 2, 1)
     return squares

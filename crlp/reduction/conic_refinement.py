@@ -32,7 +32,7 @@ class Stack:
     roles: Ints
     row_of_cone_rows: Ints  # for each row of the model's cones, the row here that has its value
     vertices: sparse.csr_array  # by row, and by cone that is a vertex
-    squared: list[Ints]  # stacks of matrices, whose entries are rows
+    squared: list[Places]  # stacks of matrices, whose entries are rows
     Q: sparse.csr_array | None
 
     @staticmethod
@@ -54,7 +54,7 @@ class Stack:
             roles.append(np.full(len(distinct), 1 + 2 * KINDS.index(part.kind)))
             roles[-1][outline.stands_for[part.kind.axis(part.layout)]] += 1
             row_of_cone_rows[part.rows] = row_count + outline.stands_for
-            squared += [row_count + each for each in outline.squared]
+            squared += [np.add(each, row_count, dtype=np.intp) for each in outline.squared]
             if outline.vertex is None:
                 vertex_of_rows.append(np.full(len(distinct), -1))
             else:

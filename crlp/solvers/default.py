@@ -1,7 +1,7 @@
 """Which solver gets a convex program when none is named, as measured in docs/performance.md.
 
 Clarabel is the most dependable, but holds a dense matrix for each block, with a row for each entry
-of its triangle. So its time grows with the sixth power of the order, and that of SCS with the third.
+of its triangle. Its time grows with the sixth power of the order, and that of SCS with the third.
 """
 
 import importlib.util
@@ -17,7 +17,7 @@ from crlp.solvers.clarabel import adapter as clarabel
 from crlp.solvers.highs import linear as highs
 from crlp.solvers.request import Adapter, Answers, Request
 
-_LARGEST_FIRST, _LARGEST_TRIED = 10, 150  # orders of a block, for Clarabel
+_LARGEST_FIRST, _LARGEST_TRIED = 5, 150  # orders of a block, for Clarabel
 
 
 def answers(request: Request) -> Answers:
@@ -40,7 +40,7 @@ def _adapters(request: Request) -> Iterator[Adapter]:
         return
 
     # SCS can need very many iterations. These take about as long as all of Clarabel's.
-    brief_scs = partial(scs.answers, most_iterations=max(order**3 // 30, 2000))
+    brief_scs = partial(scs.answers, most_iterations=max(order**3 // 30, 100 * order))
     if order > _LARGEST_TRIED or clarabel.bytes_needed(model) > memory_bytes():
         yield scs.answers
     elif starts_with_scs(model):

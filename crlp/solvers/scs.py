@@ -17,8 +17,9 @@ from crlp.solvers.cvxpy.problem import KEYWORDS_OF_CVXPY
 from crlp.solvers.request import CONVEX, Answers, Request, Solver
 
 # Each run starts where the last one ended. SCS's own default, 1e-4, would never pass the check.
-_TOLERANCES = (1e-7, 1e-8, 1e-9, 1e-11)
+_TOLERANCES = (1e-8, 1e-9, 1e-11)
 _BYTES = 400  # for each row, column and nonzero
+_DENSE_SHARE = 0.5
 _STATUSES = {-1: "unbounded", -6: "unbounded", -2: "infeasible", -7: "infeasible"}
 _INTERRUPTED = -5  # SCS takes Ctrl-C for itself
 
@@ -58,8 +59,11 @@ def _run(form: ConicForm, options: dict[str, Any], start: dict[str, Any], reques
         cones["l"] = 1
     seconds = max(request.remaining(), 1e-3)
     settings = {"verbose": False, "time_limit_secs": seconds if seconds < np.inf else 0, **options}
+    scs, (rows, cols) = require("scs"), form.G.shape
+    if hasattr(scs, "LinearSolver") and form.G.nnz > _DENSE_SHARE * max(rows, cols) * cols:
+        settings.setdefault("linear_solver", "cpu_dense")  # as split blocks often are
     try:
-        solver = require("scs").SCS(data, cones, **settings)
+        solver = scs.SCS(data, cones, **settings)
     except (TypeError, ValueError) as error:
         if not request.options:
             raise

@@ -29,7 +29,9 @@ class Feasibility:
     worth: float  # what the duals would pay for the violations of the cones
 
 
-def feasibility(sums: ConvexSums, outside_bounds: float, tolerance: float) -> Feasibility:
+def feasibility(
+    sums: ConvexSums, outside_bounds: float, tolerance: float, negligible: float
+) -> Feasibility:
     """Rows are measured as those of a linear program. A cone is measured beside its terms, and the
     strict measure also has it in the model's own units."""
     rows = measures.row_error(sums.linear, tolerance)
@@ -41,7 +43,7 @@ def feasibility(sums: ConvexSums, outside_bounds: float, tolerance: float) -> Fe
         kind, layout, values = part.kind, part.layout, sums.cone_values[part.rows]
         units = part.units(sums.cone_terms)
         strict_units = _capped(units, units, tolerance)
-        shortfall = kind.shortfall(layout, values, strict_units)
+        shortfall = kind.shortfall(layout, values, strict_units, negligible)
         strict.append(shortfall.max())
         is_right = strict[-1] <= tolerance
         lenient.append(strict[-1] if is_right else kind.shortfall(layout, values, units).max())

@@ -14,24 +14,36 @@ from crlp.checking.tolerances import Confidence, Finding
 from crlp.kernel import native
 from crlp.model import ConvexProgram, Solution
 
+# The eigenvalues of a large block are dear. So its shortfall is first taken to be at least this
+# share of the tolerance, which one factorisation can prove.
+_LARGE_BLOCK, _NEGLIGIBLE = 100, 1e-4
+
 
 def judge(model: ConvexProgram, claim: Solution, tolerance: float) -> Finding:
     """Measure `claim`, which has a point, as it stands."""
+    if (model.cones.block_orders >= _LARGE_BLOCK).any():
+        quick = _judge(model, claim, tolerance, _NEGLIGIBLE * tolerance)
+        if quick.confidence >= Confidence.RIGHT:
+            return quick
+    return _judge(model, claim, tolerance, 0.0)
+
+
+def _judge(model: ConvexProgram, claim: Solution, tolerance: float, negligible: float) -> Finding:
     sense = -1.0 if model.lp.maximize else 1.0
     duals = model.duals(claim, "row_duals")
     no_duals = np.zeros(model.num_rows), np.zeros(len(model.cones.b))
     if duals is None:
-        return _measured(model, claim, *no_duals, tolerance, has_duals=False)
+        return _measured(model, claim, *no_duals, tolerance, negligible, has_duals=False)
     y = native.allowed(model.lp.row_lower, model.lp.row_upper, sense * duals[0])
     z = sense * duals[1]
-    z = into_cones(model.cones, z) if np.isfinite(z).all() else z
-    finding = _measured(model, claim, y, z, tolerance)
+    z = into_cones(model.cones, z, negligible) if np.isfinite(z).all() else z
+    finding = _measured(model, claim, y, z, tolerance, negligible)
 
     # Where no constraint costs anything, a solver's duals are mere noise, and zeros are the proof.
     is_feasible = (finding.solution.primal_residual or 0.0) <= tolerance
     has_no_objective = model.Q is None and not model.lp.c.any()
     if finding.confidence < Confidence.SHARP and is_feasible and has_no_objective:
-        return _measured(model, replace(claim, col_duals=None), *no_duals, tolerance)
+        return _measured(model, replace(claim, col_duals=None), *no_duals, tolerance, negligible)
     return finding
 
 
@@ -41,6 +53,7 @@ def _measured(
     y: Floats,
     z: Floats,
     tolerance: float,
+    negligible: float,
     has_duals: bool = True,
 ) -> Finding:
     lp, sense = model.lp, -1.0 if model.lp.maximize else 1.0
@@ -54,7 +67,7 @@ def _measured(
     outside = worst_ratio(np.abs(given - sums.x), sums.magnitudes)
     if outside > tolerance:
         sums = ConvexSums(sums.model, given, y, z)
-    primal = measures.feasibility(sums, outside, tolerance)
+    primal = measures.feasibility(sums, outside, tolerance, negligible)
     errors = {"primal_residual": primal.error}
     fields: dict[str, Any] = {"x": sums.x, "objective": sense * sums.objective + 0.0}
 

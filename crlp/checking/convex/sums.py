@@ -109,7 +109,7 @@ class ConvexSums:
         return dot(self.gradient_terms, self.magnitudes)
 
 
-def into_cones(cones: Cones, duals: Floats) -> Floats:
+def into_cones(cones: Cones, duals: Floats, negligible: float = 0.0) -> Floats:
     """`duals`, moved along the axis of each cone until they are inside it."""
     inside = duals.copy()
     for part in cones.parts:
@@ -117,6 +117,7 @@ def into_cones(cones: Cones, duals: Floats) -> Floats:
         own, axis = kind.tidied(layout, inside[part.rows]), kind.axis(layout)
         largest = layout.spread(np.maximum.reduceat(np.abs(own), layout.firsts))[axis]
         units = np.where(largest > 0, largest, 1.0)
-        own[axis] += layout.spread(kind.shortfall(layout, own, units))[axis] * units
+        shortfall = kind.shortfall(layout, own, units, negligible)
+        own[axis] += layout.spread(shortfall)[axis] * units
         inside[part.rows] = own
     return inside

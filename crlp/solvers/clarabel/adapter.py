@@ -37,6 +37,7 @@ _CAREFUL = {
 # In rows, columns and nonzeros. Up to the first, a run is over in milliseconds.
 _LARGEST_UNATTENDED, _LARGEST_IN_THREAD = 500, 600_000
 _MOST_DENSE_IN_THREAD = 4_000_000  # numbers
+_SHRINK_FOR_CARE = 100  # from here a failed check of the original costs more than a careful run
 _BYTES = 64  # for each of those
 _SECONDS_BEFORE_KILL = 0.5  # past the time limit
 
@@ -52,7 +53,10 @@ def answers(request: Request) -> Answers:
     cones = [("ZeroConeT", [form.equalities]), ("NonnegativeConeT", [form.inequalities])]
     cones += [(_CONES[kind], orders.tolist()) for kind, orders in form.orders.items()]
     given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
-    for settings in ({}, _CAREFUL):
+    attempts = [{}, _CAREFUL]
+    if request.shrink >= _SHRINK_FOR_CARE:
+        attempts.reverse()
+    for settings in attempts:
         if request.remaining() <= 0:
             yield Solution("time_limit")
             return

@@ -21,7 +21,7 @@ class Group:
 def constraints(cones: Cones, x: Any) -> list[Group]:
     groups = []
     for part in cones.parts:
-        for _, own_rows in part.layout.by_size():
+        for _, own_rows in part.layout.by_size:
             rows = np.arange(len(cones.b))[part.rows][own_rows]
             values = cones.A[rows.ravel()] @ x + cones.b[rows.ravel()]
             if rows.shape[1] == 1:

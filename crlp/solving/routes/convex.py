@@ -88,8 +88,8 @@ def _findings(reduction: Reduction[ConvexProgram], job: Job) -> Generator[Findin
     if reduction.lp is not original:
         stand_ins.insert(0, _StandIn(original, reduction.lp, reduction.lift))
     for stand_in in stand_ins:
-        has_searched = False
-        with closing(_attempts(stand_in.model, job)) as attempts:
+        has_searched, shrink = False, original.size / max(stand_in.model.size, 1)
+        with closing(_attempts(stand_in.model, job, shrink)) as attempts:
             for number, answer in enumerate(timed(attempts, job)):
                 # A small model is sooner solved again than a poor answer is polished.
                 is_retry_cheap = number == 0 and stand_in.model.size <= SMALL
@@ -103,14 +103,14 @@ def _findings(reduction: Reduction[ConvexProgram], job: Job) -> Generator[Findin
             yield from _proved_by_searches(reduction, stand_in, job)
 
 
-def _attempts(model: ConvexProgram, job: Job) -> Answers:
+def _attempts(model: ConvexProgram, job: Job, shrink: float = 1.0) -> Answers:
     if not model.num_cols:  # which solvers refuse, so they get one that is fixed at zero
         with closing(_attempts(_with_idle_column(model), job)) as answers:
             for answer in answers:
                 x = None if answer.x is None else np.zeros(0)
                 yield replace(answer, x=x, col_duals=None, primal_ray=None)
         return
-    with closing(job.ask(model)) as answers:
+    with closing(job.ask(model, shrink)) as answers:
         yield from answers
     units = equilibrate(model)
     with closing(job.ask(units.model)) as answers:
