@@ -13,7 +13,7 @@ from crlp.partition import Partition, orbits, refine
 from crlp.reduction import Reduction, reduce
 from crlp.solving import solve, write_certificate
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "ConvexProgram",

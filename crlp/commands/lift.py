@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from dataclasses import replace
+from typing import Any
 
 from crlp.checking import check
 from crlp.checking.optimality import has_checked_point
@@ -9,7 +10,8 @@ from crlp.commands.shared import check_outputs, read_file, report
 from crlp.commands.terminal import working
 from crlp.formats.lift_map import keeps_integers, read_map
 from crlp.formats.solutions import read_solution
-from crlp.model import LIMITS, Model, Solution, linear_part
+from crlp.model import LIMITS, Solution, linear_part
+from crlp.reduction import Reduction
 
 
 def run(arguments: Namespace) -> int:
@@ -20,18 +22,19 @@ def run(arguments: Namespace) -> int:
         lift_map = read_map(arguments.map, lp)
         listing = read_solution(arguments.listing, arguments.max_size)
         phase("lift")
-        solution = _judge(lp, lift_map.lift(listing), arguments.tolerance)
+        solution = _judge(lift_map.reduction, lift_map.lift(listing), arguments.tolerance)
     return report(lp, solution, arguments)
 
 
-def _judge(lp: Model, lifted: Solution, tolerance: float) -> Solution:
+def _judge(reduction: Reduction[Any], lifted: Solution, tolerance: float) -> Solution:
+    lp = reduction.original
     if lifted.status == "feasible" and lifted.row_duals is not None:
         # Some files state no status, and yet their duals prove the optimum.
         proved = check(lp, replace(lifted, status="optimal", message=""), tolerance)
         if proved.status == "optimal":
             return proved
         # Nor does CSDP's file say whether its point or its duals are a ray.
-        if lifted.cone_duals and (verdict := _as_ray(lp, lifted, tolerance)):
+        if lifted.cone_duals and (verdict := _as_ray(reduction, lifted, tolerance)):
             return verdict
     solution = check(lp, lifted, tolerance)
     if solution.status in LIMITS and not has_checked_point(solution, tolerance):
@@ -42,14 +45,19 @@ def _judge(lp: Model, lifted: Solution, tolerance: float) -> Solution:
     return solution
 
 
-def _as_ray(model: Model, lifted: Solution, tolerance: float) -> Solution | None:
-    assert lifted.row_duals is not None and lifted.cone_duals is not None
+def _as_ray(reduction: Reduction[Any], lifted: Solution, tolerance: float) -> Solution | None:
+    assert lifted.x is not None and lifted.row_duals is not None and lifted.cone_duals
+    model, shape = reduction.original, lifted.reduced_shape
     sense = -1.0 if linear_part(model).maximize else 1.0
     infeasible = Solution(
         "infeasible",
         dual_ray=sense * lifted.row_duals,
         cone_duals=[sense * dual for dual in lifted.cone_duals],
-        reduced_shape=lifted.reduced_shape,
+        reduced_shape=shape,
     )
-    verdict = check(model, infeasible, tolerance)
-    return verdict if verdict.status == "infeasible" else None
+    if (verdict := check(model, infeasible, tolerance)).status == "infeasible":
+        return verdict
+    unbounded = Solution("unbounded", primal_ray=lifted.x - reduction.shift, reduced_shape=shape)
+    if (verdict := check(model, unbounded, tolerance)).status == "unbounded":
+        return replace(verdict, message="the ray is checked, but not that any point is feasible")
+    return None

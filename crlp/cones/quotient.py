@@ -40,8 +40,8 @@ def quotients(labels: Ints) -> sparse.csr_array | None:
         places.append(rows[:, None] * total + first + cells)
         classes.append(labels[leaders])
         first += len(sizes)
-    data, rows, cols = (np.concatenate(each, axis=None) for each in (weights, places, classes))
-    return sparse.csr_array((data, (rows, cols)), shape=(total**2, count))
+    data, entries, cols = (np.concatenate(each, axis=None) for each in (weights, places, classes))
+    return sparse.csr_array((data, (entries, cols)), shape=(total**2, count))
 
 
 def _cells_around(vertex: int, labels: Ints, count: int, rng: np.random.Generator) -> Ints:

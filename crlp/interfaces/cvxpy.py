@@ -21,6 +21,7 @@ from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
+_BLOCK_ROWS = "crlp_block_rows"
 _FAILURES = {
     "infeasible": keys.INFEASIBLE,
     "unbounded": keys.UNBOUNDED,
@@ -83,6 +84,7 @@ class CRLP(ConicSolver):
         data[keys.OFFSET] = inverse[keys.OFFSET]
         # CVXPY gives these two to its solvers of quadratic programs.
         data["n_eq"], data["n_ineq"] = data[self.DIMS].zero, data[self.DIMS].nonneg
+        data[_BLOCK_ROWS] = inverse[_BLOCK_ROWS] = _block_rows(inverse[self.NEQ_CONSTR])
         return data, inverse
 
     def solve_via_data(
@@ -109,11 +111,13 @@ class CRLP(ConicSolver):
         if multipliers is not None:
             of_cones = np.zeros(_cone_sizes(inverse[self.DIMS]).sum())
             if isinstance(found.cone_duals, ConeVectors):
-                of_cones = found.cone_duals.flat
+                of_cones[_cone_rows(inverse)] = found.cone_duals.flat
             constraints = inverse[self.EQ_CONSTR] + inverse[self.NEQ_CONSTR]
             duals = utilities.get_dual_values(
                 np.append(0.0 - multipliers, of_cones), utilities.extract_dual_value, constraints
             )
+            for batch in (each for each in constraints if _is_batch(each)):
+                duals[batch.id] = np.reshape(duals[batch.id], batch.shape, order="F")
         if not outcome.usable:
             return failure_solution(_FAILURES.get(found.status, keys.SOLVER_ERROR), facts, duals)
         status = {"optimal": keys.OPTIMAL, "feasible": keys.OPTIMAL_INACCURATE}
@@ -151,6 +155,27 @@ def _cone_sizes(dims: Any) -> Places:
     return np.append(dims.soc, np.square(dims.psd)).astype(np.int64)
 
 
+def _is_batch(constraint: Any) -> bool:
+    return isinstance(constraint, PSD) and len(constraint.shape) > 2
+
+
+def _block_rows(constraints: list[Any]) -> Places:
+    """Those of the blocks, one block after another. CVXPY interleaves the blocks of a batch."""
+    found, first = [np.zeros(0, dtype=np.int64)], 0
+    for constraint in constraints:
+        if isinstance(constraint, PSD):
+            rows = first + np.arange(constraint.size).reshape(-1, constraint.num_cones())
+            found.append(rows.T.ravel())
+            first += constraint.size
+    return np.concatenate(found)
+
+
+def _cone_rows(data: Any) -> Places:
+    """For each row of our cones, its place among those of CVXPY's."""
+    first_block = sum(data[ConicSolver.DIMS].soc)
+    return np.append(np.arange(first_block), first_block + data[_BLOCK_ROWS])
+
+
 def _with_convex_parts(lp: LinearProgram, data: dict[str, Any]) -> Model:
     dims = data[ConicSolver.DIMS]
     sizes = _cone_sizes(dims)
@@ -158,7 +183,8 @@ def _with_convex_parts(lp: LinearProgram, data: dict[str, Any]) -> Model:
         return lp
     if lp.integrality is not None:
         raise SolverError("crlp takes no integer variables together with a quadratic objective")
-    A, b = -data[keys.A].tocsr()[lp.num_rows :], data[keys.B][lp.num_rows :]
+    rows = lp.num_rows + _cone_rows(data)
+    A, b = -data[keys.A].tocsr()[rows], data[keys.B][rows]
     if dims.psd:  # of which CVXPY means the symmetric part
         first = sum(dims.soc)
         mirrors = np.append(np.arange(first), first + mirror_rows(Layout(sizes[len(dims.soc) :])))

@@ -86,3 +86,22 @@ def test_a_ray_must_be_flat_and_stay_in_the_cones():
 def test_duals_of_the_wrong_size_are_an_error():
     with pytest.raises(ValueError, match=r"cone_duals\[0\] has the size 2.* needs 3"):
         crlp.check(DISC, replace(OPTIMUM, cone_duals=[[1, 2]]))
+
+
+@pytest.mark.parametrize("order", [5, 101])
+def test_each_condition_of_a_block_is_checked(order):
+    """The largest eigenvalue of the matrix of ones, as the least t with t I - J semidefinite."""
+    identity, ones = np.eye(order), np.ones((order, order))
+    block = crlp.Semidefinite(identity.reshape(-1, 1), -ones)
+    model = ConvexProgram(LinearProgram([1], **FREE), None, [block])
+
+    def checked(t, dual):
+        return crlp.check(model, Solution("optimal", x=[t], cone_duals=[dual]))
+
+    assert checked(order, ones / order).status == "optimal"
+    assert "primal residual" in checked(order - 1e-5, ones / order).message
+    assert "gap" in checked(order * 1.00001, ones / order).message
+    assert "dual residual" in checked(order, 1.00001 * ones / order).message
+    # This has the trace 1 and no gap at a wrong t, but it is not semidefinite.
+    indefinite = (2 * ones - identity) / order
+    assert checked(2 * order - 1, indefinite).status == "inaccurate"

@@ -5,18 +5,25 @@ import pytest
 from cvxpy.tests import solver_test_helpers as theirs
 from cvxpy.tests.test_qp_solvers import QPTestBase
 from planted_convex import as_problem, planted_convex
+from scipy import linalg
 
+from crlp.instances import graphs
 from crlp.interfaces.cvxpy import CRLP
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*Defaulting to the SCIPY backend")
 
 STANDARD = [
     pytest.param(getattr(holder, name), id=name)
-    for holder in (theirs.StandardTestQPs, theirs.StandardTestSOCPs)
+    for holder in (theirs.StandardTestQPs, theirs.StandardTestSOCPs, theirs.StandardTestSDPs)
     for name in vars(holder)
     if name.startswith("test_") and "_mi_" not in name
 ]
 
 
-@pytest.mark.parametrize("test", [*STANDARD, theirs.StandardTestInfeasibleProblems.test_soc])
+INFEASIBLE = theirs.StandardTestInfeasibleProblems
+
+
+@pytest.mark.parametrize("test", [*STANDARD, INFEASIBLE.test_soc, INFEASIBLE.test_psd_cone])
 def test_cvxpys_own_convex_problems(test):
     test(solver=CRLP())
 
@@ -32,7 +39,8 @@ def test_cvxpys_own_convex_problems(test):
 def test_cvxpys_own_quadratic_problems(name):
     holder = QPTestBase()
     holder.setUp()
-    holder.solve_QP = lambda problem, solver: problem.solve(solver=solver)
+    holder.solve_QP = lambda problem, solver: (problem.solve(solver=solver), problem.solution)[1]
+    holder.smooth_ridge(CRLP())  # which leaves the random state that `huber` counts on
     getattr(holder, name)(CRLP())
 
 
@@ -67,6 +75,39 @@ def test_a_torus_folds_as_far_as_its_symmetry_whichever_way_its_edges_point(meas
     added_by_cvxpy = len(edge_orbits) if measure is cp.sum_squares else 1
     columns = problem.solver_stats.extra_stats.reduced_shape[1]
     assert columns == len(set(orbit.values())) + added_by_cvxpy
+
+
+@pytest.mark.parametrize(("q", "variables", "value"), [(3, 12, 5), (7, 18, 15.743402)])
+def test_a_theta_number_as_one_would_write_it_folds_as_far_as_published(q, variables, value):
+    i, j = graphs.polarity(q).T
+    X = cp.Variable((q * q + q + 1,) * 2, PSD=True)
+    problem = cp.Problem(cp.Maximize(cp.sum(X)), [cp.trace(X) == 1, X[i, j] == 0, X >= 0])
+    assert problem.solve(solver=CRLP()) == pytest.approx(value)
+    assert problem.solver_stats.extra_stats.reduced_shape[1] == variables
+
+
+def test_a_hermitian_variable_reaches_the_largest_eigenvalue_with_the_dual_of_scs():
+    H = linalg.circulant([1, 2 + 1j, 0, 0, 2 - 1j])
+    X = cp.Variable((5, 5), hermitian=True)
+    constraints = [X >> 0, cp.real(cp.trace(X)) == 1]
+    problem = cp.Problem(cp.Maximize(cp.real(cp.trace(H @ X))), constraints)
+    problem.solve(solver="SCS", eps=1e-9)
+    dual = constraints[0].dual_value
+    assert problem.solve(solver=CRLP()) == pytest.approx(np.linalg.eigvalsh(H)[-1])
+    assert constraints[0].dual_value == pytest.approx(dual, abs=1e-5)
+    assert problem.solver_stats.extra_stats.reduced_shape[1] < 10
+
+
+def test_a_batch_of_blocks_has_the_values_and_duals_of_separate_ones():
+    C = np.random.default_rng(0).standard_normal((2, 3, 3))
+    C = C + C.transpose(0, 2, 1)
+    t, u = cp.Variable(2), cp.Variable(2)
+    shifts = cp.multiply(cp.reshape(t, (2, 1, 1), order="F"), np.eye(3)[None])
+    batch, separate = shifts >> C, [u[k] * np.eye(3) >> C[k] for k in range(2)]
+    cp.Problem(cp.Minimize(cp.sum(t)), [cp.norm(t) <= 99, batch]).solve(solver=CRLP())
+    cp.Problem(cp.Minimize(cp.sum(u)), separate).solve(solver="SCS", eps=1e-9)
+    assert t.value == pytest.approx(np.linalg.eigvalsh(C)[:, -1])
+    assert batch.dual_value == pytest.approx(np.array([c.dual_value for c in separate]), abs=1e-4)
 
 
 def test_other_cones_and_integers_beside_cones_are_refused_by_name():

@@ -83,13 +83,14 @@ def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
                 rival, run = "Clarabel", rivals.clarabel(model)
             _crlp(model)  # which loads its libraries
             times = medians(partial(_crlp, model), *filter(None, [run]), repeats=7)
-        groups[group].append([*times, _LIMIT][:2])
+        ours, theirs = times[0], _LIMIT if run is None else times[1]
+        groups[group].append([ours, theirs])
         orders = [np.max(each.cones.block_orders, initial=1) for each in (model, folded)]
         facts = {
             "variables": f"{model.num_cols:,} to {folded.num_cols:,}",
             "largest block": "{} to {}".format(*orders),
         }
-        yield _row(name, *groups[group][-1], rival=rival, **facts)
+        yield _row(name, ours, theirs, rival=rival, **facts)
     for group, found in groups.items():
         if found:
             ours, theirs = map(statistics.geometric_mean, zip(*found, strict=True))
