@@ -104,7 +104,8 @@ def planted_semidefinite(seed, signed=False, solvable=True):
     rng = np.random.default_rng(seed)
     group = list(GROUPS.values())[seed % 4](rng.integers(2, 5))
     moves, n = actions(rng, group, signed), rest.num_cols
-    inside = crlp.solve(crlp.ConvexProgram(rest.lp, None, rest.cones), "none").x
+    sense = -1 if rest.lp.maximize else 1
+    inside = crlp.solve(crlp.ConvexProgram(rest.lp, sense * np.eye(n), rest.cones), "none").x
     inside = np.mean([move @ inside for move in moves], axis=0)
 
     def pencil(order):

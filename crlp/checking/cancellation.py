@@ -7,7 +7,7 @@ a reduced cost of 1e3 looks harmless. But if a moves the other way, b can move b
 import numpy as np
 from numpy.typing import NDArray
 
-from crlp.arrays import dot, row_of_entries
+from crlp.arrays import Floats, dot, row_of_entries
 from crlp.checking.least_squares import regular_gram
 from crlp.checking.sizes import inverse
 from crlp.checking.sums import Sums
@@ -16,11 +16,12 @@ from crlp.checking.tolerances import ROUNDING
 _MOST_COLUMNS = 300  # which limits the work. Columns of data are long, so the longest are taken
 
 
-def gain_by_cancelling(sums: Sums, tolerance: float) -> float:
+def gain_by_cancelling(sums: Sums, dual_terms: Floats, tolerance: float) -> float:
     """The gain of a move that changes no row by more than its size.
 
     With B the movable columns in units of those sizes, and d their reduced costs, the move
-    (BᵗB)⁻¹ d gains most for its effect on the rows.
+    (BᵗB)⁻¹ d gains most for its effect on the rows. `dual_terms` has the sum of the magnitudes of
+    the terms of each reduced cost.
     """
     A = sums.lp.A
     if np.array_equal(A.data, A.data.astype(np.int16)):
@@ -29,10 +30,10 @@ def gain_by_cancelling(sums: Sums, tolerance: float) -> float:
     is_loose = np.diff(A.indptr) == 1
     entries = A.indptr[:-1][is_loose]
     prices = np.abs(A.data[entries] * sums.y[is_loose])
-    is_loose[is_loose] = prices <= tolerance * sums.dual_terms.total[A.indices[entries]]
+    is_loose[is_loose] = prices <= tolerance * dual_terms[A.indices[entries]]
     reduced_costs = sums.reduced_costs + (sums.y * is_loose) @ A
 
-    cols = _movable_columns(sums, tolerance)
+    cols = _movable_columns(sums, tolerance * dual_terms)
     row_sizes = np.where(sums.sizes.rows > 0, sums.sizes.rows, sums.terms)
     B = A[:, cols]
     B.data *= (inverse(row_sizes) * ~is_loose)[row_of_entries(B)]
@@ -51,10 +52,10 @@ def gain_by_cancelling(sums: Sums, tolerance: float) -> float:
     return abs(dot(d, move)) / effect if effect > 0 else 0.0
 
 
-def _movable_columns(sums: Sums, tolerance: float) -> NDArray[np.intp]:
+def _movable_columns(sums: Sums, negligible: Floats) -> NDArray[np.intp]:
     """Those that neither a cost nor a near bound holds."""
     lp = sums.lp
-    is_unpriced = np.abs(sums.reduced_costs) <= tolerance * sums.dual_terms.total
+    is_unpriced = np.abs(sums.reduced_costs) <= negligible
     has_room = lp.col_upper - lp.col_lower > 2 * np.maximum(np.abs(sums.x), sums.sizes.cols)
     cols = np.flatnonzero(is_unpriced & has_room)
     entries = np.bincount(lp.A.indices, minlength=lp.num_cols)[cols]

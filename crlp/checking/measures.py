@@ -100,7 +100,7 @@ def duality(sums: Sums, primal: Error, stated: Floats | None, tolerance: float) 
     gap = _gap(sums, total, value, tolerance)
     distance = net_of_rows + net_of_cols + of_stray
     if residual.confidence(tolerance) == Confidence.RIGHT:  # and so more than rounding
-        gain = gain_by_cancelling(sums, tolerance)
+        gain = gain_by_cancelling(sums, sums.dual_terms.total, tolerance)
         doubt = _gap(sums, gain, value, tolerance).strict
         if doubt > tolerance:
             gap = replace(gap, strict=max(gap.strict, doubt))

@@ -36,6 +36,8 @@ def _judge(reduction: Reduction[Any], lifted: Solution, tolerance: float) -> Sol
         # Nor does CSDP's file say whether its point or its duals are a ray.
         if lifted.cone_duals and (verdict := _as_ray(reduction, lifted, tolerance)):
             return verdict
+        if lifted.cone_duals:
+            lifted = replace(lifted, message="the duals prove no optimum; is the file cut off?")
     solution = check(lp, lifted, tolerance)
     if solution.status in LIMITS and not has_checked_point(solution, tolerance):
         return Solution(lifted.status, message=lifted.message, reduced_shape=lifted.reduced_shape)

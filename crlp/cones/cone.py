@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.arrays import Floats, Ints, Matrix, Places, canonical_csr, describe, freeze, real_array
@@ -96,9 +95,9 @@ class Cone(ABC):
     NAME: ClassVar[str]  # for messages
     HAS_FACES: ClassVar[bool] = False  # whether it has `face`, which polishing needs
 
-    def __init__(self, A: Matrix, b: ArrayLike = 0.0) -> None:
+    def __init__(self, A: Matrix, b: Matrix = 0.0) -> None:
         matrix = canonical_csr(A)
-        constants = real_array(b, "b")
+        constants = real_array(b.toarray() if sparse.issparse(b) else b, "b")
         rows = matrix.shape[0]
         if not rows:
             raise ValueError(f"a {self.NAME} cone needs at least one row")

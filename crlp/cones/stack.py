@@ -70,7 +70,7 @@ class Part:
     def units(self, magnitudes: Floats) -> Floats:
         """The kind's units for these magnitudes of the rows of all cones, made positive."""
         units = self.kind.units(self.layout, magnitudes[self.rows])
-        return np.maximum(units, np.finfo(np.float64).tiny ** 0.5)
+        return np.maximum(units, np.finfo(np.float64).tiny)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,7 +88,7 @@ class Cones(_ByCone[Cone]):
         """A ValueError or a TypeError names a cone that does not fit."""
         if isinstance(cones, Cones) and cones.A.shape[1] == num_cols:
             return cones
-        listed = [cones] if isinstance(cones, Cone) else list(cones)
+        listed = [cones] if isinstance(cones, Cone) else list(cones or ())
         types = list(map(type, listed))
         numbers = {each: _number_of_kind(each) for each in set(types)}
         widths = np.fromiter(map(attrgetter("num_cols"), listed), np.int64, len(listed))

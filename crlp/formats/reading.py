@@ -88,9 +88,11 @@ def _from_lp_or_mps(
 ) -> tuple[Model, list[str]]:
     notes = [text + f" (and {more:,} more like it)" * bool(more) for text, more in parts["notes"]]
     if (count := np.count_nonzero(parts["integrality"])) and not integers:
+        advice = "LP relaxation. Keep it with --integer, or integers=True in Python"
+        if len(parts["quadratic"][2]):
+            advice = "relaxation, since crlp takes none beside a quadratic objective"
         notes.append(
-            f"integrality is dropped from {count:,} integer variables; this is the LP relaxation. "
-            "Keep it with --integer, or integers=True in Python"
+            f"integrality is dropped from {count:,} integer variables; this is the {advice}"
         )
     if not (count and integers):
         parts["integrality"] = None

@@ -56,9 +56,9 @@ def read(start: Opener, max_bytes: int) -> Content:
     own, has_integers = _OWN_COMMENT.search(text), re.search(r"(?im)^\*INTEGER\s*$", text)
     lines = _Lines(_COMMENT.sub("", text).translate(_SEPARATORS))
     count = lines.count("the number of variables")
-    orders = np.array(lines.numbers(lines.count("the number of blocks"), "orders of blocks"))
+    orders = np.array(lines.numbers(lines.count("the number of blocks"), "block order"))
     blocks = _Blocks.of(orders, lines.number, max_bytes)
-    c = np.array(lines.numbers(count, "costs"))
+    c = np.array(lines.numbers(count, "cost"))
     entries = _Entries(lines)
     A, constants = _assembled(entries, blocks, count)
 
@@ -113,11 +113,12 @@ class _Lines:
     def numbers(self, count: int, what: str) -> list[float]:
         found: list[float] = []
         while len(found) < count:
-            words, missing = self._words(f"all {what}"), count - len(found)
+            words, missing = self._words(f"all {what}s"), count - len(found)
             found += [_value(word, self.number) for word in words[:missing]]
             if len(words) > missing and _NUMBER.fullmatch(words[missing]):
                 raise ValueError(
-                    f"line {self.number}: there are not {count:,} {what}, as the file says{_ADVICE}"
+                    f"line {self.number}: the file announces {counted(count, what)}, "
+                    f"but has more{_ADVICE}"
                 )
         return found
 
@@ -208,6 +209,8 @@ class _Entries:
 def _entry(line: int, words: list[str]) -> list[float]:
     if len(words) != 5:
         advice = _ADVICE if len(words) == 6 else "; is the file cut off, or in the dense format?"
+        if re.search("[#%;]", "".join(words)):
+            advice = '; comments start with * or ", and spaces or commas stand between numbers'
         raise ValueError(
             f"line {line}: expected a matrix, a block, a row, a column and a value, "
             f"not '{' '.join(words)[:80]}'{advice}"

@@ -1,27 +1,32 @@
 """crlp as a solver of CVXPY: `problem.solve(solver=CRLP())`."""
 
+from contextvars import ContextVar
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import numpy as np
 
-from crlp.arrays import Places, canonical_csr
-from crlp.cones import KINDS, Cones, ConeVectors, SecondOrder, Semidefinite
-from crlp.cones.cone import Layout
-from crlp.cones.semidefinite import mirror_rows
+from crlp.cones import ConeVectors
+from crlp.interfaces.cvxpy_cones import cones_of, places_of_rows, with_complex_form
 from crlp.interfaces.shared import Outcome, asks_for_proof, solved
-from crlp.model import LinearProgram, Model, model_of
+from crlp.model import ConvexProgram, LinearProgram, Model, model_of
 from crlp.runtime import require
 
 require("cvxpy")
 
 from cvxpy import settings as keys
+from cvxpy.atoms.affine.affine_atom import AffAtom
+from cvxpy.atoms.quad_form import QuadForm
+from cvxpy.atoms.quad_over_lin import quad_over_lin
 from cvxpy.constraints import PSD, SOC
 from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 
-_BLOCK_ROWS = "crlp_block_rows"
+_CONE_ROWS = "crlp_cone_rows"
+# Of the problem that CVXPY is compiling. One solver may serve several threads.
+_TAKES_BOUNDS = ContextVar("takes_bounds", default=False)
 _FAILURES = {
     "infeasible": keys.INFEASIBLE,
     "unbounded": keys.UNBOUNDED,
@@ -42,7 +47,6 @@ class CRLP(ConicSolver):
     """
 
     MIP_CAPABLE = True
-    BOUNDED_VARIABLES = True
     SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD]
     MI_SUPPORTED_CONSTRAINTS: ClassVar = ConicSolver.SUPPORTED_CONSTRAINTS
 
@@ -56,8 +60,14 @@ class CRLP(ConicSolver):
     def supports_quad_obj(self) -> bool:
         return True
 
+    @property
+    def BOUNDED_VARIABLES(self) -> bool:
+        """If false, bounds come as rows, which `solved` turns back into bounds."""
+        return _TAKES_BOUNDS.get()
+
     def can_solve(self, problem_form: Any) -> bool:
-        """CVXPY's own refusal would not say why."""
+        """CVXPY asks this before it compiles a problem. Its own refusal would not say why."""
+        _TAKES_BOUNDS.set(_needs_no_inferred_bounds(problem_form))
         if super().can_solve(problem_form):
             return True
         kinds = problem_form.cones(quad_obj=problem_form.has_quadratic_objective())
@@ -84,7 +94,8 @@ class CRLP(ConicSolver):
         data[keys.OFFSET] = inverse[keys.OFFSET]
         # CVXPY gives these two to its solvers of quadratic programs.
         data["n_eq"], data["n_ineq"] = data[self.DIMS].zero, data[self.DIMS].nonneg
-        data[_BLOCK_ROWS] = inverse[_BLOCK_ROWS] = _block_rows(inverse[self.NEQ_CONSTR])
+        blocks = [each for each in inverse[self.NEQ_CONSTR] if isinstance(each, PSD)]
+        data[_CONE_ROWS] = inverse[_CONE_ROWS] = places_of_rows(data[self.DIMS], blocks)
         return data, inverse
 
     def solve_via_data(
@@ -95,7 +106,8 @@ class CRLP(ConicSolver):
         lp, settings = linear_program(data), {**self.settings, **nested, **given}
         if asks_for_proof(settings):
             lp = lp.derive(offset=float(data[keys.OFFSET]))  # since the proof is of the whole value
-        outcome = solved(_with_convex_parts(lp, data), settings, verbose)
+        model = _with_convex_parts(lp, data)
+        outcome = _with_duals_for_cvxpy(solved(model, settings, verbose), model)
         if verbose:
             print(outcome.summary)
         return outcome
@@ -109,21 +121,33 @@ class CRLP(ConicSolver):
         }
         multipliers, duals = found.row_duals if outcome.usable else found.dual_ray, {}
         if multipliers is not None:
-            of_cones = np.zeros(_cone_sizes(inverse[self.DIMS]).sum())
+            of_cones = np.zeros(len(inverse[_CONE_ROWS]))
             if isinstance(found.cone_duals, ConeVectors):
-                of_cones[_cone_rows(inverse)] = found.cone_duals.flat
+                of_cones[inverse[_CONE_ROWS]] = found.cone_duals.flat
             constraints = inverse[self.EQ_CONSTR] + inverse[self.NEQ_CONSTR]
             duals = utilities.get_dual_values(
                 np.append(0.0 - multipliers, of_cones), utilities.extract_dual_value, constraints
             )
-            for batch in (each for each in constraints if _is_batch(each)):
-                duals[batch.id] = np.reshape(duals[batch.id], batch.shape, order="F")
+            for each in constraints:
+                if isinstance(each, PSD) and len(each.shape) > 2:  # CVXPY shapes only matrices
+                    duals[each.id] = np.reshape(duals[each.id], each.shape, order="F")
         if not outcome.usable:
-            return failure_solution(_FAILURES.get(found.status, keys.SOLVER_ERROR), facts, duals)
+            if found.status not in _FAILURES:
+                reason = f"{found.status}: {found.message}" if found.message else found.status
+                raise SolverError(f"crlp has no checked answer; {reason}")
+            return failure_solution(_FAILURES[found.status], facts, duals)
         status = {"optimal": keys.OPTIMAL, "feasible": keys.OPTIMAL_INACCURATE}
         value = found.objective + (inverse[keys.OFFSET] - outcome.lp.offset)
         point = {inverse[self.VAR_ID]: found.x}
         return Solution(status.get(found.status, keys.USER_LIMIT), value, point, duals, facts)
+
+
+def _needs_no_inferred_bounds(problem_form: Any) -> bool:
+    """For a solver that takes bounds, CVXPY infers those of the variables that it adds for atoms
+    such as `abs` and `pos`. In version 1.9 they are wrong for `pos(1 - 2 * (A @ x))`."""
+    problem = getattr(problem_form, "_problem", None)
+    harmless = (AffAtom, QuadForm, quad_over_lin)
+    return problem is not None and all(issubclass(atom, harmless) for atom in problem.atoms())
 
 
 def _name_of(kind: type) -> str:
@@ -151,44 +175,19 @@ def linear_program(data: dict[str, Any]) -> LinearProgram:
     return LinearProgram(c, A, row_lower, b, lower, upper, integrality=integer)
 
 
-def _cone_sizes(dims: Any) -> Places:
-    return np.append(dims.soc, np.square(dims.psd)).astype(np.int64)
-
-
-def _is_batch(constraint: Any) -> bool:
-    return isinstance(constraint, PSD) and len(constraint.shape) > 2
-
-
-def _block_rows(constraints: list[Any]) -> Places:
-    """Those of the blocks, one block after another. CVXPY interleaves the blocks of a batch."""
-    found, first = [np.zeros(0, dtype=np.int64)], 0
-    for constraint in constraints:
-        if isinstance(constraint, PSD):
-            rows = first + np.arange(constraint.size).reshape(-1, constraint.num_cones())
-            found.append(rows.T.ravel())
-            first += constraint.size
-    return np.concatenate(found)
-
-
-def _cone_rows(data: Any) -> Places:
-    """For each row of our cones, its place among those of CVXPY's."""
-    first_block = sum(data[ConicSolver.DIMS].soc)
-    return np.append(np.arange(first_block), first_block + data[_BLOCK_ROWS])
-
-
 def _with_convex_parts(lp: LinearProgram, data: dict[str, Any]) -> Model:
-    dims = data[ConicSolver.DIMS]
-    sizes = _cone_sizes(dims)
-    if not len(sizes) and data.get(keys.P) is None:
+    rows = lp.num_rows + data[_CONE_ROWS]
+    if not len(rows) and data.get(keys.P) is None:
         return lp
     if lp.integrality is not None:
         raise SolverError("crlp takes no integer variables together with a quadratic objective")
-    rows = lp.num_rows + _cone_rows(data)
-    A, b = -data[keys.A].tocsr()[rows], data[keys.B][rows]
-    if dims.psd:  # of which CVXPY means the symmetric part
-        first = sum(dims.soc)
-        mirrors = np.append(np.arange(first), first + mirror_rows(Layout(sizes[len(dims.soc) :])))
-        A, b = (A + A[mirrors]) / 2, (b + b[mirrors]) / 2
-    numbers = np.array([KINDS.index(SecondOrder), KINDS.index(Semidefinite)], dtype=np.int8)
-    kinds = np.repeat(numbers, [len(dims.soc), len(dims.psd)])
-    return model_of(lp, data.get(keys.P), Cones.checked(canonical_csr(A), b, Layout(sizes), kinds))
+    cones = cones_of(data[ConicSolver.DIMS], -data[keys.A].tocsr()[rows], data[keys.B][rows])
+    return model_of(lp, data.get(keys.P), cones)
+
+
+def _with_duals_for_cvxpy(outcome: Outcome, model: Model) -> Outcome:
+    found = outcome.solution
+    if not (isinstance(model, ConvexProgram) and found.cone_duals):
+        return outcome
+    duals = with_complex_form(model.cones, model.cones.flattened(found.cone_duals))
+    return replace(outcome, solution=replace(found, cone_duals=model.cones.vectors(duals)))

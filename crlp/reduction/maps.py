@@ -94,10 +94,13 @@ class ConeMap:
     def lift(self, row_duals: Floats, cone_duals: Floats) -> Floats:
         return self.axis.share_out(self.totals @ np.append(row_duals, cone_duals))
 
-    def then(self, later_rows: Axis, later: "ConeMap", row_count: int) -> "ConeMap":
+    def then(self, later_rows: Axis, later: "ConeMap | None", row_count: int) -> "ConeMap":
         """`row_count` is that of the linear rows after the later reduction."""
-        class_count, dual_count = later.totals.shape
         of_rows = later_rows.sharing(row_count)
+        if later is None:  # the cones stay as they are, or have all become linear rows
+            of_cones = sparse.eye_array(self.totals.shape[1] - len(later_rows.classes))
+            return ConeMap(self.axis, self.totals @ sparse.block_diag([of_rows, of_cones], "csr"))
+        class_count, dual_count = later.totals.shape
         of_rows.resize(len(later_rows.classes), dual_count)
         of_cones = later.axis.sharing(class_count) @ later.totals
         return ConeMap(self.axis, self.totals @ sparse.vstack([of_rows, of_cones], format="csr"))
@@ -167,8 +170,8 @@ class Reduction(Generic[_Model]):
             raise ValueError("the later reduction must start from this reduction's lp")
         shift = self._shift if later._shift is None else self.lift(later._shift)
         rows, cols = self.row_axis.then(later.row_axis), self.col_axis.then(later.col_axis)
-        cone_map = self.cone_map or later.cone_map
-        if self.cone_map and later.cone_map:
+        cone_map = later.cone_map
+        if self.cone_map:
             cone_map = self.cone_map.then(later.row_axis, later.cone_map, later.lp.num_rows)
         return Reduction(self.original, later.lp, rows, cols, shift, cone_map)
 

@@ -14,10 +14,13 @@ from crlp.model import ConvexProgram
 from crlp.runtime import memory_bytes
 from crlp.solvers import scs
 from crlp.solvers.clarabel import adapter as clarabel
+from crlp.solvers.cvxopt import conic as cvxopt
 from crlp.solvers.highs import linear as highs
 from crlp.solvers.request import Adapter, Answers, Request
 
 _LARGEST_FIRST, _LARGEST_TRIED = 5, 150  # orders of a block, for Clarabel
+_MOST_FOR_HIGHS = 5000  # rows, columns and nonzeros
+_MOST_FOR_CVXOPT = 10**7  # a bound on the numbers of its dense matrix
 
 
 def answers(request: Request) -> Answers:
@@ -37,6 +40,8 @@ def _adapters(request: Request) -> Iterator[Adapter]:
     order = int(model.cones.block_orders.max(initial=0))
     if not order or not importlib.util.find_spec("scs"):
         yield clarabel.answers
+        if model.Q is not None and not model.cones and model.size <= _MOST_FOR_HIGHS:
+            yield _by_active_sets
         return
 
     # SCS can need very many iterations. These take about as long as all of Clarabel's.
@@ -47,6 +52,15 @@ def _adapters(request: Request) -> Iterator[Adapter]:
         yield from (brief_scs, clarabel.answers)
     else:
         yield from (clarabel.answers, brief_scs)
+    if importlib.util.find_spec("cvxopt") and model.size * model.num_cols <= _MOST_FOR_CVXOPT:
+        yield cvxopt.answers
+
+
+def _by_active_sets(request: Request) -> Answers:
+    """HiGHS's method copes with a Q that dwarfs the costs, but it can cycle."""
+    options = {"qp_iteration_limit": 10 * request.model.size}
+    with closing(highs.answers(replace(request, options=options))) as found:
+        yield from (answer for answer in found if answer.status == "optimal")
 
 
 def starts_with_scs(model: ConvexProgram) -> bool:

@@ -105,3 +105,20 @@ def test_each_condition_of_a_block_is_checked(order):
     # This has the trace 1 and no gap at a wrong t, but it is not semidefinite.
     indefinite = (2 * ones - identity) / order
     assert checked(2 * order - 1, indefinite).status == "inaccurate"
+
+
+@pytest.mark.parametrize("weight", [1e2, 1e6, 1e10])
+@pytest.mark.parametrize("offset", [0, 1e-7, 1e-2, 50])
+def test_large_terms_of_q_that_cancel_hide_no_cost(weight, offset):
+    """The least of x + weight (x + y)² / 2 + 1e4 z is at x = -100."""
+    lp = LinearProgram([1, 0, 1e4], col_lower=[-100, -100, 1], col_upper=100)
+    model = ConvexProgram(lp, weight * np.outer([1, 1, 0], [1, 1, 0]))
+    assert crlp.check(model, Solution("optimal", x=[offset, -offset, 1])).status == "inaccurate"
+    assert crlp.check(model, Solution("optimal", x=[-100, 100, 1])).status == "optimal"
+
+
+@pytest.mark.parametrize("unit", [1, 1e-200])
+def test_a_tiny_block_still_stops_a_ray(unit):
+    block = crlp.Semidefinite(unit * np.eye(2).reshape(4, 1))
+    model = ConvexProgram(LinearProgram([1], **FREE), None, [block])
+    assert crlp.check(model, Solution("unbounded", primal_ray=[-1])).status == "unknown"

@@ -106,7 +106,7 @@ def test_info_says_when_scaled_goes_further(cli):
         .replace("x + y", "y - x")
         .replace("x <= 3", "-3 <= x <= 0")
     )
-    assert "--scaled goes further, to 1 columns" in cli("info a.lp").out
+    assert "--scaled goes further, to 1 column and 1 row" in cli("info a.lp").out
     assert "--scaled" not in cli("info small.lp").out + cli("info a.lp --scaled").out
 
 

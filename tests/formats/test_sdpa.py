@@ -80,7 +80,8 @@ def test_comments_brackets_and_encodings_change_nothing(read, content):
     [
         ("2 2 2 2 1\n", "2 2 2", "line 11: expected a matrix, .* cut off"),
         ("0.25", "0,25", "line 7: .* decimal comma"),
-        ("1 2\n0 1", "1,5 2\n0 1", "line 4: there are not 2 costs"),
+        ("1 2\n0 1", "1,5 2\n0 1", "line 4: the file announces 2 costs, but has more"),
+        ("0.25", "0.25 # a bound", "line 7: .* comments start with"),
         ("0.25", "nan", "line 7: a value is not a number"),
         ("0.25", "1e999", "line 7: the number 1e999 is too large"),
         ("2 1 2 2 1", "3 1 2 2 1", "line 10: the file has only 2 variables"),

@@ -56,11 +56,12 @@ def test_a_mutated_file_is_refused_or_gives_a_valid_model(tmp_path, seed):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", FormatWarning)
             try:
-                lp = crlp.read(tmp_path / "a")
+                model = crlp.read(tmp_path / "a", convex=True)
             except FormatError:
                 refusals.append(True)
                 continue
             refusals.append(False)
+            lp = model.lp if isinstance(model, crlp.ConvexProgram) else model
             bounds = lp.row_lower, lp.row_upper, lp.col_lower, lp.col_upper
             checked = crlp.LinearProgram(lp.c, lp.A.toarray(), *bounds, lp.maximize, lp.offset)
             crlp.write(lp, tmp_path / "b.lp")

@@ -110,6 +110,39 @@ def test_a_batch_of_blocks_has_the_values_and_duals_of_separate_ones():
     assert batch.dual_value == pytest.approx(np.array([c.dual_value for c in separate]), abs=1e-4)
 
 
+@pytest.mark.parametrize("d", [2, 3])
+def test_the_dual_of_a_hermitian_constraint_with_real_data_is_the_unique_one(d):
+    entangled = np.outer(np.eye(d), np.eye(d)) / d
+    sigma = cp.Variable((d, d), hermitian=True)
+    above = cp.kron(np.eye(d), sigma) >> 0.7 * entangled + 0.3 * np.eye(d * d) / d**2
+    cp.Problem(cp.Minimize(cp.real(cp.trace(sigma))), [above]).solve(solver=CRLP())
+    assert above.dual_value == pytest.approx(d * entangled, abs=1e-5)
+
+
+def test_cvxpy_infers_no_bounds_for_its_own_variables_since_some_would_be_wrong():
+    X, w = np.array([[1, 2], [-1, -1]]), cp.Variable(2)
+    hinge = cp.sum(cp.pos(1 - cp.multiply([1, -1], X @ w)))
+    for objective, optimum in ((hinge + cp.sum_squares(w) / 2, 0.25), (hinge, 0)):
+        assert cp.Problem(cp.Minimize(objective)).solve(solver=CRLP()) == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_cones_with_large_numbers_hold_in_the_users_units(seed):
+    image, is_known = np.pad(np.ones((4, 4)), 4), np.random.default_rng(seed).random((12, 12)) < 0.4
+    U = cp.Variable((12, 12))
+    small, large = (
+        cp.Problem(cp.Minimize(cp.tv(U)), [U[is_known] == white * image[is_known]])
+        for white in (1, 65535)
+    )
+    assert large.solve(solver=CRLP()) == pytest.approx(65535 * small.solve(solver="CLARABEL"))
+
+
+def test_a_failure_gives_its_reason():
+    x = cp.Variable(2)
+    with pytest.raises(cp.SolverError, match="no checked answer; time_limit"):
+        cp.Problem(cp.Minimize(cp.norm(x - 1))).solve(solver=CRLP(time_limit=0))
+
+
 def test_other_cones_and_integers_beside_cones_are_refused_by_name():
     x, k = cp.Variable(3), cp.Variable(3, integer=True)
     for objective, constraints, message in (

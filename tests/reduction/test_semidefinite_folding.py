@@ -129,3 +129,14 @@ def test_blocks_that_would_not_fit_are_refused_before_they_are_folded(monkeypatc
     monkeypatch.setattr("crlp.runtime.memory_bytes", lambda: 2**20)
     with pytest.raises(MemoryError, match="folding these blocks would need"):
         crlp.reduce(model)
+
+
+@pytest.mark.parametrize("scaled", [False, True])
+def test_rows_that_came_from_blocks_can_be_folded_again(scaled):
+    ring = linalg.circulant([0, 1, 0, 0, 0, 1])
+    identity = np.eye(6).reshape(36, 1)
+    blocks = [crlp.Semidefinite(identity, -matrix) for matrix in (ring, 2 * np.eye(6) - ring)]
+    model = crlp.ConvexProgram(crlp.LinearProgram([1], col_lower=-np.inf), None, blocks)
+    solution = crlp.solve(model, iterate=True, scaled=scaled)
+    assert solution.reduced_shape == (7, 1) and solution.objective == pytest.approx(4)
+    assert_optimal(model, solution)

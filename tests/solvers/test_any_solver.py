@@ -79,5 +79,5 @@ def test_names_options_and_limits_reach_the_solver():
     assert crlp.solve(lp, solver="clarabel", time_limit=0).status == "time_limit"
     with pytest.raises(ValueError, match="refuses an option"):
         crlp.solve(lp, solver="clarabel", options={"fast": True})
-    with pytest.raises(ValueError, match=r"one of highs, cvxopt, .*clarabel.*not 'magic'"):
+    with pytest.raises(ValueError, match=r"one of highs, clarabel, .*cvxopt, .*not 'magic'"):
         crlp.solve(lp, solver="magic")

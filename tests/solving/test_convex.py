@@ -131,3 +131,21 @@ def test_a_line_through_unix_times_fits_as_it_does_through_small_ones():
     level = np.r_[y.mean(), 0, y - y.mean()]  # the best line without a slope
     claim = crlp.Solution("optimal", x=level, row_duals=2 * level[2:])
     assert crlp.check(model, claim).status == "inaccurate"
+
+
+@pytest.mark.parametrize("weight", [1e4, 1e8])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_heavy_penalty_does_not_hide_the_costs_along_its_valley(seed, weight):
+    rng, n = np.random.default_rng(seed), 2 + seed % 3
+    P, c = rng.integers(1, 10, (n - 1, n)) * 1.0, rng.standard_normal(n)
+    free = crlp.LinearProgram(c, col_lower=-np.inf)
+    assert crlp.solve(crlp.ConvexProgram(free, weight * P.T @ P)).status == "unbounded"
+
+    rows = np.eye(n) + np.eye(n, k=1)
+    bounds = np.repeat([100, 0], [n, n - 1])
+    in_valley = crlp.LinearProgram(c, np.vstack([rows, P]), -bounds, bounds, -np.inf)
+    lp = crlp.LinearProgram(c, rows, -100, 100, -np.inf)
+    solution = crlp.solve(crlp.ConvexProgram(lp, weight * P.T @ P))
+    if solution.status != "inaccurate" or weight < 1e8:
+        assert solution.status == "optimal"
+        assert solution.objective == pytest.approx(crlp.solve(in_valley).objective, rel=1e-5)

@@ -88,7 +88,8 @@ def duality(sums: ConvexSums, worth: float, stated: Floats | None, tolerance: fl
     gap = _gap(sums, total, tolerance)
     if max(stray, gap.strict) <= tolerance and stray > ROUNDING:
         sums.whole.sizes = sums.sizes
-        doubt = _gap(sums, gain_by_cancelling(sums.whole, tolerance), tolerance).strict
+        terms = np.maximum(sums.dual_terms, sums.dual_rounding / tolerance)
+        doubt = _gap(sums, gain_by_cancelling(sums.whole, terms, tolerance), tolerance).strict
         if doubt > tolerance:
             gap = Error(gap.lenient, doubt, False)
     residual = Error(stray, stray)
@@ -97,16 +98,18 @@ def duality(sums: ConvexSums, worth: float, stated: Floats | None, tolerance: fl
 
 def _relative(sums: ConvexSums, errors: Floats, matters: np.ndarray, tolerance: float) -> Floats:
     """Errors of reduced costs beside the sum of their terms, or else beside their sizes."""
-    shares = np.where(errors == 0, 0.0, errors / sums.dual_terms)
+    scales = np.maximum(sums.dual_terms, sums.dual_rounding / tolerance)
+    shares = np.where(errors == 0, 0.0, errors / scales)
     if not (shares[matters] <= tolerance).all():
-        shares = np.where(errors == 0, 0.0, errors / np.maximum(sums.dual_terms, sums.dual_sizes))
+        shares = np.where(errors == 0, 0.0, errors / np.maximum(scales, sums.dual_sizes))
     return shares
 
 
 def _gap(sums: ConvexSums, total: float, tolerance: float) -> Error:
     """It is sharp if it is small beside the objective itself, however near zero that is."""
-    value, terms = min(abs(sums.cost), abs(sums.objective)), sums.objective_terms
-    least = float(_capped(_LEAST_SHARE * terms, terms, tolerance))
+    value, size = min(abs(sums.cost), abs(sums.objective)), sums.objective_size
+    terms = max(size, sums.objective_terms)
+    least = float(_capped(_LEAST_SHARE * size, sums.objective_terms, tolerance))
     strict = ratio(total, max(value, least))
     is_sharp = total <= max(tolerance * value, ROUNDING * terms)
     return Error(min(strict, ratio(total, terms)), strict, is_sharp)

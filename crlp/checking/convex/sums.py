@@ -12,6 +12,7 @@ import numpy as np
 from crlp.arrays import Floats, dot, stacked
 from crlp.checking.sizes import Sizes, dual_sizes, primal_sizes
 from crlp.checking.sums import Extended, Sums
+from crlp.checking.tolerances import ROUNDING
 from crlp.cones import Cones
 from crlp.kernel import native
 from crlp.model import ConvexProgram, LinearProgram
@@ -45,8 +46,10 @@ class ConvexSums:
         self.cone_values = -self.whole.rows.below[self.cone_rows]
 
         self.cost, self.objective = self.whole.cost, self.whole.objective
+        self.curved_part = np.zeros(len(x))  # Q x
         if model.Q is not None:
             gradient = -self.whole.rows.below[self.cone_rows.stop :]
+            self.curved_part = gradient - lp.c
             halves = [*native.extended_dot(lp.c, x), *native.extended_dot(gradient, x)]
             add = math.fsum if math.isfinite(sum(halves) + lp.offset) else sum
             self.cost, self.objective = add(halves) / 2, add([*halves, 2 * lp.offset]) / 2
@@ -88,25 +91,45 @@ class ConvexSums:
         return np.abs(self.model.cones.b) + abs(self.model.cones.A) @ self.magnitudes
 
     @cached_property
-    def gradient_terms(self) -> Floats:
-        costs, Q = np.abs(self.model.lp.c), self.model.Q
-        return costs if Q is None else costs + abs(Q) @ self.magnitudes
+    def curvature_terms(self) -> Floats:
+        """The sum of the magnitudes that the terms of each entry of Q x can have."""
+        Q = self.model.Q
+        return np.zeros(len(self.x)) if Q is None else abs(Q) @ self.magnitudes
 
     @cached_property
     def dual_sizes(self) -> Floats:
-        """Of the reduced costs. One that no cost reaches is small beside the whole objective."""
-        sizes = dual_sizes(self.whole.lp.derive(c=self.gradient_terms)).cols
-        return np.where(sizes > 0, sizes, self.objective_terms / self.magnitudes)
+        """Of the reduced costs. The linear costs give sizes first: along a direction in which Q is
+        flat, they alone decide. One that nothing reaches is small beside the whole objective."""
+        lp = self.whole.lp
+        sizes = dual_sizes(lp).cols
+        if self.model.Q is not None and not sizes.all():
+            sizes = np.where(sizes > 0, sizes, dual_sizes(lp.derive(c=self.curvature_terms)).cols)
+        return np.where(sizes > 0, sizes, self.objective_size / self.magnitudes)
 
     @cached_property
     def dual_terms(self) -> Floats:
-        """The sum of the magnitudes of the terms of each reduced cost."""
-        A, duals = self.whole.lp.A, self.whole.y
-        return native.column_terms(A.indptr, A.indices, A.data, self.model.lp.c, duals, duals)[0]
+        """The sum of the magnitudes of the terms of each reduced cost. Q x counts as one term,
+        since in 1e8 (x + y)² + 2 x at (50, -50) its own terms would hide the cost 2."""
+        A, duals = self.whole.lp.A, self.whole.y.copy()
+        duals[self.cone_rows.stop :] = 0.0
+        terms = native.column_terms(A.indptr, A.indices, A.data, self.model.lp.c, duals, duals)[0]
+        return terms + np.abs(self.curved_part)
+
+    @cached_property
+    def dual_rounding(self) -> Floats:
+        """By how much the last digits of x can change each reduced cost."""
+        Q = self.model.Q
+        return np.zeros(len(self.x)) if Q is None else ROUNDING * (abs(Q) @ np.abs(self.x))
 
     @cached_property
     def objective_terms(self) -> float:
-        return dot(self.gradient_terms, self.magnitudes)
+        return dot(np.abs(self.model.lp.c) + np.abs(self.curved_part), self.magnitudes)
+
+    @cached_property
+    def objective_size(self) -> float:
+        """What the objective can amount to, where its value is near zero."""
+        costs = np.abs(self.model.lp.c)
+        return dot(costs if costs.any() else self.curvature_terms, self.magnitudes)
 
 
 def into_cones(cones: Cones, duals: Floats, negligible: float = 0.0) -> Floats:

@@ -36,8 +36,8 @@ class ModelFile {
             spells(first, {"subject", "such", "st", "st.", "s.t."}))
             return false;
         refuse(text_.line,
-               {"an LP file starts with Minimize or Maximize, and an MPS file with NAME "
-                "or ROWS, but this starts with '",
+               {"an LP file starts with Minimize or Maximize, an MPS file with NAME or ROWS, "
+                "and an SDPA file with a whole number, but this starts with '",
                 start.substr(0, start.find('\n')), "'"});
     }
 

@@ -52,7 +52,11 @@ def answer(question: Question, ask_remaining: Callable[[None], float]) -> Soluti
         if _ABOUT_A_LICENCE.search(str(error)):
             raise Unusable(f"{name}: {str(error).strip()}") from None
         if "not MIP-capable" in str(error) or "cannot solve this problem" in str(error):
-            raise ValueError(f"the solver {name} cannot solve this model: {error}") from None
+            has_integers = question.model.lp.integrality is not None
+            parts = question.model.cones.summary() or "a quadratic objective"
+            parts = "integer variables" if has_integers else parts
+            reason = error if question.model.is_linear and not has_integers else f"it has {parts}"
+            raise ValueError(f"the solver {name} cannot solve this model: {reason}") from None
         if question.options and not isinstance(error, cp.SolverError):
             raise ValueError(f"{name} refuses an option: {error}") from None
         status = "error" if ask_remaining(None) > 0 else "time_limit"
@@ -96,7 +100,7 @@ def _solved(question: Question, remaining: Callable[[], float]) -> Solution:
     has_ray = duals is not None and of_cones is not None and bool(duals.any() or of_cones.any())
     status = stop or _status(found.status, has_ray, remaining())
     facts: dict[str, Any] = {"iterations": int(found.attr.get("num_iters") or 0)}
-    if status in ("unknown", "error"):
+    if status in ("unknown", "error", "infeasible_or_unbounded"):
         facts["message"] = f"{question.solver}: {found.status}"
     if status == "infeasible":
         if has_ray and of_cones is not None and cones:

@@ -7,7 +7,8 @@ from typing import Any
 from crlp.model import ConvexProgram, Model, Solution
 from crlp.solvers.request import Ability
 from crlp.solving.job import Job
-from crlp.solving.routes import adaptive, convex, exact, linear, vertex
+from crlp.solving.routes import adaptive, exact, linear, vertex
+from crlp.solving.routes.convex import route as convex
 from crlp.solving.routes.integer import route as integer
 
 LINEAR, INTEGER = "linear programs", "integer programs"
@@ -60,7 +61,5 @@ def route_for(model: Model, job: Job) -> Route:
             return route
     lacking = for_modes[-1].needs
     assert lacking is not None
-    purpose = " and ".join(switches) or kind
-    raise ValueError(
-        f"the solver {job.solver.name} cannot {lacking.value}, as needed for {purpose}"
-    )
+    purpose = f", as needed for {' and '.join(switches)}" if switches else ""
+    raise ValueError(f"the solver {job.solver.name} cannot {lacking.value}{purpose}")

@@ -1,4 +1,4 @@
-"""The route of a convex program: ever more careful attempts, until one passes the check."""
+"""Ever more careful attempts, until one passes the check."""
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
-from scipy import sparse
 
 from crlp.checking.convex.polishing import polished
 from crlp.checking.convex.rays import flat_directions
@@ -14,13 +13,12 @@ from crlp.checking.convex.verdicts import examine
 from crlp.checking.optimality import crossed_bounds, has_checked_point
 from crlp.checking.tolerances import Confidence, Finding
 from crlp.model import CLAIMS, LIMITS, ConvexProgram, Solution
-from crlp.model.convex_scaling import equilibrate
 from crlp.reduction import Reduction
-from crlp.solvers.request import Answers
 from crlp.solvers.table import SOLVERS
 from crlp.solving.attempts import NO_START, OUT_OF_TIME, is_users_limit, most_telling, timed
 from crlp.solving.job import Job
 from crlp.solving.routes import linear
+from crlp.solving.routes.convex import restatements
 from crlp.solving.settling import SMALL
 
 # An optimum near zero may be right and yet have few digits. On a small model, that is worth this
@@ -89,7 +87,7 @@ def _findings(reduction: Reduction[ConvexProgram], job: Job) -> Generator[Findin
         stand_ins.insert(0, _StandIn(original, reduction.lp, reduction.lift))
     for stand_in in stand_ins:
         has_searched, shrink = False, original.size / max(stand_in.model.size, 1)
-        with closing(_attempts(stand_in.model, job, shrink)) as attempts:
+        with closing(restatements.answers(stand_in.model, job, shrink)) as attempts:
             for number, answer in enumerate(timed(attempts, job)):
                 # A small model is sooner solved again than a poor answer is polished.
                 is_retry_cheap = number == 0 and stand_in.model.size <= SMALL
@@ -101,30 +99,6 @@ def _findings(reduction: Reduction[ConvexProgram], job: Job) -> Generator[Findin
                     yield from _proved_by_searches(reduction, stand_in, job)
         if not has_searched:
             yield from _proved_by_searches(reduction, stand_in, job)
-
-
-def _attempts(model: ConvexProgram, job: Job, shrink: float = 1.0) -> Answers:
-    if not model.num_cols:  # which solvers refuse, so they get one that is fixed at zero
-        with closing(_attempts(_with_idle_column(model), job)) as answers:
-            for answer in answers:
-                x = None if answer.x is None else np.zeros(0)
-                yield replace(answer, x=x, col_duals=None, primal_ray=None)
-        return
-    with closing(job.ask(model, shrink)) as answers:
-        yield from answers
-    units = equilibrate(model)
-    with closing(job.ask(units.model)) as answers:
-        yield from map(units.unscale, answers)
-
-
-def _with_idle_column(model: ConvexProgram) -> ConvexProgram:
-    lp, cones, zero = model.lp, model.cones, np.zeros(1)
-    widened = lp.derive(
-        c=zero, A=sparse.csr_array((lp.num_rows, 1)), col_lower=zero, col_upper=zero, col_names=None
-    )
-    return ConvexProgram.adopt(
-        widened, None, cones.with_rows(sparse.csr_array((len(cones.b), 1)), cones.b)
-    )
 
 
 def _judge(
