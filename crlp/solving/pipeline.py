@@ -60,6 +60,7 @@ def solve(
     >>> s.status, s.objective, s.x, s.row_duals
     ('optimal', 12.0, array([2., 2.]), array([3.]))
     """
+    wants_cone_duals = isinstance(lp, ConvexProgram)
     if isinstance(lp, ConvexProgram) and lp.is_linear:
         lp = lp.lp
     if not isinstance(lp, ConvexProgram):
@@ -80,6 +81,8 @@ def solve(
         solution = route_for(lp, job).solve(lp, job)
     except Unusable as error:
         solution = Solution("error", message=str(error))
+    if wants_cone_duals and solution.row_duals is not None and solution.cone_duals is None:
+        solution = replace(solution, cone_duals=())
     return replace(solution, times=dict(job.clock.wall), cpu_times=dict(job.clock.cpu))
 
 

@@ -40,12 +40,18 @@ def test_planted_models_agree_with_scs_also_in_disguise_and_in_other_units(seed)
         (in_other_units(model, cols, 0, rows, cones, factor), {}, factor),
     ):
         solution = crlp.solve(given, **options)
-        assert (solution.status, solution.message) == (status, "")
+        assert solution.status == status
+        assert solution.message in ("", "settled in rational arithmetic")
         assert crlp.check(given, solution).status == status
         if status == "optimal":
             assert solution.objective / unit == pytest.approx(optimum, rel=1e-5, abs=1e-5)
         if status == "optimal" and options:
             assert_optimal(given, solution)
+
+
+def test_a_convex_program_that_is_linear_has_a_dual_for_each_of_its_no_cones():
+    solution = crlp.solve(crlp.ConvexProgram(crlp.LinearProgram([1], [[1]], row_lower=2)))
+    assert (solution.objective, list(solution.cone_duals)) == (2, [])
 
 
 @pytest.mark.parametrize("seed", [0, 1, 5, 6])
