@@ -70,12 +70,17 @@ def memory_bytes() -> int:
     return min(limits if address_space == resource.RLIM_INFINITY else [*limits, address_space])
 
 
+def fits_in_memory(needed: float) -> bool:
+    """Up to 64 MiB are taken for granted, since reading the limits takes a millisecond."""
+    return needed <= 2**26 or needed <= memory_bytes()
+
+
 def check_memory(needed: float, what: str, advice: str = "") -> None:
     """Refuse, before it is allocated, what needs more bytes than this process may fill."""
-    if needed > 2**26 and needed > (available := memory_bytes()):
+    if not fits_in_memory(needed):
         raise MemoryError(
             f"{what} would need about {needed / 2**30:,.1f} GiB, "
-            f"but there are only {available / 2**30:,.1f} GiB of memory{advice}"
+            f"but there are only {memory_bytes() / 2**30:,.1f} GiB of memory{advice}"
         )
 
 

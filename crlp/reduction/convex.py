@@ -125,12 +125,15 @@ def _combined(
     combination: sparse.csr_array, stack: LinearProgram
 ) -> tuple[sparse.csr_array, Floats]:
     """The coefficients and the constants of these combinations of rows of cones."""
+    if not combination.shape[0]:
+        return sparse.csr_array((0, stack.num_cols)), np.zeros(0)
     constants = np.where(np.isfinite(stack.row_lower), 0.0 - stack.row_lower, 0.0)
-    rows = sparse.hstack([stack.A, sparse.csr_array(constants[:, None])], format="csr")
-    combined, terms = combination @ rows, abs(combination) @ abs(rows)
+    magnitudes = abs(combination)
+    A, b = combination @ stack.A, combination @ constants
     # Where terms cancel, the error of a split block would remain.
-    combined = canonical_csr(combined * (abs(combined) > _CANCELLED * terms))
-    return combined[:, :-1], combined[:, -1:].toarray().ravel()
+    A = A * (abs(A) > _CANCELLED * (magnitudes @ abs(stack.A)))
+    b = np.where(np.abs(b) > _CANCELLED * (magnitudes @ np.abs(constants)), b, 0.0)
+    return canonical_csr(A), b
 
 
 def _fold_quadratic(

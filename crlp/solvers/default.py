@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import partial
 
 from crlp.model import ConvexProgram
-from crlp.runtime import memory_bytes
+from crlp.runtime import fits_in_memory
 from crlp.solvers import scs
 from crlp.solvers.clarabel import adapter as clarabel
 from crlp.solvers.cvxopt import conic as cvxopt
@@ -46,7 +46,7 @@ def _adapters(request: Request) -> Iterator[Adapter]:
 
     # SCS can need very many iterations. These take about as long as all of Clarabel's.
     brief_scs = partial(scs.answers, most_iterations=max(order**3 // 30, 100 * order))
-    if order > _LARGEST_TRIED or clarabel.bytes_needed(model) > memory_bytes():
+    if order > _LARGEST_TRIED or not fits_in_memory(clarabel.bytes_needed(model)):
         yield scs.answers
     elif starts_with_scs(model):
         yield from (brief_scs, clarabel.answers)

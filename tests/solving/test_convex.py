@@ -49,6 +49,14 @@ def test_planted_models_agree_with_scs_also_in_disguise_and_in_other_units(seed)
             assert_optimal(given, solution)
 
 
+def test_a_qp_that_is_infeasible_only_in_the_last_digit_has_its_optimum():
+    model, rng = of_seed(1_001_114), np.random.default_rng(1_001_114)
+    cols, rows, (factor,) = (10.0 ** rng.integers(-5, 6, count) for count in (7, 18, 1))
+    rounded = in_other_units(model, cols, 0, rows, np.zeros(0), factor)
+    assert crlp.solve(rounded.lp, exact=True).status == "infeasible"
+    assert crlp.solve(rounded).objective == pytest.approx(factor * by_scs(model)[1])
+
+
 def test_a_convex_program_that_is_linear_has_a_dual_for_each_of_its_no_cones():
     solution = crlp.solve(crlp.ConvexProgram(crlp.LinearProgram([1], [[1]], row_lower=2)))
     assert (solution.objective, list(solution.cone_duals)) == (2, [])

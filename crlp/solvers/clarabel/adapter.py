@@ -34,6 +34,9 @@ _CAREFUL = {
     "static_regularization_constant": 1e-10,
     "chordal_decomposition_enable": False,  # which has called wrong values optimal
 }
+# On a small QP, the few steps to these cost less than mending an answer that falls short.
+_TIGHT = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 1e-11)
+_LARGEST_TIGHT = 5000  # rows, columns and nonzeros
 # In rows, columns and nonzeros. Up to the first, a run is over in milliseconds.
 _LARGEST_UNATTENDED, _LARGEST_IN_THREAD = 500, 600_000
 _MOST_DENSE_IN_THREAD = 4_000_000  # numbers
@@ -43,7 +46,6 @@ _SECONDS_BEFORE_KILL = 0.5  # past the time limit
 
 
 def answers(request: Request) -> Answers:
-    """Clarabel's defaults, and then tighter tolerances."""
     require("clarabel")
     from crlp.solvers.clarabel.engine import Task
 
@@ -53,21 +55,30 @@ def answers(request: Request) -> Answers:
     cones = [("ZeroConeT", [form.equalities]), ("NonnegativeConeT", [form.inequalities])]
     cones += [(_CONES[kind], orders.tolist()) for kind, orders in form.orders.items()]
     given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
-    attempts = [{}, _CAREFUL]
-    if request.shrink >= _SHRINK_FOR_CARE:
-        attempts.reverse()
-    for settings in attempts:
+    for settings in _settings(request):
         if request.remaining() <= 0:
             yield Solution("time_limit")
             return
         own: dict[str, Any] = {"verbose": False, "max_threads": request.threads, **settings}
         task = Task((form.P, form.q, form.G, form.h), cones, {**own, **given})
-        yield _solution(form, _run(task, request), request)
+        solution = _solution(form, _run(task, request), request)
+        # Tight tolerances also find rays that exist only through the rounding of the data.
+        if settings is not _TIGHT or solution.status not in ("infeasible", "unbounded"):
+            yield solution
 
 
 SOLVER = Solver(
     "Clarabel", answers, CONVEX, split_time_limit=dialect_of("CLARABEL").split_time_limit
 )
+
+
+def _settings(request: Request) -> list[dict[str, Any]]:
+    """In the order in which they are tried."""
+    if request.shrink >= _SHRINK_FOR_CARE:
+        return [_CAREFUL, {}]
+    if not request.convex.cones and request.convex.size <= _LARGEST_TIGHT:
+        return [_TIGHT, {}, _CAREFUL]
+    return [{}, _CAREFUL]
 
 
 def _run(task: "Task", request: Request) -> "Report":
