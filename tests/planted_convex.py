@@ -170,6 +170,21 @@ def disguised(model, rng):
     return crlp.ConvexProgram(model.lp, model.Q, listed)
 
 
+def restatements(model, seed, digits):
+    """The model as it is, in disguise, and in units of up to `digits` powers of ten either way.
+
+    Each comes with options for `solve`, and with the factor of its objective.
+    """
+    rng = np.random.default_rng(seed)
+    cols, rows, cones, (factor,) = (
+        10.0 ** rng.integers(-digits, digits + 1, count)
+        for count in (model.num_cols, model.num_rows, len(model.cones), 1)
+    )
+    yield model, {"method": "orbits" if seed % 3 else "refinement", "engine": "bliss"}, 1
+    yield disguised(model, rng), {"scaled": True, "iterate": seed % 3 == 0}, 1
+    yield in_other_units(model, cols, 0, rows, cones, factor), {}, factor
+
+
 def as_problem(model):
     lp, x = model.lp, cp.Variable(model.num_cols)
     constraints = []

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from planted_convex import assert_optimal, by_scs, disguised, in_other_units, planted_convex
+from planted_convex import assert_optimal, by_scs, in_other_units, planted_convex, restatements
 from scipy import sparse
 from support import SHARED, shared_rows
 
@@ -28,17 +28,9 @@ def test_public_models_fold_and_reach_their_optima(row):
 
 @pytest.mark.parametrize("seed", range(COUNT))
 def test_planted_models_agree_with_scs_also_in_disguise_and_in_other_units(seed):
-    model, rng = of_seed(FIRST + seed), np.random.default_rng(FIRST + seed)
+    model = of_seed(FIRST + seed)
     status, optimum = by_scs(model)
-    cols, rows, cones, (factor,) = (
-        10.0 ** rng.integers(-5, 6, count)
-        for count in (model.num_cols, model.num_rows, len(model.cones), 1)
-    )
-    for given, options, unit in (
-        (model, {"method": "orbits" if seed % 3 else "refinement", "engine": "bliss"}, 1),
-        (disguised(model, rng), {"scaled": True, "iterate": seed % 3 == 0}, 1),
-        (in_other_units(model, cols, 0, rows, cones, factor), {}, factor),
-    ):
+    for given, options, unit in restatements(model, FIRST + seed, digits=5):
         solution = crlp.solve(given, **options)
         assert solution.status == status
         assert solution.message in ("", "settled in rational arithmetic")

@@ -2,7 +2,7 @@ import os
 
 import numpy as np
 import pytest
-from planted_convex import assert_optimal, by_scs, disguised, in_other_units, planted_semidefinite
+from planted_convex import assert_optimal, by_scs, planted_semidefinite, restatements
 from support import SHARED, shared_rows
 
 import crlp
@@ -55,17 +55,8 @@ def test_lovaszs_number_of_an_odd_cycle_is_a_linear_program(n):
 def test_planted_models_agree_with_scs_also_in_disguise_and_in_other_units(seed):
     seed += FIRST
     model = planted_semidefinite(seed, signed=seed // 4 % 2, solvable=seed // 8 % 2 == 0)
-    rng = np.random.default_rng(seed)
     status, optimum = by_scs(model)
-    cols, rows, cones, (factor,) = (
-        10.0 ** rng.integers(-3, 4, count)
-        for count in (model.num_cols, model.num_rows, len(model.cones), 1)
-    )
-    for given, options, unit in (
-        (model, {"method": "orbits" if seed % 3 else "refinement", "engine": "bliss"}, 1),
-        (disguised(model, rng), {"scaled": True, "iterate": seed % 3 == 0}, 1),
-        (in_other_units(model, cols, 0, rows, cones, factor), {}, factor),
-    ):
+    for given, options, unit in restatements(model, seed, digits=3):
         solution = crlp.solve(given, **options)
         assert (solution.status, solution.message) == (status, "")
         if status == "optimal":
