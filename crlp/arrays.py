@@ -1,6 +1,7 @@
 """Turns what users pass into the arrays that the kernel takes."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from numbers import Integral
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -16,6 +17,7 @@ Places: TypeAlias = NDArray[np.int64]
 Matrix: TypeAlias = Any  # a dense array, nested sequences or any SciPy sparse format
 
 INDEX_LIMIT = 2**31 - 1
+_TOLD_APART = 1e12  # `classify` tells neighbouring whole numbers apart below this
 
 
 class NotRealError(ValueError, TypeError):
@@ -145,9 +147,34 @@ def classify(*vectors: Floats) -> Ints:
     return native.classify([np.ascontiguousarray(vector) for vector in vectors])
 
 
+def label_array(labels: ArrayLike) -> NDArray[Any]:
+    """`labels` as an array that keeps them apart.
+
+    NumPy gives a list one type: it makes "1" of 1 beside a string, and rounds an integer beside a
+    float. Such a list keeps its objects.
+    """
+    array = np.asarray(labels)
+    if isinstance(labels, np.ndarray) or array.dtype.kind not in "USf":
+        return array
+    objects = np.array(labels, dtype=object)
+    if array.dtype.kind != "f":
+        return objects
+    long_numbers = objects[np.abs(array) >= _TOLD_APART]
+    has_long_integer = any(isinstance(number, Integral) for number in long_numbers)
+    return objects if has_long_integer else array
+
+
+def number_keys(keys: Iterable[Hashable]) -> Ints:
+    """Equal keys get the same number, in the order of their first appearance."""
+    numbers: dict[Hashable, int] = {}
+    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)
+
+
 def number_by_appearance(labels: ArrayLike) -> Ints:
     """Number the distinct labels (or rows of labels) in order of first appearance."""
-    labels = np.asarray(labels)
+    labels = label_array(labels)
+    if labels.dtype == object:
+        return number_keys(map(tuple, labels) if labels.ndim > 1 else labels)
     axis = 0 if labels.ndim > 1 else None
     _, first, inverse = np.unique(labels, return_index=True, return_inverse=True, axis=axis)
     rank = np.empty(len(first), dtype=np.int32)

@@ -150,6 +150,11 @@ class Cone(ABC):
 
     @staticmethod
     @abstractmethod
+    def square(layout: Layout, values: Floats) -> Floats:
+        """In the Jordan algebra whose squares are just the points of the cone."""
+
+    @staticmethod
+    @abstractmethod
     def shortfall(layout: Layout, values: Floats, units: Floats, negligible: float = 0.0) -> Floats:
         """For each cone, by how many `units` its axis must grow to bring `values` inside.
 

@@ -48,6 +48,13 @@ class SecondOrder(Cone):
         return Folded(Layout(np.diff(heads, append=len(kept))), combination)
 
     @staticmethod
+    def square(layout: Layout, values: Floats) -> Floats:
+        """The square of (t, x) is (t² + |x|², 2 t x)."""
+        squares = 2 * layout.spread(values[layout.firsts]) * values
+        squares[layout.firsts] = layout.totals(values**2)
+        return squares
+
+    @staticmethod
     def shortfall(layout: Layout, values: Floats, units: Floats, negligible: float = 0.0) -> Floats:
         tail_norms = _norms(layout, np.where(_is_tail(layout), values, 0.0))
         return np.maximum(tail_norms - values[layout.firsts], 0.0) / units

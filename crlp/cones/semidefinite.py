@@ -103,6 +103,14 @@ class Semidefinite(Cone):
         return Folded(Layout(np.concatenate(sizes)), stacked(combinations))
 
     @staticmethod
+    def square(layout: Layout, values: Floats) -> Floats:
+        squares = np.empty(layout.num_rows)
+        for _, rows in layout.by_size:
+            matrices = _matrices(values, rows)
+            squares[rows] = (matrices @ matrices).reshape(rows.shape)
+        return squares
+
+    @staticmethod
     def shortfall(layout: Layout, values: Floats, units: Floats, negligible: float = 0.0) -> Floats:
         scales = np.ones(layout.num_rows)
         scales[Semidefinite.axis(layout)] = units**-0.5
@@ -149,12 +157,13 @@ def _smaller_blocks(labels: Ints) -> tuple[list[int], sparse.csr_array]:
     has_symmetry = count < order * (order + 1) // 2
     if has_symmetry and count**2 <= budget:
         smaller = quotients(labels) if order >= _LARGE else None
-        blocks = split(_unsplit(labels) if smaller is None else smaller, budget)
+        entries = _unsplit(labels) if smaller is None else smaller
+        blocks = split(entries, np.unique(labels.diagonal()), budget)
     if blocks is None or len(blocks[0]) == order:
         return [labels.size], _unsplit(labels)
     blocks.sort(key=len, reverse=True)
-    entries = np.vstack([block.reshape(-1, count) for block in blocks])
-    return [len(block) ** 2 for block in blocks], sparse.csr_array(entries)
+    combinations = np.vstack([block.reshape(-1, count) for block in blocks])
+    return [len(block) ** 2 for block in blocks], sparse.csr_array(combinations)
 
 
 def _unsplit(labels: Ints) -> sparse.csr_array:

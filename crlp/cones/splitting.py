@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats
+from crlp.arrays import Floats, Ints
 from crlp.concurrency.attempts import checkpoint
 
 _ATTEMPTS, _MOST_EXTENSIONS = 4, 8
@@ -49,12 +49,16 @@ class _Component:
     basis: Floats  # orthonormal columns, of a part of that space
 
 
-def split(entries: sparse.csr_array, most_numbers: int) -> list[Floats] | None:
+def split(entries: sparse.csr_array, on_diagonal: Ints, most_numbers: int) -> list[Floats] | None:
     """For each smaller block, an array whose product with the values of the classes is that block.
 
-    `entries` times those values is the given block, line after line. This gives None if the blocks
-    would take more than `most_numbers`, or if no attempt could be verified.
+    `entries` times those values is the given block, line after line. `on_diagonal` has the classes
+    of the diagonal. This gives None if the blocks would take more than `most_numbers`, or if no
+    attempt could be verified.
     """
+    numbers = np.zeros(entries.shape[1])
+    numbers[on_diagonal] = 1 + np.arange(len(on_diagonal))
+    numbered_diagonal = entries[:: math.isqrt(entries.shape[0]) + 1] @ numbers
     for seed in range(_ATTEMPTS):
         algebra = _Algebra(entries, seed)
         try:
@@ -62,6 +66,7 @@ def split(entries: sparse.csr_array, most_numbers: int) -> list[Floats] | None:
             size = sum(component.basis.shape[1] ** 2 for component in components)
             if size * algebra.count > most_numbers:
                 return None
+            components = [_aligned(component, numbered_diagonal) for component in components]
             blocks = [_restricted(algebra, component.basis) for component in components]
         except np.linalg.LinAlgError:
             continue
@@ -131,6 +136,16 @@ def _extended(basis: Floats, image: Floats, least: float) -> Floats:
     directions, lengths, _ = np.linalg.svd(outside, full_matrices=False)
     # A short direction is known to few digits, so it waits for another member.
     return np.linalg.qr(np.hstack([basis, directions[:, lengths >= 0.01 * lengths[0]]]))[0]
+
+
+def _aligned(component: _Component, numbered_diagonal: Floats) -> _Component:
+    """In a basis each of whose vectors lies in the lines of one class of the diagonal.
+
+    Any other basis adds those classes up, and a constant of 1e15 in one would swallow the others.
+    """
+    basis = component.basis
+    rotation = np.linalg.eigh(basis.T @ (numbered_diagonal[:, None] * basis))[1]
+    return _Component(component.dimension, basis @ rotation)
 
 
 def _restricted(algebra: _Algebra, basis: Floats) -> Floats:

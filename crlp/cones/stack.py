@@ -134,6 +134,13 @@ class Cones(_ByCone[Cone]):
         is_block = self.kinds == KINDS.index(Semidefinite)
         return Semidefinite.orders(Layout(self.layout.sizes[is_block]))
 
+    def square(self, values: Floats) -> Floats:
+        """Of the values of the rows, cone by cone."""
+        squares = np.empty(len(values))
+        for part in self.parts:
+            squares[part.rows] = part.kind.square(part.layout, values[part.rows])
+        return squares
+
     def vectors(self, flat: Floats) -> ConeVectors:
         return ConeVectors(flat, self.layout)
 

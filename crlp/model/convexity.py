@@ -1,5 +1,8 @@
 """Whether a sparse symmetric matrix is positive semidefinite, but for rounding."""
 
+from functools import partial
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -47,10 +50,26 @@ def _is_definite(M: sparse.csr_array) -> bool:
         if order <= _LARGEST_DENSE or 10 * M.nnz > order**2:
             np.linalg.cholesky(M.toarray())
             return True
-        from scipy.sparse.linalg import splu
-
-        factors = splu(M.T, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        factors = _eliminated(M)
     except (np.linalg.LinAlgError, RuntimeError):  # a pivot that is not positive, or is zero
         return False
     kept_to_diagonal = np.array_equal(factors.perm_r, factors.perm_c)
     return kept_to_diagonal and bool((factors.U.diagonal() > 0).all())
+
+
+def _eliminated(M: sparse.csr_array) -> Any:
+    """SuperLU's factors, in the order of minimum degree but with the dense rows last.
+
+    Minimum degree reads a row again for each of its entries, which is quadratic in a dense one.
+    """
+    from scipy.sparse.linalg import splu
+
+    factorise = partial(splu, diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    lengths = np.diff(M.indptr)
+    is_dense = lengths > max(np.sqrt(len(lengths)), 10 * lengths.mean())
+    if not is_dense.any():
+        return factorise(M.T, "MMD_AT_PLUS_A")
+    others = np.flatnonzero(~is_dense)
+    places = factorise(M[others][:, others].T, "MMD_AT_PLUS_A").perm_c
+    order = np.append(others[np.argsort(places)], np.flatnonzero(is_dense))
+    return factorise(M[order][:, order].T, "NATURAL")

@@ -1,6 +1,6 @@
 """The partition itself."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self, TypeAlias
 
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from crlp.arrays import Ints, classify, freeze, number_by_appearance
+from crlp.arrays import Ints, classify, freeze, label_array, number_by_appearance
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -66,15 +66,16 @@ Source: TypeAlias = Callable[[sparse.csr_array, Ints, Ints], Partition]
 def first_members(classes: Ints) -> Ints:
     """The first member of each class, for classes numbered in order of first appearance."""
     highest = np.maximum.accumulate(classes)
-    wanted = np.arange(highest[-1] + 1 if len(highest) else 0, dtype=np.int32)
-    return highest.searchsorted(wanted).astype(np.int32)
+    is_first = classes >= 0
+    is_first[1:] = highest[1:] > highest[:-1]
+    return np.flatnonzero(is_first).astype(np.int32)
 
 
 def colour_numbers(colours: ArrayLike | None, size: int, name: str) -> Ints | None:
     """Users' colours as integers. Floats compare as coefficients do; other labels exactly."""
     if colours is None:
         return None
-    array = np.asarray(colours)
+    array = label_array(colours)
     if array.shape[:1] != (size,) or array.ndim > 2:
         raise ValueError(f"{name} has shape {array.shape}, but it needs {size} entries")
     if array.dtype == np.int32 and array.ndim == 1:
@@ -83,12 +84,9 @@ def colour_numbers(colours: ArrayLike | None, size: int, name: str) -> Ints | No
         if np.isnan(array).any():
             raise ValueError(f"{name}[{np.argwhere(np.isnan(array))[0, 0]}] is NaN (not a number)")
         return classify(*array.astype(np.float64).reshape(size, -1).T)
-    if array.dtype.kind == "O":
-        return number_keys(map(tuple, array) if array.ndim == 2 else array)
     return number_by_appearance(array)
 
 
-def number_keys(keys: Iterable[Hashable]) -> Ints:
-    """Equal keys get the same number, in the order of their first appearance."""
-    numbers: dict[Hashable, int] = {}
-    return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.int32)
+def with_new_colour(colours: Ints, count: int) -> Ints:
+    """For `count` further members, which share it."""
+    return np.append(colours, np.full(count, colours.max(initial=-1) + 1, dtype=np.int32))

@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from crlp.arrays import Ints, classify
+from crlp.arrays import Ints, classify, number_keys
 from crlp.model.rational import Bounds, finite_doubles
 from crlp.model.rationals import RationalMatrix, Rationals, as_int64
-from crlp.partition.classes import Partition, Source, number_keys
+from crlp.partition.classes import Partition, Source
 
 _READ_EXACTLY = 2**32  # the kernel takes an integer below this for itself and for no other
 

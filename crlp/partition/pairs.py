@@ -5,28 +5,49 @@ squares are constant on each class, whatever the values, the classes span a Jord
 averaging over the classes keeps a matrix semidefinite (Permenter and Parrilo).
 """
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, Ints, Places
+from crlp.arrays import Floats, Ints, Places, raw_csr
 from crlp.concurrency.attempts import checkpoint
 from crlp.cones.hashing import QUIET_ROUNDS, random_whole_numbers, split_by
-from crlp.partition.classes import Partition, Source
+from crlp.partition.classes import Partition, Source, with_new_colour
 
 
 def refine_with_squares(
     A: sparse.csr_array, equitable: Partition, blocks: Sequence[Places], source: Source
 ) -> Partition:
     """The coarsest refinement that is equitable too, and whose rows' classes squaring keeps."""
-    while True:
+    col_count = A.shape[1]
+    for turn in itertools.count():
         rows = _split_by_squares(equitable.rows, blocks)
         if np.array_equal(rows, equitable.rows):
-            return equitable
-        equitable = source(A, rows, equitable.cols)
+            break
+        cols = equitable.cols
+        # Most models are done after one turn. In the others a difference travels from block to
+        # block, which would take a turn for each unless refinement sees the blocks too.
+        if turn == 1:
+            A = raw_csr(sparse.hstack([A, _lines(blocks, A.shape[0])], format="csr"))
+            cols = with_new_colour(cols, A.shape[1] - col_count)
+        equitable = source(A, rows, cols)
         if np.array_equal(rows, equitable.rows):
-            return equitable
+            break
+    return Partition.numbered(equitable.rows, equitable.cols[:col_count])
+
+
+def _lines(blocks: Sequence[Places], row_count: int) -> sparse.csr_array:
+    """A column for each line of each block, with ones in the rows that are its entries.
+
+    These columns split nothing that squares would not split in the end.
+    """
+    entries = np.concatenate([block.ravel() for block in blocks])
+    lengths = [np.full(len(block) * block.shape[1], block.shape[1]) for block in blocks]
+    starts = np.append(0, np.cumsum(np.concatenate(lengths)))
+    shape = row_count, len(starts) - 1
+    return sparse.csc_array((np.ones(len(entries)), entries, starts), shape=shape).tocsr()
 
 
 def _split_by_squares(classes: Ints, blocks: Sequence[Places]) -> Ints:

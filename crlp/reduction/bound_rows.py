@@ -24,7 +24,7 @@ class BoundRows:
     @classmethod
     def of(cls, lp: LinearProgram) -> Self | None:
         """None if there are no such rows, or if they conflict, which only their duals can show."""
-        single = np.diff(lp.A.indptr) == 1
+        single = _are_bounds(lp)
         places = lp.A.indptr[:-1][single]
         cols, factors = lp.A.indices[places], lp.A.data[places]
         ends = np.array([lp.row_lower[single], lp.row_upper[single]]) / factors + 0.0
@@ -32,8 +32,7 @@ class BoundRows:
         col_lower, col_upper = lp.col_lower.copy(), lp.col_upper.copy()
         np.maximum.at(col_lower, cols, lower)
         np.minimum.at(col_upper, cols, upper)
-        huge = np.abs(ends[np.isfinite(ends)]) >= HUGE_BOUND
-        if not single.any() or (col_lower > col_upper).any() or huge.any():
+        if not single.any() or (col_lower > col_upper).any():
             return None
         rest = lp.derive(
             A=lp.A[~single],
@@ -72,3 +71,20 @@ class BoundRows:
         duals[~self.single] = y
         duals[self.single] = np.where(binding, d[cols] / factors / np.maximum(counts[cols], 1), 0.0)
         return duals, np.where(counts > 0, 0.0, d)
+
+
+def _are_bounds(lp: LinearProgram) -> NDArray[np.bool_]:
+    """The rows with one entry, but for those that would say something else after the division.
+
+    A quotient from 1e20 on would count as infinite. The bound of an integer is rounded later: as a
+    bound, 1e10 z >= 1 would allow z = 0, and 0.7 z >= 7e8 would rule out z = 1e9.
+    """
+    is_single = np.diff(lp.A.indptr) == 1
+    places = lp.A.indptr[:-1][is_single]
+    factors = np.abs(lp.A.data[places])
+    sides = np.abs([lp.row_lower[is_single], lp.row_upper[is_single]])
+    keeps_meaning = (np.isinf(sides) | (sides / HUGE_BOUND < factors)).all(axis=0)
+    if lp.integrality is not None:
+        keeps_meaning &= (factors == 1) | ~lp.integrality[lp.A.indices[places]]
+    is_single[is_single] = keeps_meaning
+    return is_single

@@ -1,19 +1,24 @@
 """A model's bounds as seen from the centre of each variable's range.
 
-From there, complementing a variable is a mere change of its sign.
+From there, complementing a variable is a mere change of its sign. Moving the origin costs digits,
+so all that is compared here is a guess, which `verification` must confirm.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from crlp.arrays import Floats, Ints, classify, number_by_appearance
 from crlp.model import LinearProgram
 from crlp.partition.signed import SignedColours
 from crlp.reduction.fold import singled_out
 
-# Moving the origin cancels digits, so a moved number is known only to this share of its terms.
+# A sum is known to this share of its terms.
 NOISE = 1e-14
+# People write 1e6, 1e9 or 1e15 for "no bound". No origin is moved towards a bound of this size: as
+# seen from 5e14, the sides 0 and 3 are the same number.
+FAR_BOUND = 1e6
 
 
 @dataclass(frozen=True)
@@ -21,21 +26,15 @@ class Intervals:
     lower: Floats
     upper: Floats
 
-    def at(self, places: Ints) -> "Intervals":
-        return Intervals(self.lower[places], self.upper[places])
-
     def over(self, divisors: Floats) -> "Intervals":
         """For positive divisors."""
         return Intervals(self.lower / divisors, self.upper / divisors)
 
-    def swapped_where(self, is_negated: np.ndarray) -> "Intervals":
-        lower, upper = self.lower, self.upper
-        return Intervals(np.where(is_negated, upper, lower), np.where(is_negated, lower, upper))
-
-    def times(self, factors: Floats) -> "Intervals":
-        """For factors other than zero."""
-        ordered = self.swapped_where(factors < 0)
-        return Intervals(ordered.lower * factors, ordered.upper * factors)
+    def negated_where(self, is_negated: np.ndarray) -> "Intervals":
+        return Intervals(
+            np.where(is_negated, -self.upper, self.lower),
+            np.where(is_negated, -self.lower, self.upper),
+        )
 
     def magnitudes(self) -> "Intervals":
         """Of each end, with zero for an infinite one."""
@@ -43,54 +42,70 @@ class Intervals:
 
 
 @dataclass(frozen=True)
-class MovedRows:
-    bounds: Intervals
-    noise: Intervals  # how far off each end may be
+class Move:
+    """What a new origin takes from the sides of some rows: their values there."""
 
-    def cleaned(self, divisors: Floats) -> Intervals:
-        """The bounds over `divisors`, made equal where only noise tells them apart."""
-        bounds, noise = self.bounds.over(divisors), self.noise.over(divisors)
-        ends = without_noise(
-            np.append(bounds.lower, bounds.upper), np.append(noise.lower, noise.upper)
-        )
-        return Intervals(*np.split(ends, 2))
+    amounts: Floats
+    noise: Floats  # how far off each amount may be
+
+    @staticmethod
+    def of(A: sparse.csr_array, origin: Floats) -> "Move":
+        if not origin.any():
+            return Move(np.zeros(A.shape[0]), np.zeros(A.shape[0]))
+        amounts = A @ origin
+        noise = NOISE * (abs(A) @ np.abs(origin))
+        # Terms that cancel move nothing, so the side of x - y = 1e-9 keeps all its digits.
+        is_moved = np.abs(amounts) > noise
+        return Move(amounts * is_moved, noise * is_moved)
+
+    def applied_to(self, sides: Floats) -> Floats:
+        moved = sides - self.amounts
+        return np.where(np.abs(moved) > self.noise, moved, 0.0)
+
+    def noise_of(self, sides: Floats) -> Floats:
+        """How far off each moved side may be."""
+        return self.noise + NOISE * np.abs(_finite_or_zero(sides))
 
 
 def centres(lp: LinearProgram) -> Floats:
-    """Each variable's midpoint, or its only bound, or zero."""
-    finite_ends = 1 * np.isfinite(lp.col_lower) + np.isfinite(lp.col_upper)
-    total = _finite_or_zero(lp.col_lower) + _finite_or_zero(lp.col_upper)
-    return total / np.maximum(finite_ends, 1)
+    """Each variable's midpoint, or its only bound, or zero. Far bounds count as absent."""
+    has_lower, has_upper = _are_near(lp.col_lower), _are_near(lp.col_upper)
+    total = np.where(has_lower, lp.col_lower, 0.0) + np.where(has_upper, lp.col_upper, 0.0)
+    return np.where(has_lower & has_upper, total / 2, total)
 
 
-def moved_rows(lp: LinearProgram, origin: Floats) -> MovedRows:
-    """The bounds of the rows, as seen from `origin`."""
-    bounds = Intervals(lp.row_lower, lp.row_upper)
-    terms = bounds.magnitudes()
-    if origin.any():
-        activity, moved_terms = lp.A @ origin, abs(lp.A) @ np.abs(origin)
-        bounds = Intervals(bounds.lower - activity, bounds.upper - activity)
-        terms = Intervals(terms.lower + moved_terms, terms.upper + moved_terms)
-    return MovedRows(bounds, Intervals(NOISE * terms.lower, NOISE * terms.upper))
+def centred_sides(lp: LinearProgram, divisors: Floats) -> Intervals:
+    """The rows' bounds as seen from the centres, over `divisors`, and without noise."""
+    move = Move.of(lp.A, centres(lp))
+    sides = lp.row_lower, lp.row_upper
+    ends = np.concatenate([move.applied_to(side) / divisors for side in sides])
+    noise = np.concatenate([move.noise_of(side) / divisors for side in sides])
+    return Intervals(*np.split(without_noise(ends, noise), 2))
 
 
 def without_noise(values: Floats, noise: Floats) -> Floats:
-    """Magnitudes that only noise tells apart get the value of the smallest, or zero."""
-    is_finite = np.isfinite(values)
-    sizes = np.append(0.0, np.abs(values[is_finite]))
-    radii = np.append(0.0, noise[is_finite])
+    """Magnitudes that could all be the same number get the value of the smallest.
 
-    # Each size is an interval. In the order of their left ends, a gap starts a new group.
-    order = np.argsort(sizes - radii, kind="stable")
-    left_ends = (sizes - radii)[order]
-    reached = np.maximum.accumulate((sizes + radii)[order])
-    starts_group = np.append(True, left_ends[1:] > reached[:-1])
-    smallest = np.minimum.reduceat(sizes[order], np.flatnonzero(starts_group))
-    sizes[order] = smallest[np.cumsum(starts_group) - 1]
+    Each magnitude stands for an interval. Overlapping intervals form a group, which counts only if
+    they have a point in common. Otherwise one wide interval would join numbers that clearly differ.
+    """
+    places = np.flatnonzero(np.isfinite(values) & (values != 0))
+    if not len(places):
+        return values
+    places = places[np.argsort(np.abs(values[places]) - noise[places])]
+    sizes = np.abs(values[places])
+    left_ends, right_ends = sizes - noise[places], sizes + noise[places]
+
+    starts_group = np.append(True, left_ends[1:] > np.maximum.accumulate(right_ends)[:-1])
+    starts, groups = np.flatnonzero(starts_group), np.cumsum(starts_group) - 1
+    share_a_point = np.maximum.reduceat(left_ends, starts) <= np.minimum.reduceat(
+        right_ends, starts
+    )
+    smallest = np.minimum.reduceat(sizes, starts)
 
     cleaned = values.copy()
-    cleaned[is_finite] = np.copysign(sizes[1:], values[is_finite])
-    return cleaned
+    cleaned[places] = np.where(share_a_point[groups], smallest[groups], sizes)
+    return np.copysign(cleaned, values)
 
 
 def row_colours(bounds: Intervals) -> SignedColours:
@@ -100,17 +115,33 @@ def row_colours(bounds: Intervals) -> SignedColours:
 
 def column_colours(lp: LinearProgram, costs: Floats) -> SignedColours:
     """Of the centred columns of `lp`, if they had these costs."""
+    centre = centres(lp)
+    is_boxed = _are_near(lp.col_lower) & _are_near(lp.col_upper)
     half_widths = (lp.col_upper - lp.col_lower) / 2
     bounds = Intervals(
-        np.where(np.isfinite(lp.col_lower), -_finite_or_zero(half_widths), -np.inf),
-        np.where(np.isfinite(lp.col_upper), _finite_or_zero(half_widths), np.inf),
+        np.where(is_boxed, -half_widths, lp.col_lower - centre),
+        np.where(is_boxed, half_widths, lp.col_upper - centre),
     )
     signs = np.where(costs != 0, np.sign(costs), _leaning(bounds))
+    colours = _colours(bounds, signs, np.abs(costs), _last_digits_of_long_ranges(lp))
     if lp.integrality is None:
-        return SignedColours(_colours(bounds, signs, np.abs(costs)), signs)
+        return SignedColours(colours, signs)
     signs[lp.integrality] = 1.0
-    colours = singled_out(_colours(bounds, signs, np.abs(costs)), lp.integrality)
-    return SignedColours(number_by_appearance(colours), signs)
+    return SignedColours(number_by_appearance(singled_out(colours, lp.integrality)), signs)
+
+
+def _last_digits_of_long_ranges(lp: LinearProgram) -> Floats:
+    """Of those from a near bound to a far one. They tell [4, 1e15] from a moved [0, 1e15]."""
+    lower, upper = lp.col_lower, lp.col_upper
+    is_long = (_are_near(lower) != _are_near(upper)) & np.isfinite(upper - lower)
+    digits = np.zeros(lp.num_cols)
+    widths = np.fmod(upper[is_long], FAR_BOUND) - np.fmod(lower[is_long], FAR_BOUND)
+    digits[is_long] = widths % FAR_BOUND
+    return digits
+
+
+def _are_near(bounds: Floats) -> np.ndarray:
+    return np.abs(bounds) < FAR_BOUND
 
 
 def _leaning(bounds: Intervals) -> Floats:
@@ -124,7 +155,7 @@ def _leaning(bounds: Intervals) -> Floats:
 
 
 def _colours(bounds: Intervals, signs: Floats, *others: Floats) -> Ints:
-    turned = bounds.times(np.where(signs < 0, -1.0, 1.0))
+    turned = bounds.negated_where(signs < 0)
     return classify(*others, turned.lower, turned.upper)
 
 

@@ -20,7 +20,7 @@ from crlp.arrays import Floats, Ints, Places, classify, raw_csr, stacked
 from crlp.cones import KINDS
 from crlp.model import ConvexProgram, LinearProgram
 from crlp.partition import Partition
-from crlp.partition.classes import Source
+from crlp.partition.classes import Source, with_new_colour
 from crlp.partition.pairs import refine_with_squares
 
 _LINEAR_ROW = 0
@@ -107,7 +107,7 @@ class Stack:
         elif Q is not None:
             if copies == 2:
                 Q = sparse.block_array([[Q, -Q], [-Q, Q]], format="csr")
-            A, rows = stacked([A, Q]), _with_new_colour(rows, Q.shape[0])
+            A, rows = stacked([A, Q]), with_new_colour(rows, Q.shape[0])
 
         vertex_count = self.vertices.shape[1]
         if vertex_count:
@@ -115,7 +115,7 @@ class Stack:
             no_links = sparse.csr_array((A.shape[0] - copies * self.lp.num_rows, vertex_count))
             links = stacked([*[self.vertices] * copies, no_links])
             A = raw_csr(sparse.hstack([A, links], format="csr"))
-            cols = _with_new_colour(cols, vertex_count)
+            cols = with_new_colour(cols, vertex_count)
         return A, rows, cols
 
 
@@ -124,7 +124,3 @@ def _incidence(vertex_of_rows: Places, count: int) -> sparse.csr_array:
     indptr = np.append(0, np.cumsum(is_joined))
     arrays = np.ones(indptr[-1]), vertex_of_rows[is_joined], indptr
     return sparse.csr_array(arrays, shape=(len(vertex_of_rows), count))
-
-
-def _with_new_colour(colours: Ints, count: int) -> Ints:
-    return np.append(colours, np.full(count, colours.max(initial=-1) + 1, dtype=np.int32))

@@ -15,35 +15,45 @@ from crlp.cones.cone import Layout
 from crlp.model import ConvexProgram, LinearProgram
 from crlp.partition.classes import Source
 from crlp.reduction import centring
-from crlp.reduction.centring import NOISE
+from crlp.reduction.centring import NOISE, Move
 from crlp.reduction.conic_refinement import Stack
 from crlp.reduction.fold import fold, names_at, partition_of
 from crlp.reduction.maps import Axis, ConeMap, Reduction
 from crlp.reduction.scaled import scaled_fold
+from crlp.reduction.verification import is_verified
 
 _CANCELLED = 1e-13
 
 
 def fold_convex(model: ConvexProgram, source: Source, scaled: bool) -> Reduction[ConvexProgram]:
-    # Moving the origin changes the costs by Q, so scaled folding compares those at the centre.
-    costs = _gradient(model, centring.centres(model.lp)) if scaled else model.lp.c
+    costs = _centred_costs(model) if scaled else model.lp.c
     stack = Stack.of(model, costs)
-    source = stack.seen_by(source)
-    of_stack = fold(stack.lp, partition_of(stack.lp, source))
+    of_parts = stack.seen_by(source)
+    of_stack = unsigned = fold(stack.lp, partition_of(stack.lp, of_parts))
     if scaled:
-        of_stack = scaled_fold(of_stack, source, by_signs=False, keeps_scale=stack.is_cone_row)
+        of_stack = scaled_fold(unsigned, of_parts, by_signs=False, keeps_scale=stack.is_cone_row)
     if of_stack.lp is stack.lp:
         return Reduction.identity(model)
     reduction = _taken_apart(model, stack, of_stack)
-    return reduction if reduction.shape != Reduction.shape_of(model) else Reduction.identity(model)
+    if reduction.shape == Reduction.shape_of(model):
+        return Reduction.identity(model)
+    is_plain = of_stack is unsigned and costs is model.lp.c
+    if is_plain or is_verified(reduction):
+        return reduction
+    return fold_convex(model, source, scaled=False)
+
+
+def _centred_costs(model: ConvexProgram) -> Floats:
+    """Moving the origin changes the costs by Q, so scaled folding compares those at the centre."""
+    c, centre = model.lp.c, centring.centres(model.lp)
+    if model.Q is None or not centre.any():
+        return c
+    move = Move.of(model.Q, -centre)
+    return centring.without_noise(move.applied_to(c), move.noise_of(c))
 
 
 def _gradient(model: ConvexProgram, x: Floats) -> Floats:
-    c = model.lp.c
-    if model.Q is None or not x.any():
-        return c
-    terms = np.abs(c) + abs(model.Q) @ np.abs(x)
-    return centring.without_noise(c + model.Q @ x, NOISE * terms)
+    return model.lp.c if model.Q is None else Move.of(model.Q, -x).applied_to(model.lp.c)
 
 
 @dataclass(frozen=True)
@@ -69,7 +79,7 @@ def _taken_apart(
         offset=lp.offset + dot(lp.c, shift) + model.quadratic_value(shift),
         row_names=None,
     )
-    linear_count, cone_map = int(rows.classes.max(initial=-1)) + 1, None
+    linear_count, cone_map = rows.count, None
     if model.cones:
         # Rows of cones that share a row of the stack share its dual.
         places = stack.row_of_cone_rows

@@ -47,6 +47,11 @@ class Axis:
     def identity(cls, size: int) -> Self:
         return cls(np.arange(size, dtype=np.int32), np.ones(size))
 
+    @property
+    def count(self) -> int:
+        """Of the classes."""
+        return int(self.classes.max(initial=-1)) + 1
+
     def copy_out(self, values: Floats) -> Floats:
         """Each member gets the value of its class, or zero."""
         return np.concatenate((values, [0.0])).take(self.classes)
@@ -70,8 +75,9 @@ class Axis:
 
     def summed(self, A: sparse.csr_array, count: int) -> sparse.csr_array:
         """A D, for an axis of columns with `count` classes."""
-        signed = rescaled(A, np.ones(A.shape[0]), np.sign(self.weights))
-        return class_sums(signed, np.maximum(self.classes, 0), count)
+        if not (self.weights > 0).all():
+            A = rescaled(A, np.ones(A.shape[0]), np.sign(self.weights))
+        return class_sums(A, np.maximum(self.classes, 0), count)
 
     def sharing(self, count: int) -> sparse.csr_array:
         """The matrix of `share_out`."""

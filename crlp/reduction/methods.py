@@ -1,5 +1,6 @@
 """Chooses the source of the partition and builds the chain."""
 
+import functools
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from crlp.reduction.convex import fold_convex
 from crlp.reduction.fold import fold, partition_of
 from crlp.reduction.maps import Reduction
 from crlp.reduction.scaled import scaled_fold
+from crlp.reduction.verification import is_verified
 
 METHODS = ("refinement", "orbits", "none")
 
@@ -36,7 +38,8 @@ def reduce(
         method: "refinement" (the paper's Cr), "orbits" (Sr) or "none" (N).
         iterate: fold until nothing changes, which gives the iterated core factor.
         scaled: also merge rows that differ by a factor and variables that are negated or
-            complemented. The result is never larger than without it.
+            complemented. The result is verified against the numbers of `lp`, and is never larger
+            than without it.
         engine: what finds orbits, "nauty" or "bliss".
         threads: as for `refine`.
 
@@ -63,7 +66,8 @@ def _fold_once(model: Any, source: Source, scaled: bool, by_signs: bool) -> Redu
     if isinstance(model, ConvexProgram):
         return fold_convex(model, source, scaled)
     plain = fold(model, partition_of(model, source))
-    return scaled_fold(plain, source, by_signs) if scaled else plain
+    guess = scaled_fold(plain, source, by_signs) if scaled else plain
+    return guess if guess is plain or is_verified(guess) else plain
 
 
 def source_for(method: str, engine: str, threads: int | None) -> Source | None:
@@ -80,8 +84,11 @@ def is_smaller(shape: tuple[int, int], than: tuple[int, int]) -> bool:
 
 
 def _until_stable(step: Callable[[Any], Reduction[Any]], lp: _Model) -> Reduction[_Model]:
-    chain = last = step(lp)
-    while last.lp is not last.original:
-        last = step(chain.lp)
-        chain = chain.then(last)
-    return chain
+    """A later step sees only rounded sums, where 1e15 + 3 equals 1e15, so the chain is verified."""
+    steps = [step(lp)]
+    while steps[-1].lp is not steps[-1].original:
+        steps.append(step(steps[-1].lp))
+    steps.pop()  # which has changed nothing
+    while len(steps) > 1 and not is_verified(*steps):
+        steps.pop()
+    return functools.reduce(Reduction.then, steps) if steps else Reduction.identity(lp)

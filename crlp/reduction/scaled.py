@@ -4,6 +4,8 @@
 2. What then differs only in sign is found by a signed partition.
 3. Each row and column is rewritten like the first of its class, and the model is folded. A variable
    that is its own negation is fixed at its centre, and such a row then always holds.
+
+The result is a guess until `verification` has confirmed it.
 """
 
 from dataclasses import dataclass
@@ -11,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, dot, rescaled
+from crlp.arrays import Floats, canonical_csr, dot, rescaled, row_of_entries
 from crlp.kernel import native
 from crlp.model import LinearProgram
 from crlp.partition.classes import Source, first_members
@@ -23,9 +25,11 @@ from crlp.partition.signed import (
     refine_turned,
 )
 from crlp.reduction import centring
-from crlp.reduction.centring import NOISE, Intervals
+from crlp.reduction.centring import NOISE, Intervals, Move
 from crlp.reduction.fold import integers_at, names_at
 from crlp.reduction.maps import Axis, Reduction
+
+_MAY_CANCEL = 1e-9  # of the largest entry; a sum above this is no rounding error
 
 
 @dataclass(frozen=True)
@@ -72,7 +76,7 @@ def scaled_fold(
 
         rows, cols = partition.shape
         if rows <= plain.lp.num_rows and (cols, rows) < (best.lp.num_cols, best.lp.num_rows):
-            best = _fold(comparison, partition) or best
+            best = _fold(comparison, partition)
     return best
 
 
@@ -85,7 +89,7 @@ def _comparisons(plain: Reduction, by_signs: bool, keeps_scale: np.ndarray) -> l
 
     leaders = first_members(base.rows)
     largest = largest[leaders]
-    bounds = centring.moved_rows(base.lp, centring.centres(base.lp)).cleaned(largest)
+    bounds = centring.centred_sides(base.lp, largest)
     cols = centring.column_colours(base.lp, lp.c[first_members(base.cols)])
     return [
         _Comparison(base, largest, norms, centring.row_colours(bounds.over(norms)), cols)
@@ -137,27 +141,23 @@ def _refine_without_guess(comparison: _Comparison, source: Source) -> SignedPart
     return refine_doubled(A, comparison.rows.at(base.rows), comparison.cols.at(base.cols), source)
 
 
-def _fold(comparison: _Comparison, partition: SignedPartition) -> Reduction | None:
+def _fold(comparison: _Comparison, partition: SignedPartition) -> Reduction:
+    """Each class is stated as its leader is, in the leader's own units and from its origin."""
     base, rows, cols = comparison.base, partition.rows, partition.cols
     lp = base.original
 
-    # A variable is moved so that its centre is that of its leader, or is zero if it has none.
-    centre = centring.centres(lp)
-    shift = centre.copy()
-    shift[cols.kept] -= cols.signs * centre[cols.leaders]
-    scales, norms = comparison.scales[base.rows], comparison.norms[base.rows]
-    factors = rows.signs * scales[rows.kept] * norms[rows.leaders]
-    bounds = _bounds_of_classes(lp, shift, rows, factors)
-    if bounds is None:
-        return None
-
+    scales = comparison.scales[base.rows]
+    factors = rows.signs * scales[rows.kept] / scales[rows.leaders]
     row_axis, col_axis = _axis(lp.num_rows, rows, factors), _axis(lp.num_cols, cols, cols.signs)
-    leading_rows = rescaled(lp.A[rows.firsts], factors[first_members(rows.classes)])
+    shift = _shift(lp, cols)
+    leading_rows = lp.A[rows.firsts]
+    move = Move.of(leading_rows, shift)
+    largest = comparison.largest[base.rows[rows.firsts]]
     folded = lp.derive(
         c=lp.c[cols.firsts] * np.bincount(cols.classes),
-        A=col_axis.summed(leading_rows, len(cols.firsts)),
-        row_lower=bounds.lower,
-        row_upper=bounds.upper,
+        A=_summed(leading_rows, largest, col_axis, len(cols.firsts)),
+        row_lower=move.applied_to(lp.row_lower[rows.firsts]),
+        row_upper=move.applied_to(lp.row_upper[rows.firsts]),
         col_lower=lp.col_lower[cols.firsts],
         col_upper=lp.col_upper[cols.firsts],
         offset=lp.offset + dot(lp.c, shift),
@@ -168,24 +168,20 @@ def _fold(comparison: _Comparison, partition: SignedPartition) -> Reduction | No
     return Reduction(lp, folded, row_axis, col_axis, shift)
 
 
-def _bounds_of_classes(
-    lp: LinearProgram, shift: Floats, rows: SignedClasses, factors: Floats
-) -> Intervals | None:
-    """Of the rewritten rows; None if they differ within a class.
+def _shift(lp: LinearProgram, cols: SignedClasses) -> Floats:
+    """A variable is moved so that its centre is that of its leader, or is zero if it has none."""
+    centre = centring.centres(lp)
+    shift = centre.copy()
+    shift[cols.kept] -= cols.signs * centre[cols.leaders]
+    return np.where(np.abs(shift) > NOISE * np.abs(centre), shift, 0.0)
 
-    They can where the centres are so large that their noise hid a true difference. The shift moves
-    no variable that already looks like its leader, so this comparison is the sharper one.
-    """
-    moved = centring.moved_rows(lp, shift)
-    bounds = moved.bounds.at(rows.kept).times(factors)
-    noise = moved.noise.at(rows.kept).swapped_where(factors < 0).times(np.abs(factors))
-    firsts = first_members(rows.classes)
-    leaders = firsts[rows.classes]
-    for ends, errors in ((bounds.lower, noise.lower), (bounds.upper, noise.upper)):
-        slack = 4 * (errors + errors[leaders])
-        if ((ends > ends[leaders] + slack) | (ends[leaders] > ends + slack)).any():
-            return None
-    return bounds.at(firsts)
+
+def _summed(A: sparse.csr_array, largest: Floats, cols: Axis, count: int) -> sparse.csr_array:
+    """A D. The entries 0.1 π, 0.2 π and -0.3 π cancel only once they are divided by the largest."""
+    sums = cols.summed(A, count)
+    if not (np.abs(sums.data) <= _MAY_CANCEL * largest[row_of_entries(sums)]).any():
+        return sums
+    return canonical_csr(sums * (cols.summed(rescaled(A, 1 / largest), count) != 0))
 
 
 def _axis(size: int, side: SignedClasses, factors: Floats) -> Axis:

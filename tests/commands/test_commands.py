@@ -148,3 +148,14 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_a_solver(cli):
         process.send_signal(signal.SIGINT)
         assert (process.wait(), process.stdout.read()) == (-signal.SIGINT, b"")
     os.close(screen)
+
+
+@pytest.mark.parametrize(
+    ("row", "lower", "optimum"), [("x + y + 2 z >= 1", 4, 4), ("x - y = 3", 0, 3)]
+)
+def test_huge_bounds_change_neither_a_solve_nor_a_folded_file(cli, row, lower, optimum):
+    bounds = f"{lower} <= x <= 1e15\n y <= 1e15\n z <= 5"
+    Path("m.lp").write_text(f"min\n x + y + z\nst\n {row}\nbounds\n {bounds}\ngeneral\n z\nend\n")
+    assert cli("solve m.lp --scaled --integer --json").facts["objective"] == optimum
+    assert cli("reduce m.lp --scaled --integer -o f.lp").code == 0
+    assert cli("solve f.lp --integer --method none --json").facts["objective"] == optimum

@@ -12,7 +12,7 @@ import pulp
 import pyomo.environ as pyo
 import pytest
 import xarray as xr
-from odd_models import NOISE, odd_model
+from odd_models import NOISE, OddModel, Row, Variable, odd_model
 from pyomo.contrib.solver.common.factory import SolverFactory
 from scipy import optimize
 
@@ -282,3 +282,22 @@ def test_options_are_taken_as_highs_takes_them(options):
     x = cp.Variable(integer=True)
     problem = cp.Problem(cp.Minimize(x), [2 * x >= 3])
     assert problem.solve(solver=for_cvxpy.CRLP(), **options) == 2
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning", "ignore::FutureWarning")
+@pytest.mark.parametrize("library", [by_scipy, by_cvxpy, by_pyomo, by_pulp, by_linopy])
+@pytest.mark.parametrize("huge", [1e9, 1e15])
+@pytest.mark.parametrize(
+    ("lower", "row", "x"),
+    [
+        (4, Row({0: 1, 1: 1, 2: 2}, ">=", 1), [4, 0, 0]),
+        (4, Row({0: 1, 1: 1, 2: 2}, "<=", 5), [4, 0, 0]),
+        (0, Row({0: 1, 1: -1}, "==", 3), [3, 0, 0]),
+        (0, Row({2: 1e10}, ">=", 1), [0, 0, 1]),
+    ],
+)
+def test_a_huge_number_changes_no_optimum(library, huge, lower, row, x):
+    variables = [Variable(lower, huge, 1), Variable(0, huge, 1), Variable(0, 5, 1, is_integer=True)]
+    idle = Row({0: 1, 1: 1, 2: 1}, ">=", -1)
+    found = next(library(OddModel(variables, [row, idle, idle], maximize=False), True))
+    assert numbers(found.x) == pytest.approx(x)

@@ -2,6 +2,7 @@ import pickle
 
 import numpy as np
 import pytest
+import scipy.sparse.linalg  # noqa: F401
 from scipy import sparse
 
 import crlp
@@ -45,6 +46,28 @@ def test_the_test_of_convexity_stays_sparse():
     assert ConvexProgram(free(n), second.T @ second).Q.nnz == 5 * n - 6
     with pytest.raises(ValueError, match="not convex"):
         ConvexProgram(free(n), second.T @ second - 1e-6 * sparse.eye_array(n))
+
+
+@pytest.mark.parametrize("hubs", [1, 3])
+def test_dense_rows_of_q_are_kept_from_the_search_for_an_order(hubs, monkeypatch):
+    """Minimum degree would take quadratic time on them."""
+    longest, splu = [], sparse.linalg.splu
+
+    def watched(M, ordering, **options):
+        if ordering != "NATURAL":
+            longest.append(np.diff(M.indptr).max())
+        return splu(M, ordering, **options)
+
+    monkeypatch.setattr(sparse.linalg, "splu", watched)
+    n = 5000
+    path = sparse.diags_array([3.0, 1], offsets=[0, 1], shape=(n - hubs, n - hubs))
+    B = sparse.hstack([sparse.csr_array(np.full((n - hubs, hubs), 2.0)), path])
+    assert ConvexProgram(free(n), B.T @ B).Q is not None
+    for place in (0, n - 1):  # Q is singular, so a little less is not convex
+        dent = sparse.coo_array(([1.0], ([place], [place])), shape=(n, n))
+        with pytest.raises(ValueError, match="not convex"):
+            ConvexProgram(free(n), B.T @ B - dent)
+    assert max(longest) == 3
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,8 @@ from scipy import linalg, sparse
 import crlp
 from crlp.cones import quotient, splitting
 from crlp.instances import build, theta
+from crlp.partition.refinement import refine_csr
+from crlp.reduction.convex import fold_convex
 
 
 def orbits_of_pairs(group, copies):
@@ -140,3 +142,24 @@ def test_rows_that_came_from_blocks_can_be_folded_again(scaled):
     solution = crlp.solve(model, iterate=True, scaled=scaled)
     assert solution.reduced_shape == (7, 1) and solution.objective == pytest.approx(4)
     assert_optimal(model, solution)
+
+
+@pytest.mark.parametrize("scaled", [False, True])
+def test_a_chain_of_blocks_folds_to_its_half_in_a_few_refinements(scaled):
+    count, calls = 301, []
+
+    def source(*arguments):
+        calls.append(arguments)
+        return refine_csr(*arguments, threads=1)
+
+    links = [
+        sparse.csr_array(([1.0, 1], ([0, 3], [k, k + 1])), (4, count)) for k in range(count - 1)
+    ]
+    cones = [crlp.Semidefinite(A, [0, 1, 1, 0]) for A in links]
+    model = crlp.ConvexProgram(crlp.LinearProgram(np.ones(count)), None, cones)
+    places = np.arange(count)
+    assert (
+        fold_convex(model, source, scaled).cols.tolist()
+        == np.minimum(places, places[::-1]).tolist()
+    )
+    assert len(calls) <= 10

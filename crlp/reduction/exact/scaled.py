@@ -17,6 +17,7 @@ from crlp.model.rational import Bounds, RationalProgram
 from crlp.model.rationals import RationalMatrix, Rationals
 from crlp.partition import Partition
 from crlp.partition.classes import first_members
+from crlp.reduction.centring import FAR_BOUND
 from crlp.reduction.exact.steps import Chain, Folder, Map, Step, fold
 from crlp.reduction.maps import Axis, Reduction
 
@@ -54,10 +55,12 @@ def scaled_folds(model: RationalProgram, hint: Reduction, folder: Folder) -> Ite
 
 
 def _centres(bounds: Bounds) -> Rationals:
-    """Each variable's midpoint, or its only bound, or zero."""
-    total = bounds.lower + bounds.upper
+    """As `centring.centres`, so that the solver's guesses in doubles keep their digits."""
+    has_lower, has_upper = (np.abs(each) < FAR_BOUND for each in bounds.rounded())
+    zeros = Rationals.zeros(len(has_lower))
+    total = bounds.lower.where(has_lower, zeros) + bounds.upper.where(has_upper, zeros)
     halves = Rationals(total.numerators, 2 * total.denominator)
-    return halves.where(bounds.has_lower & bounds.has_upper, total)
+    return halves.where(has_lower & has_upper, total)
 
 
 def _norms(A: RationalMatrix, rows: Bounds) -> Iterator[Rationals]:

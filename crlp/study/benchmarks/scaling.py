@@ -27,17 +27,17 @@ def _distinct(nonzeros: float) -> sparse.csr_array:
     return matrices.with_values(matrices.random(nonzeros), distinct=True)
 
 
-def _fold(model: Any, scaled: bool) -> int:
+def folded_columns(model: Any, scaled: bool = False) -> int:
     return reduce(model, scaled=scaled).lp.num_cols
 
 
 def by_size(
-    name: str, models: Iterable[tuple[Model, int]], scaled: bool = False
+    name: str, models: Iterable[tuple[Model, int]], work: Callable[[Model], int] = folded_columns
 ) -> Iterator[dict[str, str]]:
     """A row for each model, which comes with the count of its nonzeros."""
     before = float("nan")
     for model, nonzeros in models:
-        fold = partial(_fold, model, scaled)
+        fold = partial(work, model)
         columns, rise = in_fresh_fork(fold)
         (seconds,) = medians(fold, repeats=5)
         yield {
