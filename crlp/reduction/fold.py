@@ -52,4 +52,4 @@ def fold(lp: LinearProgram, partition: Partition) -> Reduction:
 
 
 def names_at(names: tuple[str, ...] | None, places: Ints) -> tuple[str, ...] | None:
-    return None if names is None else tuple(map(names.__getitem__, places.tolist()))
+    return None if names is None else tuple([names[k] for k in places.tolist()])

@@ -98,8 +98,9 @@ def _comparisons(plain: Reduction, by_signs: bool, keeps_scale: np.ndarray) -> l
 
 
 def _largest_in_rows(A: sparse.csr_array) -> Floats:
-    largest, is_filled = np.ones(A.shape[0]), np.diff(A.indptr) > 0
-    largest[is_filled] = np.maximum.reduceat(np.abs(A.data), A.indptr[:-1][is_filled])
+    largest, is_filled, sizes = np.ones(A.shape[0]), np.diff(A.indptr) > 0, np.abs(A.data)
+    if not (sizes == 1).all():
+        largest[is_filled] = np.maximum.reduceat(sizes, A.indptr[:-1][is_filled])
     return largest
 
 
