@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from crlp.concurrency.attempts import checkpoint
 from crlp.concurrency.processes import processor_seconds
+from crlp.concurrency.race import checkpoint
 
 
 class OutOfTime(Exception):
@@ -38,7 +38,7 @@ class Clock:
             self.cpu[name] = self.cpu.get(name, 0.0) + processor_seconds() - cpu
 
     def remaining(self) -> float:
-        """Seconds. Work asks this between its steps, so an attempt that is over ends here."""
+        """Seconds. Work asks this between its steps, so a worker that has been ended ends here."""
         checkpoint()
         return max(self._deadline - time.perf_counter(), 0.0)
 

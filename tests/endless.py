@@ -7,7 +7,7 @@ import psutil
 from scipy import sparse
 
 import crlp
-from crlp.concurrency import attempts
+from crlp.concurrency import race
 
 
 def won_by_shrinking(bits=11):
@@ -69,5 +69,5 @@ def _command(process):
 
 def assert_nothing_goes_on():
     """The models here would take minutes, so some seconds of patience hide nothing."""
-    assert eventually(lambda: not attempts.running(), 5)
+    assert eventually(lambda: not race.running(), 5)
     assert eventually(lambda: not children(), 5)

@@ -37,7 +37,7 @@ def judge(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
             proved = points.judge(lp, replace(claim, x=whole, message=""), tolerance)
             if proved.confidence >= Confidence.RIGHT and np.array_equal(proved.solution.x, whole):  # type: ignore[arg-type]
                 return proved  # by the duals of the relaxation
-        finding = points.settle(
+        finding = points.judge_or_polish(
             with_integers_fixed(lp, whole), Solution("feasible", x=whole), tolerance
         )
     else:

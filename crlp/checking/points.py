@@ -21,40 +21,40 @@ def judge(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
     return _measured(lp, claim, Extended(x), None if y is None else Extended(y), stated, tolerance)
 
 
-def judge_refined(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
-    """Measure what refinement makes of `claim`, however far that is from it."""
-    for finding in _refined(lp, claim, tolerance):
+def judge_polished(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
+    """Measure what polishing makes of `claim`, however far that is from it."""
+    for finding in _polished(lp, claim, tolerance):
         if finding.confidence >= Confidence.RIGHT:
             break
     return finding
 
 
-def settle(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
-    """`judge`; but a claim in doubt passes if refinement finds one beside it that is right."""
+def judge_or_polish(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
+    """`judge`; but a claim in doubt passes if polishing finds one near it that is right."""
     finding = judge(lp, claim, tolerance)
     if finding.confidence == Confidence.IN_DOUBT:
-        for better in _refined(lp, claim, tolerance):
+        for better in _polished(lp, claim, tolerance):
             is_right = better.confidence >= Confidence.RIGHT
             if is_right and _is_near(lp, finding.solution, better.solution, tolerance):
                 return better
     return finding
 
 
-def _refined(lp: LinearProgram, claim: Solution, tolerance: float) -> Iterator[Finding]:
+def _polished(lp: LinearProgram, claim: Solution, tolerance: float) -> Iterator[Finding]:
     """At least one finding, each with more work than the last."""
-    from crlp.checking.refinement import refinements
+    from crlp.checking.polishing import polished
 
     x, y, _ = _vectors(lp, claim)
     if not (np.isfinite(x).all() and (y is None or np.isfinite(y).all())):
         yield judge(lp, claim, tolerance)
         return
-    for better in refinements(minimising(lp), x, y if claim.status == "optimal" else None):
+    for better in polished(minimising(lp), x, y if claim.status == "optimal" else None):
         duals = better.y or (None if y is None else Extended(y))
         yield _measured(lp, claim, better.x, duals, None, tolerance)
 
 
 def _is_near(lp: LinearProgram, given: Solution, better: Solution, tolerance: float) -> bool:
-    """Whether refinement has kept the value to the tolerance, and half as many digits of x."""
+    """Whether polishing has kept the value to the tolerance, and half as many digits of x."""
     assert given.x is not None and better.x is not None
     sizes = Sums(lp, Extended(better.x), Extended(np.zeros(lp.num_rows))).sizes.cols
     sizes = np.where(sizes > 0, sizes, np.abs(given.x).max(initial=0.0))

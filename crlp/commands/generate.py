@@ -4,8 +4,9 @@ import textwrap
 from argparse import Namespace
 from pathlib import Path
 
-from crlp.commands.shared import check_outputs, nonzeros, print_lines
-from crlp.commands.terminal import tell, working
+from crlp.commands.inputs import check_outputs
+from crlp.commands.sizes import nonzeros
+from crlp.commands.terminal import print_lines, tell, working
 from crlp.formats.suffixes import kind_for
 from crlp.formats.writing import write
 from crlp.instances import APPENDIX, FAMILIES, STAND_INS, build

@@ -9,16 +9,9 @@ import numpy as np
 
 from crlp.arrays import Ints
 from crlp.checking.tolerances import TOLERANCE
-from crlp.commands.shared import (
-    check_outputs,
-    cone_orders,
-    folding_options,
-    print_lines,
-    print_sizes,
-    read_and_reduce,
-    sizes,
-)
-from crlp.commands.terminal import printable, tell
+from crlp.commands.inputs import check_outputs, folding_options, read_and_reduce
+from crlp.commands.sizes import cone_orders, print_sizes, sizes
+from crlp.commands.terminal import print_lines, printable, tell
 from crlp.model import LinearProgram, labels, linear_part
 from crlp.reduction import Reduction, reduce
 from crlp.reduction.methods import source_for

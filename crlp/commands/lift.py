@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from crlp.checking import check
-from crlp.checking.optimality import has_checked_point
-from crlp.commands.shared import check_outputs, read_file, report
+from crlp.checking.verdicts import has_checked_point
+from crlp.commands.answers import report
+from crlp.commands.inputs import check_outputs, read_file
 from crlp.commands.terminal import working
 from crlp.formats.lift_map import keeps_integers, read_map
 from crlp.formats.solutions import read_solution

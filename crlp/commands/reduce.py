@@ -3,8 +3,9 @@
 from argparse import Namespace
 from pathlib import Path
 
-from crlp.commands.shared import check_outputs, print_lines, print_sizes, read_and_reduce
-from crlp.commands.terminal import tell
+from crlp.commands.inputs import check_outputs, read_and_reduce
+from crlp.commands.sizes import print_sizes
+from crlp.commands.terminal import print_lines, tell
 from crlp.formats.lift_map import export
 from crlp.formats.suffixes import kind_for, stem
 from crlp.model import linear_part

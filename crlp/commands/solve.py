@@ -4,7 +4,8 @@ import time
 from argparse import Namespace
 from dataclasses import replace
 
-from crlp.commands.shared import check_outputs, folding_options, read_file, report
+from crlp.commands.answers import report
+from crlp.commands.inputs import check_outputs, folding_options, read_file
 from crlp.commands.terminal import tell, working
 from crlp.model import linear_part
 from crlp.solving import solve

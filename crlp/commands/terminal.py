@@ -55,3 +55,9 @@ def working(phase: str) -> Iterator[Callable[[str], None]]:
         os.close(results)
         if in_main:
             signal.signal(signal.SIGINT, handler)
+
+
+def print_lines(lines: dict[str, str]) -> None:
+    for label, text in lines.items():
+        if text:
+            print(f"{label:<10} {printable(text)}")

@@ -20,7 +20,7 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 from crlp.concurrency import child as protocol
-from crlp.concurrency.attempts import checkpoint, stopped_by
+from crlp.concurrency.race import checkpoint, stopped_by
 
 _Argument = TypeVar("_Argument")
 _Result = TypeVar("_Result")

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from crlp.arrays import Floats, Ints
-from crlp.concurrency.attempts import checkpoint
+from crlp.concurrency.race import checkpoint
 
 _ATTEMPTS, _MOST_EXTENSIONS = 4, 8
 # Beside the norm of a member: eigenvalues that count as equal, and parts that count as present.

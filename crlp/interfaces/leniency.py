@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Floats, row_of_entries
-from crlp.checking.optimality import check, crossed_bounds
+from crlp.checking.optimality import check
 from crlp.checking.tolerances import ROUNDING, TOLERANCE
+from crlp.checking.verdicts import crossed_bounds
 from crlp.clock import Clock
 from crlp.model import ConvexProgram, LinearProgram, Model, Solution
 from crlp.solvers.highs import calls, engine

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Floats
-from crlp.checking.optimality import check, has_checked_point
+from crlp.checking.optimality import check
 from crlp.checking.tolerances import TOLERANCE
+from crlp.checking.verdicts import has_checked_point
 from crlp.interfaces.leniency import solve_leniently
 from crlp.model import CLAIMS, LIMITS, ConvexProgram, LinearProgram, Model, Solution, linear_part
 from crlp.model.stated import WHOLE_DOUBLES

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from crlp.arrays import Floats, Matrix, canonical_csr, describe, freeze, real_array
+from crlp.model.inequality_form import inequalities
 from crlp.model.stated import Terms, dense_terms, is_beyond_doubles, matrix_terms, within_doubles
 
 HUGE_BOUND = 1e20  # from here on a bound is infinite
@@ -184,9 +185,21 @@ class LinearProgram:
         >>> LinearProgram([1, 1], [[1, 2]], row_lower=1, row_upper=1).to_inequality_form()
         <LinearProgram: minimise over 2 columns, 4 rows, 6 nonzeros>
         """
-        from crlp.model.inequality_form import inequality_form
-
-        return inequality_form(self)
+        parts = "row_lower", "row_upper", "col_lower", "col_upper"
+        bounds = {part: getattr(self, part) for part in parts}
+        G, h, stated = inequalities(self.A, bounds, self.stated)
+        form = LinearProgram(
+            self.c,
+            G,
+            row_upper=h,
+            col_lower=-np.inf,
+            maximize=self.maximize,
+            offset=self.offset,
+            col_names=self.col_names,
+            name=self.name,
+            integrality=self.integrality,
+        )
+        return form.derive(stated=stated, rounding_note=self.rounding_note)
 
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""

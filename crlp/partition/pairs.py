@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from crlp.arrays import Floats, Ints, Places, raw_csr
-from crlp.concurrency.attempts import checkpoint
+from crlp.concurrency.race import checkpoint
 from crlp.cones.hashing import QUIET_ROUNDS, random_whole_numbers, split_by
 from crlp.partition.classes import Partition, Source, with_new_colour
 

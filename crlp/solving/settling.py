@@ -6,8 +6,8 @@ import numpy as np
 
 from crlp.arrays import dot
 from crlp.checking import points
-from crlp.checking.optimality import EXACT_SECONDS, examine
 from crlp.checking.tolerances import ROUNDING, Confidence
+from crlp.checking.verdicts import EXACT_SECONDS, examine
 from crlp.clock import Clock
 from crlp.model import LinearProgram, Solution
 from crlp.solving.job import Job

@@ -2,6 +2,7 @@ import copy
 import itertools
 import pickle
 import sys
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -111,3 +112,25 @@ def test_pickles_of_the_second_release_open():
     assert (lp.col_names, partition.shape) == (("x", "y"), (1, 2))
     assert reduction.lift([1.0]).tolist() == [1, 2]
     assert crlp.check(lp, solution).objective == crlp.solve(lp).objective == 9
+
+
+def test_pickles_of_the_third_release_open_whole():
+    stored = pickle.loads((ROOT / "tests/stored/v3/objects.pickle").read_bytes())
+    assert all(map(repr, stored.values()))
+    assert (stored["partition"].shape, stored["reduction"].lift([2.0]).tolist()) == (
+        (1, 2),
+        [2, -2],
+    )
+    assert stored["exact_solution"].exact.objective == Fraction(37, 3)
+    for model, solution, optimum in (
+        ("lp", "solution", 37 / 3),
+        ("lp", "exact_solution", 37 / 3),
+        ("integer", "integer_solution", 2),
+        ("convex", "convex_solution", 3),
+    ):
+        checked = crlp.check(stored[model], stored[solution])
+        assert (checked.status, checked.objective) == ("optimal", pytest.approx(optimum))
+        assert (checked.solver, checked.attempts) == (None, ())
+    again = crlp.ConvexProgram(stored["convex"].lp, np.eye(2), [stored["disc"], stored["block"]])
+    reduction = stored["convex_reduction"]
+    assert crlp.check(again, reduction.lift(crlp.solve(reduction.lp))).status == "optimal"

@@ -8,7 +8,7 @@ from planted import permuted, planted_lp
 from scipy import sparse
 
 import crlp
-from crlp.study.benchmarks import matrices
+from benchmarks import matrices
 
 
 def classes(partition):

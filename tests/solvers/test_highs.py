@@ -6,7 +6,7 @@ import pytest
 from support import SHARED, read_quietly
 
 import crlp
-from crlp.concurrency.attempts import pause
+from crlp.concurrency.race import pause
 from crlp.solvers.highs import calls, engine
 from crlp.solvers.highs import linear as highs
 from crlp.solvers.request import Solver

@@ -9,7 +9,7 @@ from scipy import sparse
 
 import crlp
 from crlp.clock import Clock
-from crlp.concurrency.attempts import pause
+from crlp.concurrency.race import pause
 from crlp.model import minimising
 from crlp.solvers.highs import linear as highs
 from crlp.solving.job import Job

@@ -18,10 +18,10 @@ from planted import planted_lp
 from support import SHARED, read_quietly
 
 import crlp
+from benchmarks.exact import qsopt_ex
 from crlp import LinearProgram
 from crlp.instances import build
 from crlp.solving.routes.exact import guesses
-from crlp.study.benchmarks.exact import qsopt_ex
 
 SEEDS = int(os.environ.get("CRLP_SEEDS", 40))
 FOLDINGS = ({}, {"scaled": True}, {"scaled": True, "iterate": True}, {"method": "none"})

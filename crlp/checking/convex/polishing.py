@@ -12,7 +12,7 @@ from scipy import sparse
 
 from crlp.arrays import Floats, rescaled, sized_vector, stacked
 from crlp.checking.convex.sums import ConvexSums
-from crlp.checking.refinement import nearest_feasible
+from crlp.checking.polishing import nearest_feasible
 from crlp.checking.sums import Distances
 from crlp.cones.cone import Face
 from crlp.kernel import native

@@ -11,8 +11,8 @@ import numpy as np
 
 from crlp.arrays import Floats, dot, raw_csr, stacked
 from crlp.checking.convex.sums import all_rows, into_cones
+from crlp.checking.polishing import dual_bounds, nearest_feasible
 from crlp.checking.rays import recession_cone
-from crlp.checking.refinement import dual_bounds, nearest_feasible
 from crlp.checking.sums import Extended, Sums
 from crlp.checking.tolerances import ROUNDING
 from crlp.cones import Cones

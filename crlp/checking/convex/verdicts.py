@@ -8,10 +8,10 @@ import numpy as np
 from crlp.arrays import sized_vector
 from crlp.checking.convex import points, rays
 from crlp.checking.convex.polishing import polished
-from crlp.checking.optimality import examine as examine_linear
-from crlp.checking.optimality import failed_ray, has_checked_point
 from crlp.checking.points import judge as judge_linear
 from crlp.checking.tolerances import Confidence, Finding
+from crlp.checking.verdicts import examine as examine_linear
+from crlp.checking.verdicts import failed_ray, has_checked_point
 from crlp.model import ConvexProgram, Solution
 
 
@@ -25,7 +25,7 @@ def examine(model: ConvexProgram, claim: Solution, tolerance: float) -> Finding:
         return points.judge(model, claim, tolerance)
 
 
-def settle(model: ConvexProgram, claim: Solution, tolerance: float) -> Finding:
+def judge_or_polish(model: ConvexProgram, claim: Solution, tolerance: float) -> Finding:
     """`examine`; but a point in doubt passes if polishing finds one beside it that is right."""
     finding = examine(model, claim, tolerance)
     if finding.confidence != Confidence.IN_DOUBT or finding.solution.x is None:
@@ -70,4 +70,7 @@ def _judge_ray(model: ConvexProgram, claim: Solution, tolerance: float) -> Findi
 
 
 def _is_feasible(model: ConvexProgram, claim: Solution, tolerance: float) -> bool:
-    return settle(model, Solution("feasible", x=claim.x), tolerance).confidence >= Confidence.RIGHT
+    return (
+        judge_or_polish(model, Solution("feasible", x=claim.x), tolerance).confidence
+        >= Confidence.RIGHT
+    )

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.arrays import Floats, real_array
-from crlp.checking.optimality import has_checked_point
 from crlp.checking.tolerances import TOLERANCE
+from crlp.checking.verdicts import has_checked_point
 from crlp.interfaces.shared import as_integer
 from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution
 from crlp.solvers.highs import options as highs

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from crlp.concurrency import processes
-from crlp.concurrency.attempts import Attempts, stopped_by
+from crlp.concurrency.race import Race, stopped_by
 from crlp.cones import Cone, SecondOrder, Semidefinite
 from crlp.model import ConvexProgram, Solution
 from crlp.runtime import check_memory, require
@@ -106,9 +106,9 @@ def _run(task: "Task", request: Request) -> "Report":
     if request.convex.size <= _LARGEST_UNATTENDED and "max_iter" not in request.options:
         return engine.perform(task, None)
     may_move = processes.are_available() and not task.options["verbose"]  # a child has no console
-    with Attempts() as attempts:
-        attempts.start(in_child if may_move and _has_long_steps(request) else in_thread)
-        finished = attempts.finished_within(request.remaining() + _SECONDS_BEFORE_KILL)
+    with Race() as race:
+        race.start(in_child if may_move and _has_long_steps(request) else in_thread)
+        finished = race.finished_within(request.remaining() + _SECONDS_BEFORE_KILL)
     return engine.Report("MaxTime") if finished is None else finished.result()
 
 

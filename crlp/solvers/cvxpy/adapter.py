@@ -8,7 +8,7 @@ from functools import cache, partial
 import numpy as np
 
 from crlp.concurrency import processes
-from crlp.concurrency.attempts import Attempts
+from crlp.concurrency.race import Race
 from crlp.model import LinearProgram, Solution
 from crlp.runtime import require
 from crlp.solvers.cvxpy import problem
@@ -84,7 +84,7 @@ def _from_child(question: problem.Question, request: Request) -> Solution:
         except processes.ChildLost as error:
             return Solution("error", message=f"{question.solver}: {error}")
 
-    with Attempts() as attempts:
-        attempts.start(call)
-        finished = attempts.finished_within(request.remaining() + _SECONDS_BEFORE_KILL)
+    with Race() as race:
+        race.start(call)
+        finished = race.finished_within(request.remaining() + _SECONDS_BEFORE_KILL)
     return Solution("time_limit") if finished is None else finished.result()

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from crlp.concurrency.attempts import Attempts, pause
+from crlp.concurrency.race import Race, pause
 from crlp.model import LIMITS, ConvexProgram, Solution
 from crlp.solvers.highs import calls, options
 from crlp.solvers.request import Ability, Answers, Request, Solver
@@ -79,7 +79,7 @@ def _race(request: Request) -> Answers:
         quiet = replace(request, options=options.aside(request.options))
         return _run(quiet, {**_INTERIOR, "threads": request.threads - 1}, with_rays=False)
 
-    with Attempts() as race:
+    with Race() as race:
         simplex = race.start(partial(_run, request, {"threads": 1}))
         interior = race.start(by_interior_point)
         if race.next_finished() is interior:

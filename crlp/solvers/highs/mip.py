@@ -19,7 +19,7 @@ class Contact(Protocol):
     def point_below(self, value: float) -> tuple[Floats, float] | None:
         """A point that another search has found, and its value."""
 
-    def is_settled(self) -> bool: ...
+    def is_gap_closed(self) -> bool: ...
 
 
 def search(
@@ -41,6 +41,6 @@ def search(
             contact.take_bound(event.bound)
         else:
             contact.take_point(event.x)
-        return contact.is_settled()
+        return contact.is_gap_closed()
 
     return calls.solution_of(calls.run(calls.task_for(lp, options, seconds, threads), listener))

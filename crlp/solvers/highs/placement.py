@@ -18,7 +18,7 @@ import numpy as np
 
 from crlp.arrays import Floats, dot
 from crlp.concurrency import processes
-from crlp.concurrency.attempts import Attempts, checkpoint, stopped_by
+from crlp.concurrency.race import Race, checkpoint, stopped_by
 from crlp.solvers.highs import engine
 from crlp.solvers.highs.engine import Listener, LogLine, Progress, Report, Task
 from crlp.solvers.highs.options import can_stop, writes_files
@@ -55,9 +55,9 @@ def _is_worth_a_trial(task: Task) -> bool:
 
 
 def _in_new_thread(task: Task, listener: Listener) -> Report:
-    with Attempts() as attempts:
-        attempts.start(partial(_in_this_thread, task, listener))
-        return attempts.next_finished().result()
+    with Race() as race:
+        race.start(partial(_in_this_thread, task, listener))
+        return race.next_finished().result()
 
 
 def _in_this_thread(task: Task, listener: Listener) -> Report:
@@ -133,9 +133,9 @@ class _KillableRun:
             with processes.borrowed(_ENGINE) as child:
                 return child.call(engine.perform, self._rest_of_task(), self._heard)
 
-        with Attempts() as attempts:
-            attempts.start(call)
-            finished = attempts.finished_within(self._rest_of_task().seconds + _SECONDS_BEFORE_KILL)
+        with Race() as race:
+            race.start(call)
+            finished = race.finished_within(self._rest_of_task().seconds + _SECONDS_BEFORE_KILL)
         if finished is None:
             return self._cut_short("kTimeLimit", "Time limit reached")
         report: Report = finished.result()

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from crlp.checking import points
-from crlp.checking.optimality import crossed_bounds, examine
 from crlp.checking.tolerances import TOLERANCE, Confidence, Finding
+from crlp.checking.verdicts import crossed_bounds, examine
 from crlp.model import CLAIMS, LIMITS, LinearProgram, Solution
 from crlp.model.scaling import equilibrate, scalings
 from crlp.reduction import Reduction
@@ -146,10 +146,12 @@ def _judge(
         has_claim = answer.x is not None and answer.status in CLAIMS
         if not has_claim or _is_enough(finding, reduction):
             return finding
-        better = examine(model, answer, job.tolerance, points.judge_refined)
+        better = examine(model, answer, job.tolerance, points.judge_polished)
         if reduction.lp is not lp:
             refined = replace(better.solution, status=answer.status, message=answer.message)
-            judge = points.settle if better.confidence >= Confidence.RIGHT else points.judge
+            judge = (
+                points.judge_or_polish if better.confidence >= Confidence.RIGHT else points.judge
+            )
             better = examine(lp, carry(refined), job.tolerance, judge)
     return better if better.confidence > finding.confidence else finding
 

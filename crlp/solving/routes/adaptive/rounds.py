@@ -10,8 +10,8 @@ from scipy import sparse
 
 from crlp.arrays import Floats, Ints, classify, dot
 from crlp.checking import points
-from crlp.checking.optimality import examine
 from crlp.checking.tolerances import Confidence
+from crlp.checking.verdicts import examine
 from crlp.kernel import native
 from crlp.model import HUGE_BOUND, LinearProgram, Solution
 from crlp.partition.classes import first_members
@@ -77,7 +77,7 @@ class Rounds:
             return False
         coarse, answer = self._final
         self._final = None
-        refined = examine(coarse, answer, self._job.tolerance, points.judge_refined)
+        refined = examine(coarse, answer, self._job.tolerance, points.judge_polished)
         if refined.confidence < Confidence.RIGHT:
             return False
         self.best = Round(self._rows, self._cols, coarse.A.shape)

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from crlp.checking.optimality import check, crossed_bounds, has_checked_point
-from crlp.concurrency.attempts import Attempts, pause
+from crlp.checking.optimality import check
+from crlp.checking.verdicts import crossed_bounds, has_checked_point
+from crlp.concurrency.race import Race, pause
 from crlp.model import LIMITS, LinearProgram, Solution, minimising
 from crlp.model.scaling import scalings
 from crlp.reduction import Reduction
@@ -54,7 +55,7 @@ def _side_by_side(adaptation: "_Adaptation", reduction: Reduction, job: Job) -> 
         pause(_HEAD_START)
         return adaptation.verdict_within(np.inf)
 
-    with Attempts() as race:
+    with Race() as race:
         ordinary = race.start(lambda: linear.solve_reduced(reduction, solvers_job))
         rounds = race.start(go_on)
         finished = race.finished_within(spare_seconds)

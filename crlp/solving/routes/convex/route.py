@@ -10,8 +10,8 @@ import numpy as np
 from crlp.checking.convex.polishing import polished
 from crlp.checking.convex.rays import flat_directions
 from crlp.checking.convex.verdicts import examine
-from crlp.checking.optimality import crossed_bounds, has_checked_point
 from crlp.checking.tolerances import Confidence, Finding
+from crlp.checking.verdicts import crossed_bounds, has_checked_point
 from crlp.model import CLAIMS, LIMITS, ConvexProgram, Solution
 from crlp.reduction import Reduction
 from crlp.solvers.table import SOLVERS

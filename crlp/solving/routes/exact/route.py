@@ -3,7 +3,7 @@
 import warnings
 
 from crlp.checking.exact import judged
-from crlp.checking.optimality import crossed_bounds
+from crlp.checking.verdicts import crossed_bounds
 from crlp.clock import OutOfTime
 from crlp.formats import FormatWarning
 from crlp.model import LinearProgram, Solution

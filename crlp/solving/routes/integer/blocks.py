@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import dot
-from crlp.checking.optimality import EXACT_SECONDS
+from crlp.checking.verdicts import EXACT_SECONDS
 from crlp.clock import Clock
 from crlp.model import LinearProgram
 from crlp.solving.job import Job

@@ -14,7 +14,7 @@ import numpy as np
 from crlp.arrays import Floats
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.solving.job import Job
-from crlp.solving.routes.integer.survival import Gaps, made_whole, survivor
+from crlp.solving.routes.integer.survival import Gaps, fix_integers_and_resolve, made_whole
 
 # Gives a bound for a part of the model, and perhaps a point that need not be whole or feasible.
 Bounder = Callable[[LinearProgram], Solution]
@@ -89,7 +89,7 @@ class _Tree:
         parts = _parts(node.lp, found.x)
         all_are_fixed = not parts
         if all_are_fixed or _is_nearly_whole(node.lp, found.x):
-            point = survivor(node.lp, found.x, self._job)
+            point = fix_integers_and_resolve(node.lp, found.x, self._job)
             self.best.take(point)
             if all_are_fixed and point.status in ("optimal", "infeasible"):
                 return  # since that was the whole of this node

@@ -11,13 +11,13 @@ from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.solving.job import Job
 from crlp.solving.routes.integer.blocks import branch_on_each, small_blocks
 from crlp.solving.routes.integer.branching import Progress, branch
-from crlp.solving.routes.integer.survival import Gaps, rounded_outwards, survivor
+from crlp.solving.routes.integer.survival import Gaps, fix_integers_and_resolve, rounded_outwards
 from crlp.solving.routes.integer.tightening import with_smaller_big_ms
 
 _TIGHTENINGS = 3  # each better point allows smaller big Ms
 _SEARCHED_NODES = 200  # of our own branching, with the solver in each
 # A solver's tolerances may decide its answer where numbers differ by this factor.
-_DELICATE = 1e5
+_BIG_M = 1e5
 
 
 @dataclass(frozen=True)
@@ -53,12 +53,12 @@ class Confirmation:
 
     def _take_survivor(self, x: Floats) -> str:
         """Returns the status of the model with the integers of `x`."""
-        point = survivor(self._lp, x, self._job)
+        point = fix_integers_and_resolve(self._lp, x, self._job)
         self._best.take(point)
         if point.x is None and point.status != "unbounded":
             other = rounded_outwards(self._lp, x)
             if other is not None:
-                self._best.take(survivor(self._lp, other, self._job))
+                self._best.take(fix_integers_and_resolve(self._lp, other, self._job))
         return point.status
 
     def _needs_work(self, found: Solution) -> bool:
@@ -71,7 +71,7 @@ class Confirmation:
 
     def _can_be_doubted(self) -> bool:
         """Whether the solver's tolerances may have closed the gap, and we can afford to look."""
-        is_suspect = is_delicate(self._tightened) or self._objective_cancels()
+        is_suspect = has_big_m(self._tightened) or self._objective_cancels()
         return is_suspect and bool(small_blocks(self._tightened))
 
     def _objective_cancels(self) -> bool:
@@ -79,7 +79,7 @@ class Confirmation:
         if self._best.x is None:
             return False
         terms = dot(np.abs(self._lp.c), np.abs(self._best.x))
-        return terms >= _DELICATE * max(abs(self._best.value), 1.0)
+        return terms >= _BIG_M * max(abs(self._best.value), 1.0)
 
     def _work_on(self, found: Solution) -> None:
         """Try smaller big Ms, then branch with checked relaxations, then branch with the solver."""
@@ -102,7 +102,7 @@ class Confirmation:
 
     def _tighten(self) -> bool:
         """Returns whether a big M has shrunk."""
-        if self._best.x is None or not is_delicate(self._tightened):
+        if self._best.x is None or not has_big_m(self._tightened):
             return False
         smaller = with_smaller_big_ms(self._tightened, self._best.value + self._noise())
         if smaller is not None:
@@ -171,13 +171,13 @@ class Confirmation:
         return replace(result, status="inaccurate", x=found.x, message=message)
 
 
-def is_delicate(lp: LinearProgram) -> bool:
+def has_big_m(lp: LinearProgram) -> bool:
     """Whether a row or a bound has a number that dwarfs 1, or the smallest number of that row."""
     sizes, rows = np.abs(lp.A.data), row_of_entries(lp.A)
     least, largest = np.ones(lp.num_rows), np.zeros(lp.num_rows)
     np.minimum.at(least, rows, sizes)
     np.maximum.at(largest, rows, sizes)
     bounds = np.abs(np.concatenate([lp.row_lower, lp.row_upper, lp.col_lower, lp.col_upper]))
-    has_wide_row = (largest >= _DELICATE * least).any()
-    has_large_bound = (bounds[np.isfinite(bounds)] >= _DELICATE).any()
+    has_wide_row = (largest >= _BIG_M * least).any()
+    has_large_bound = (bounds[np.isfinite(bounds)] >= _BIG_M).any()
     return bool(has_wide_row or has_large_bound)

@@ -73,7 +73,7 @@ class Helper:
         found = self._search(self._shrinking.with_sums(sums, held), _LIFT_NODES, {}, contact)
         if found.x is not None:
             incumbent.offer(found.x, contact.name)
-        return found.status in ("infeasible", "optimal") and not incumbent.is_settled()
+        return found.status in ("infeasible", "optimal") and not incumbent.is_gap_closed()
 
     def _equally_good(self, first: Floats) -> Iterator[Floats]:
         """`first`, and then another point of the shrunk model that is as good, if one is found."""
@@ -90,7 +90,7 @@ class Helper:
     def _search(
         self, lp: LinearProgram, nodes: int, settings: dict[str, Any], contact: Contact | None
     ) -> Solution:
-        if self._incumbent.is_settled():
+        if self._incumbent.is_gap_closed():
             return Solution("unknown")
         given = self._job.options
         nodes = min(nodes, int(given.get("mip_max_nodes", nodes)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from crlp.arrays import Floats
 from crlp.checking import points
-from crlp.checking.optimality import examine
+from crlp.checking.verdicts import examine
 from crlp.model import LinearProgram, Solution
 from crlp.solving.routes.integer.survival import Gaps, made_whole
 
@@ -36,7 +36,7 @@ class Incumbent:
             found = [point for name, point in self._best_by_finder.items() if name != apart_from]
         return min(found, key=lambda point: point.value, default=None)
 
-    def is_settled(self) -> bool:
+    def is_gap_closed(self) -> bool:
         """Whether the best point is as near to the bound as the gaps ask."""
         best = self.best()
         return self.gaps.are_closed(np.inf if best is None else best.value, self.bound)
@@ -51,13 +51,13 @@ class Incumbent:
         with self._lock:
             earlier = self._best_by_finder.get(finder)
             is_better = earlier is None or checked.objective < earlier.value
-            if is_better and not self.is_settled():
+            if is_better and not self.is_gap_closed():
                 self._best_by_finder[finder] = Point(checked.x, checked.objective)
         return True
 
     def raise_bound(self, bound: float) -> None:
         with self._lock:
-            if not self.is_settled():
+            if not self.is_gap_closed():
                 self.bound = max(self.bound, bound)
 
 
@@ -85,5 +85,5 @@ class Contact:
             return None
         return best.x, best.value
 
-    def is_settled(self) -> bool:
-        return self.incumbent.is_settled()
+    def is_gap_closed(self) -> bool:
+        return self.incumbent.is_gap_closed()

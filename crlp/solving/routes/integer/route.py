@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from crlp.checking.integers import ON_TRUST
-from crlp.checking.optimality import UNPROVED, check, crossed_bounds
+from crlp.checking.optimality import check
+from crlp.checking.verdicts import UNPROVED, crossed_bounds
 from crlp.model import LIMITS, LinearProgram, Solution, minimising
 from crlp.model.scaling import magnified
 from crlp.reduction import Reduction

@@ -6,7 +6,7 @@ import numpy as np
 
 from crlp.arrays import dot
 from crlp.clock import Clock
-from crlp.concurrency.attempts import Attempts
+from crlp.concurrency.race import Race
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.reduction.shrinking import Shrinking, shrink
 from crlp.solvers.highs import mip, options
@@ -65,7 +65,7 @@ def _in_turn(shrinking: Shrinking, incumbent: Incumbent, job: Job) -> Solution:
     """The helper, and then the search of the model itself if that is still needed."""
     share = Clock(_SHARE_ALONE * job.clock.remaining())
     Helper(shrinking, incumbent, replace(job, clock=share)).shrink_and_lift()
-    return Solution("unknown") if incumbent.is_settled() else _search_itself(incumbent, job)
+    return Solution("unknown") if incumbent.is_gap_closed() else _search_itself(incumbent, job)
 
 
 def _side_by_side(shrinking: Shrinking, incumbent: Incumbent, job: Job) -> Solution:
@@ -76,12 +76,12 @@ def _side_by_side(shrinking: Shrinking, incumbent: Incumbent, job: Job) -> Solut
         helper.shrink_and_lift()
         helper.search_under_another_seed()
 
-    with Attempts() as race:
+    with Race() as race:
         itself = race.start(lambda: _search_itself(incumbent, job))
         helping = race.start(help_throughout)
         if race.next_finished() is helping:
             helping.result()  # which raises its error, if it had one
-            if incumbent.is_settled():
+            if incumbent.is_gap_closed():
                 return Solution("unknown")
             race.next_finished()
         return itself.result()
@@ -89,9 +89,9 @@ def _side_by_side(shrinking: Shrinking, incumbent: Incumbent, job: Job) -> Solut
 
 def _combined(itself: Solution, incumbent: Incumbent) -> Solution:
     """What the search of the model itself and the others say together."""
-    lp, was_settled = incumbent.lp, incumbent.is_settled()
+    lp, was_closed = incumbent.lp, incumbent.is_gap_closed()
     bound, x = incumbent.bound, None
-    if not was_settled:
+    if not was_closed:
         bound, x = max(bound, -np.inf if itself.bound is None else itself.bound), itself.x
     if x is not None:
         incumbent.offer(x, _ITSELF)

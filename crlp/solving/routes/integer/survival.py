@@ -8,8 +8,8 @@ import numpy as np
 from crlp.arrays import Floats
 from crlp.checking import points
 from crlp.checking.integers import USUAL_GAP, with_integers_fixed
-from crlp.checking.optimality import examine
 from crlp.checking.tolerances import Confidence
+from crlp.checking.verdicts import examine
 from crlp.clock import Clock
 from crlp.model import LinearProgram, Solution
 from crlp.solvers.request import Request
@@ -77,7 +77,7 @@ def bounded(lp: LinearProgram, job: Job) -> Solution:
     return relaxed(lp, job)
 
 
-def survivor(lp: LinearProgram, x: Floats, job: Job) -> Solution:
+def fix_integers_and_resolve(lp: LinearProgram, x: Floats, job: Job) -> Solution:
     """The best point with the integers of `x`: "optimal", or "feasible" if it may not be the best.
 
     Otherwise there is no point, and "infeasible" tells that there can be none.

@@ -10,13 +10,13 @@ import statistics
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from benchmarks.timing import in_fresh_fork, medians
 from crlp.formats import read
 from crlp.formats.suffixes import stem
 from crlp.instances import build
 from crlp.model import LinearProgram
 from crlp.reduction import reduce
 from crlp.solving import solve
-from crlp.study.benchmarks.timing import in_fresh_fork, medians
 from crlp.study.plan import model_files
 from crlp.study.presenting.render import figures
 

@@ -13,12 +13,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from benchmarks.scaling import by_size, folded_columns
 from crlp.arrays import canonical_csr
 from crlp.cones import KINDS, Cones, SecondOrder, Semidefinite
 from crlp.cones.cone import Layout
 from crlp.instances import graphs
 from crlp.model import ConvexProgram, LinearProgram
-from crlp.study.benchmarks.scaling import by_size, folded_columns
 
 
 def _differences(n: int) -> sparse.csr_array:

@@ -8,15 +8,15 @@ from collections.abc import Callable
 from typing import Any
 from unittest import mock
 
-from crlp.concurrency import attempts, processes
+from crlp.concurrency import processes, race
 from crlp.study.measuring.limits import isolated
 from crlp.study.presenting.render import figures
 
 
 def clear_the_machine() -> None:
     """The next run is neither slowed by a loser that is ending, nor helped by an idle child."""
-    for attempt in attempts.running():
-        attempt.join()
+    for worker in race.running():
+        worker.join()
     processes.dismiss_idle()
 
 

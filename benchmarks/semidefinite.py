@@ -18,6 +18,8 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks import conic_rivals as rivals
+from benchmarks.timing import medians
 from crlp.formats import read
 from crlp.formats.suffixes import stem
 from crlp.instances import build
@@ -25,8 +27,6 @@ from crlp.model import ConvexProgram
 from crlp.reduction import reduce
 from crlp.solvers import default
 from crlp.solving import solve
-from crlp.study.benchmarks import conic_rivals as rivals
-from crlp.study.benchmarks.timing import medians
 from crlp.study.plan import files_in
 from crlp.study.presenting.render import figures
 

@@ -1,11 +1,11 @@
-"""Runs attempts side by side, each in a thread, and ends them. Every race uses this.
+"""Runs workers side by side, each in a thread, and ends them.
 
-    with Attempts() as race:
+    with Race() as race:
         race.start(by_simplex)
         race.start(by_interior_point)
         answer = race.next_finished().result()
 
-However the block is left, each attempt is ended. Python code notices that at its next `checkpoint`.
+However the block is left, each worker is ended. Python code notices that at its next `checkpoint`.
 Native code must say, with `stopped_by`, how it is made to return, and must do so within a second.
 The block waits only briefly for that, since the winner's answer should not wait for the loser.
 """
@@ -25,14 +25,14 @@ _WAIT_FOR_LOSERS = 0.005
 
 
 class Ended(BaseException):
-    """Unwinds an attempt that has been ended. Like KeyboardInterrupt, it is no error to handle."""
+    """Unwinds a worker that has been ended. Like KeyboardInterrupt, it is no error to handle."""
 
 
-class Attempt(threading.Thread, Generic[_Result]):
+class Worker(threading.Thread, Generic[_Result]):
     """It is no daemon, since native code that outlives the interpreter can crash it."""
 
-    def __init__(self, work: Callable[[], _Result], finished: "SimpleQueue[Attempt[Any]]") -> None:
-        super().__init__(name="crlp attempt")
+    def __init__(self, work: Callable[[], _Result], finished: "SimpleQueue[Worker[Any]]") -> None:
+        super().__init__(name="crlp worker")
         self.ended = threading.Event()
         self.stops: list[Callable[[], None]] = []
         self.stops_lock = threading.Lock()
@@ -64,12 +64,12 @@ class Attempt(threading.Thread, Generic[_Result]):
         return self._value
 
 
-class Attempts:
-    """Attempts that end together: with the `with` block, or with the attempt that it is part of."""
+class Race:
+    """Workers that end together: with the `with` block, or with the worker that it is part of."""
 
     def __init__(self) -> None:
-        self._attempts: list[Attempt[Any]] = []
-        self._finished: SimpleQueue[Attempt[Any]] = SimpleQueue()
+        self._workers: list[Worker[Any]] = []
+        self._finished: SimpleQueue[Worker[Any]] = SimpleQueue()
         self._exits = ExitStack()
 
     def __enter__(self) -> Self:
@@ -80,60 +80,60 @@ class Attempts:
         self._exits.close()
         self.end()
         deadline = time.perf_counter() + _WAIT_FOR_LOSERS
-        for attempt in self._attempts:
-            if attempt.is_alive():
-                attempt.join(max(deadline - time.perf_counter(), 0.0))
+        for worker in self._workers:
+            if worker.is_alive():
+                worker.join(max(deadline - time.perf_counter(), 0.0))
 
-    def start(self, work: Callable[[], _Result]) -> Attempt[_Result]:
-        attempt = Attempt(work, self._finished)
-        self._attempts.append(attempt)
+    def start(self, work: Callable[[], _Result]) -> Worker[_Result]:
+        worker = Worker(work, self._finished)
+        self._workers.append(worker)
         checkpoint()
-        attempt.start()
-        return attempt
+        worker.start()
+        return worker
 
-    def next_finished(self) -> Attempt[Any]:
-        """Waits for an attempt to finish. Each is given once."""
+    def next_finished(self) -> Worker[Any]:
+        """Waits for a worker to finish. Each is given once."""
         while True:
-            if attempt := self.finished_within(_LONGEST_WAIT):
-                return attempt
+            if worker := self.finished_within(_LONGEST_WAIT):
+                return worker
 
-    def finished_within(self, seconds: float) -> Attempt[Any] | None:
-        deadline, attempt = time.perf_counter() + seconds, None
-        while attempt is None and (left := deadline - time.perf_counter()) > 0:
+    def finished_within(self, seconds: float) -> Worker[Any] | None:
+        deadline, worker = time.perf_counter() + seconds, None
+        while worker is None and (left := deadline - time.perf_counter()) > 0:
             with suppress(Empty):
-                attempt = self._finished.get(timeout=min(left, _LONGEST_WAIT))
+                worker = self._finished.get(timeout=min(left, _LONGEST_WAIT))
             checkpoint()
-        return attempt
+        return worker
 
     def end(self) -> None:
-        for attempt in self._attempts:
-            attempt.end()
+        for worker in self._workers:
+            worker.end()
 
 
-def running() -> list[Attempt[Any]]:
-    return [thread for thread in threading.enumerate() if isinstance(thread, Attempt)]
+def running() -> list[Worker[Any]]:
+    return [thread for thread in threading.enumerate() if isinstance(thread, Worker)]
 
 
 def checkpoint() -> None:
-    """Raises Ended if this thread is an attempt that has been ended."""
+    """Raises Ended if this thread is a worker that has been ended."""
     thread = threading.current_thread()
-    if isinstance(thread, Attempt) and thread.ended.is_set():
+    if isinstance(thread, Worker) and thread.ended.is_set():
         raise Ended
 
 
 def pause(seconds: float) -> None:
-    """Lets an attempt sleep, but not beyond its end."""
+    """Lets a worker sleep, but not beyond its end."""
     thread = threading.current_thread()
-    assert isinstance(thread, Attempt)
+    assert isinstance(thread, Worker)
     thread.ended.wait(seconds)
     checkpoint()
 
 
 @contextmanager
 def stopped_by(stop: Callable[[], None]) -> Iterator[None]:
-    """If this thread is an attempt, and is ended during the block, another thread calls `stop`."""
+    """If this thread is a worker, and is ended during the block, another thread calls `stop`."""
     thread = threading.current_thread()
-    if not isinstance(thread, Attempt):
+    if not isinstance(thread, Worker):
         yield
         return
     with thread.stops_lock:

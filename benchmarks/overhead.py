@@ -14,12 +14,12 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.timing import compared, medians
 from crlp.formats import read, write
 from crlp.formats.suffixes import stem
 from crlp.instances import build
 from crlp.model import LinearProgram
 from crlp.solving import solve
-from crlp.study.benchmarks.timing import compared, medians
 from crlp.study.measuring.measure import highs_alone
 from crlp.study.plan import model_files
 

@@ -16,9 +16,9 @@ from typing import Any
 
 import numpy as np
 
+from benchmarks.timing import compared, medians
 from crlp.instances import cod
 from crlp.model import LinearProgram
-from crlp.study.benchmarks.timing import compared, medians
 
 _Pair = tuple[Callable[[], object], Callable[[], object]]  # crlp's call and the library's own
 _UNFOLDED: dict[str, Any] = {"method": "none"}

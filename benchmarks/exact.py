@@ -20,13 +20,13 @@ from typing import Any
 
 import gmpy2
 
+from benchmarks.timing import medians
 from crlp.formats import read, write
 from crlp.formats.suffixes import stem
 from crlp.instances import APPENDIX, build
 from crlp.model import LinearProgram, Solution
 from crlp.model.meaning import meaning
 from crlp.solving import solve
-from crlp.study.benchmarks.timing import medians
 from crlp.study.plan import model_files
 from crlp.study.presenting.render import figures
 

@@ -23,12 +23,12 @@ _PASSES, _REPEATS = 8, 3
 
 
 @dataclass(frozen=True)
-class Refined:
+class Polished:
     x: Extended
     y: Extended | None
 
 
-def refinements(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Refined]:
+def polished(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Polished]:
     """Of a point, and of row duals if there are any, of the minimisation `lp`.
 
     One is only made feasible. The other is also moved onto the face, which closes the gap. That
@@ -37,20 +37,20 @@ def refinements(lp: LinearProgram, x: Floats, y: Floats | None) -> Iterator[Refi
     units = equilibrate(lp)
     col_units, row_units = np.broadcast_to(units.cols, len(x)), 1 / np.asarray(units.rows)
     if y is None:
-        yield Refined(nearest_feasible(lp, x, col_units), None)
+        yield Polished(nearest_feasible(lp, x, col_units), None)
         return
     transposed, dual_units = lp.A.T.tocsr(), 1 / (row_units * units.objective)
 
-    def within(rows: _Face, cols: _Face, is_face: bool = False) -> Refined:
+    def within(rows: _Face, cols: _Face, is_face: bool = False) -> Polished:
         primal = LinearProgram.minimisation(lp.c, lp.A, rows.values, cols.values)
         least_d, most_d = cols.duals  # of the reduced costs c - Aᵗy
         sides = lp.c - most_d, lp.c - least_d
         dual = LinearProgram.minimisation(np.zeros(len(y)), transposed, sides, rows.duals)
-        return Refined(
+        return Polished(
             nearest_feasible(primal, x, col_units, is_face), nearest_feasible(dual, y, dual_units)
         )
 
-    def anywhere() -> Refined:
+    def anywhere() -> Polished:
         return within(_anywhere(lp.row_lower, lp.row_upper), _anywhere(lp.col_lower, lp.col_upper))
 
     is_basic = not y.all()

@@ -16,12 +16,12 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks import matrices
+from benchmarks.timing import in_fresh_fork
 from crlp.formats import read, write
 from crlp.formats.model_arrays import model_arrays
 from crlp.instances import build
 from crlp.model import LinearProgram
-from crlp.study.benchmarks import matrices
-from crlp.study.benchmarks.timing import in_fresh_fork
 from crlp.study.presenting.render import figures
 
 

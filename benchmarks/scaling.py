@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from benchmarks import matrices
+from benchmarks.timing import in_fresh_fork, medians
 from crlp.model import LinearProgram, Model
 from crlp.reduction import reduce
-from crlp.study.benchmarks import matrices
-from crlp.study.benchmarks.timing import in_fresh_fork, medians
 from crlp.study.presenting.render import figures
 
 

@@ -9,10 +9,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import sparse
 
+from benchmarks import matrices
+from benchmarks.timing import medians
 from crlp.arrays import Floats
 from crlp.partition import refine
-from crlp.study.benchmarks import matrices
-from crlp.study.benchmarks.timing import medians
 from crlp.study.presenting.render import figures
 
 

@@ -7,10 +7,10 @@ model. Each is the median of up to 5 runs by turns.
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from benchmarks.timing import medians
 from crlp.instances import APPENDIX, build
 from crlp.model import LinearProgram
 from crlp.solving import solve
-from crlp.study.benchmarks.timing import medians
 from crlp.study.measuring.measure import highs_alone
 from crlp.study.presenting.render import figures
 

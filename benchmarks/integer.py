@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from benchmarks.timing import clear_the_machine
 from crlp.formats import read
 from crlp.formats.suffixes import stem
 from crlp.instances import build
@@ -17,7 +18,6 @@ from crlp.model import LinearProgram
 from crlp.reduction import reduce
 from crlp.solving import solve
 from crlp.study import noise
-from crlp.study.benchmarks.timing import clear_the_machine
 from crlp.study.measuring.measure import highs_alone
 from crlp.study.plan import model_files
 from crlp.study.presenting.render import figures

@@ -15,6 +15,8 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from scipy import sparse
 
+from benchmarks.convex_scaling import membrane
+from benchmarks.timing import medians
 from crlp.formats import read
 from crlp.formats.suffixes import stem
 from crlp.model import ConvexProgram
@@ -23,8 +25,6 @@ from crlp.runtime import require
 from crlp.solvers.conic_form import ConicForm
 from crlp.solvers.highs import calls, engine
 from crlp.solving import solve
-from crlp.study.benchmarks.convex_scaling import membrane
-from crlp.study.benchmarks.timing import medians
 from crlp.study.plan import files_in
 from crlp.study.presenting.render import figures
 

@@ -12,10 +12,10 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
+from benchmarks.timing import medians
 from crlp.cones import Semidefinite
 from crlp.model import ConvexProgram, LinearProgram
 from crlp.solving import solve
-from crlp.study.benchmarks.timing import medians
 from crlp.study.presenting.render import figures
 
 

@@ -1,7 +1,7 @@
 import pytest
 from support import SMALL_LP
 
-from crlp.study import benchmarks
+import benchmarks
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,7 @@ def test_the_overhead_benchmark_takes_a_folder(tmp_path, monkeypatch):
     def once(*tasks, **_):
         return [1.0 for task in tasks if task() is not None]
 
-    monkeypatch.setattr("crlp.study.benchmarks.overhead.medians", once)
+    monkeypatch.setattr("benchmarks.overhead.medians", once)
     (tmp_path / "a.lp").write_text(SMALL_LP)
     rows = benchmarks.run("overhead", [str(tmp_path)]).rows
     assert [row["task"][-8:] for row in rows] == ["1 models", "all file"]

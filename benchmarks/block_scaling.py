@@ -10,10 +10,10 @@ from functools import partial
 
 import numpy as np
 
+from benchmarks.timing import in_fresh_fork, medians
 from crlp.instances import build
 from crlp.model import ConvexProgram
 from crlp.solving import solve
-from crlp.study.benchmarks.timing import in_fresh_fork, medians
 from crlp.study.presenting.render import figures
 
 

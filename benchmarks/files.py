@@ -17,6 +17,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from benchmarks.timing import medians, on_one_thread
 from crlp.formats import read, write
 from crlp.formats.suffixes import stem
 from crlp.formats.text import read_text
@@ -24,7 +25,6 @@ from crlp.instances import codbt
 from crlp.reduction import reduce
 from crlp.solvers.highs import engine
 from crlp.solving import solve
-from crlp.study.benchmarks.timing import medians, on_one_thread
 from crlp.study.plan import model_files
 from crlp.study.presenting.render import figures
 

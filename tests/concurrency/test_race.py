@@ -4,10 +4,10 @@ import pytest
 from endless import eventually
 
 from crlp.clock import Clock
-from crlp.concurrency.attempts import Attempts, pause, running, stopped_by
+from crlp.concurrency.race import Race, pause, running, stopped_by
 
 
-def test_leaving_the_block_ends_attempts_at_any_depth():
+def test_leaving_the_block_ends_workers_at_any_depth():
     started, stopped = threading.Barrier(4), threading.Event()
 
     def native():
@@ -21,13 +21,13 @@ def test_leaving_the_block_ends_attempts_at_any_depth():
             Clock().tick()
 
     def nested():
-        with Attempts() as inner:
+        with Race() as inner:
             inner.start(native)
             inner.start(lambda: pause(600))
             started.wait()
             inner.next_finished()
 
-    with pytest.raises(KeyboardInterrupt), Attempts() as race:
+    with pytest.raises(KeyboardInterrupt), Race() as race:
         race.start(loop)
         race.start(nested)
         started.wait()
@@ -36,7 +36,7 @@ def test_leaving_the_block_ends_attempts_at_any_depth():
 
 
 def test_an_attempt_gives_its_value_or_raises_its_error():
-    with Attempts() as race:
+    with Race() as race:
         race.start(lambda: 7)
         assert race.next_finished().result() == 7
         race.start(lambda: 1 / 0)
