@@ -15,8 +15,8 @@ import numpy as np
 from crlp.cones import Semidefinite
 from crlp.formats import write
 from crlp.model import ConvexProgram
+from crlp.model.conic_form import ConicForm, triangles
 from crlp.runtime import memory_bytes, require
-from crlp.solvers.conic_form import ConicForm, triangles
 from crlp.study.measuring.limits import alarm, isolated
 
 Run: TypeAlias = Callable[[], bool]

@@ -20,9 +20,9 @@ from benchmarks.timing import medians
 from crlp.formats import read
 from crlp.formats.suffixes import stem
 from crlp.model import ConvexProgram
+from crlp.model.conic_form import ConicForm
 from crlp.reduction import reduce
 from crlp.runtime import require
-from crlp.solvers.conic_form import ConicForm
 from crlp.solvers.highs import calls, engine
 from crlp.solving import solve
 from crlp.study.plan import files_in
@@ -72,7 +72,7 @@ def _piqp(model: ConvexProgram) -> Callable[[], bool]:
 def _seconds_of_highs(model: ConvexProgram) -> float:
     """In a thread that keeps to the limit, so that it pays for no child process."""
     start = time.perf_counter()
-    report = engine.perform(calls.task_for(model, {}, _LIMIT))
+    report = engine.perform(engine.Task(calls.model_of(model), {"threads": 1}, _LIMIT))
     return min(time.perf_counter() - start, _LIMIT) if report.status == "kOptimal" else _LIMIT
 
 

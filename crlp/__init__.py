@@ -8,7 +8,7 @@ from crlp.checking import check
 from crlp.cones import SecondOrder, Semidefinite
 from crlp.formats import read, write
 from crlp.interfaces.scipy import linprog, milp
-from crlp.model import ConvexProgram, LinearProgram, Solution
+from crlp.model import Attempt, ConvexProgram, LinearProgram, Solution
 from crlp.partition import Partition, orbits, refine
 from crlp.reduction import Reduction, reduce
 from crlp.solving import solve, write_certificate
@@ -16,6 +16,7 @@ from crlp.solving import solve, write_certificate
 __version__ = "0.3.0"
 
 __all__ = [
+    "Attempt",
     "ConvexProgram",
     "LinearProgram",
     "Partition",

@@ -153,7 +153,10 @@ def label_array(labels: ArrayLike) -> NDArray[Any]:
     NumPy gives a list one type: it makes "1" of 1 beside a string, and rounds an integer beside a
     float. Such a list keeps its objects.
     """
-    array = np.asarray(labels)
+    try:
+        array = np.asarray(labels)
+    except ValueError:  # such as tuples of different lengths
+        return np.fromiter(labels, dtype=object)  # type: ignore[arg-type]
     if isinstance(labels, np.ndarray) or array.dtype.kind not in "USf":
         return array
     objects = np.array(labels, dtype=object)

@@ -78,7 +78,12 @@ def _parser() -> argparse.ArgumentParser:
     add = answering.add_argument
     add("-o", "--output", "--solution", metavar="FILE", help="write the solution; .json has duals")
     add("--json", action="store_true", help="print the summary as JSON")
-    add("--tolerance", type=float, default=TOLERANCE, help="of the check (default 1e-6)")
+    add(
+        "--tolerance",
+        type=float,
+        default=TOLERANCE,
+        help="the largest residual and gap that count as optimal (default 1e-6)",
+    )
 
     def command(name: str, summary: str, *parents: argparse.ArgumentParser) -> Any:
         return commands.add_parser(
@@ -91,6 +96,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--vertex", action="store_true", help="give a basic solution")
     add("--adaptive", action="store_true", help="first try partitions coarser than the equitable")
     add("--exact", action="store_true", help="prove the answer in rational arithmetic")
+    add("--no-repair", action="store_true", help="run the solver once, and only check its answer")
+    add("-v", "--verbose", action="store_true", help="show each attempt and the solver's log")
     add("--certificate", metavar="FILE", help="write the proof as a VIPR file; implies --exact")
     repeated: dict[str, Any] = {"type": _setting, "action": "append", "metavar": "NAME=VALUE"}
     add("--option", default=[], help="an option of the solver; may be repeated", **repeated)

@@ -30,8 +30,9 @@ def check(lp: Model, solution: Solution, tolerance: float = TOLERANCE) -> Soluti
 
     For a ConvexProgram the measures are those of docs/convex.md.
 
+    >>> from crlp import LinearProgram
     >>> lp = LinearProgram([1], [[1]], row_lower=2)
-    >>> check(lp, Solution("optimal", x=np.array([3.0]), row_duals=np.array([1.0]))).status
+    >>> check(lp, Solution("optimal", x=[3.0], row_duals=[1.0])).status
     'inaccurate'
     """
     if not tolerance > 0:

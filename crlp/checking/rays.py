@@ -14,6 +14,7 @@ from crlp.checking.sums import Extended, Sums
 from crlp.checking.tolerances import ROUNDING
 from crlp.kernel import native
 from crlp.model import LinearProgram
+from crlp.model.directions import recession_cone
 
 
 def farkas(
@@ -69,13 +70,6 @@ def improving(
             if (mended := exact_direction(cone, r, tick)) is not None:
                 return mended
     return None
-
-
-def recession_cone(lp: LinearProgram) -> LinearProgram:
-    """The directions in which a point of `lp` can move without end."""
-    sides = ("row_lower", "row_upper", "col_lower", "col_upper")
-    bounds = {side: np.where(np.isinf(getattr(lp, side)), getattr(lp, side), 0.0) for side in sides}
-    return lp.derive(offset=0.0, **bounds)
 
 
 def _denoised(ray: Floats, sizes: Callable[[], Floats], tolerance: float) -> Iterator[Floats]:

@@ -2,6 +2,7 @@
 
 import json
 from argparse import Namespace
+from dataclasses import asdict
 
 from crlp.commands.terminal import print_lines
 from crlp.formats.solutions.own import summary, write_solution
@@ -31,7 +32,9 @@ def report(model: Model, solution: Solution, arguments: Namespace) -> int:
         checked = ["in rational arithmetic"]
     open_ended = lp.integrality is not None or solution.status != "optimal"
     if arguments.json:
-        print(json.dumps(facts))
+        attempts = [asdict(attempt) for attempt in solution.attempts]
+        record = {"solver": solution.solver, "attempts": attempts} if attempts else {}
+        print(json.dumps(facts | record))
     else:
         print_lines(
             {
@@ -45,9 +48,16 @@ def report(model: Model, solution: Solution, arguments: Namespace) -> int:
                 "rows": f"{facts['rows']:,} -> {facts['reduced_rows']:,}",
                 "checked": ", ".join(checked).replace("_", " "),
                 "seconds": ", ".join(f"{name} {t:.3f}" for name, t in solution.times.items()),
+                "solver": _solver(solution),
                 "note": solution.message,
             }
         )
     if arguments.output:
         write_solution(lp, solution, arguments.output)
     return _EXIT_CODES.get(solution.status, _NO_ANSWER)
+
+
+def _solver(solution: Solution) -> str:
+    if len(solution.attempts) <= 1:
+        return solution.solver or ""
+    return f"{solution.solver}, after {len(solution.attempts)} attempts; -v shows them"

@@ -26,6 +26,8 @@ def run(arguments: Namespace) -> int:
             adaptive=arguments.adaptive,
             exact=arguments.exact or arguments.certificate is not None,
             vertex=arguments.vertex,
+            repair=not arguments.no_repair,
+            verbose=arguments.verbose,
             time_limit=arguments.time_limit,
             options=dict(arguments.option),
             tolerance=arguments.tolerance,

@@ -1,5 +1,6 @@
 """Messages and progress. Both go to standard error, which leaves standard output to results."""
 
+import ctypes
 import os
 import re
 import signal
@@ -7,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -46,11 +47,14 @@ def working(phase: str) -> Iterator[Callable[[str], None]]:
     os.dup2(2, 1)
     ticker.start()
     try:
-        yield phases.append
+        with redirect_stdout(sys.stderr):
+            yield phases.append
     finally:
         done.set()
         ticker.join()
         sys.stdout.flush()
+        if sys.platform != "win32":
+            ctypes.CDLL(None).fflush(None)  # what a native solver has printed may still be buffered
         os.dup2(results, 1)
         os.close(results)
         if in_main:

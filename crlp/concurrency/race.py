@@ -144,3 +144,11 @@ def stopped_by(stop: Callable[[], None]) -> Iterator[None]:
     finally:
         with thread.stops_lock:
             thread.stops.remove(stop)
+
+
+def result_within(work: Callable[[], _Result], seconds: float) -> _Result | None:
+    """What `work` gives in a worker of its own; None if it had to be ended."""
+    with Race() as race:
+        race.start(work)
+        finished = race.finished_within(seconds)
+    return None if finished is None else finished.result()

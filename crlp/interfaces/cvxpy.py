@@ -8,7 +8,8 @@ import numpy as np
 
 from crlp.cones import ConeVectors
 from crlp.interfaces.cvxpy_cones import cones_of, places_of_rows, with_complex_form
-from crlp.interfaces.shared import Outcome, asks_for_proof, solved
+from crlp.interfaces.outcome import Outcome, solved
+from crlp.interfaces.settings import asks_for_proof
 from crlp.model import ConvexProgram, LinearProgram, Model, model_of
 from crlp.runtime import require
 

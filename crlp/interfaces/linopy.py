@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import Floats
-from crlp.interfaces.shared import asks_for_proof, solved
+from crlp.interfaces.outcome import solved
+from crlp.interfaces.settings import asks_for_proof
 from crlp.model import LinearProgram, Model, Solution, linear_part, model_of
 from crlp.runtime import require
+from crlp.solvers import spelling
 
 require("linopy")
 
@@ -77,11 +79,11 @@ def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[
     matrices, log = model.matrices, own.get("log_fn")
     defaults: dict[str, Any] = {"solver": solver_name}
     if log and not model.is_quadratic:
-        defaults |= {"log_file": str(log), "log_to_console": False}
+        defaults |= spelling.log_to(log, console=False)
     program: Model = linear_program(matrices, model.sense)
     if model.is_quadratic:
         program = model_of(linear_part(program), matrices.Q)
-    outcome = solved(program, {**defaults, **settings}, "log_file" in defaults)
+    outcome = solved(program, {**defaults, **settings})
     _log.info(outcome.summary)
 
     found = outcome.solution

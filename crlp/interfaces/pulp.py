@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from crlp.interfaces.shared import Outcome, asks_for_proof, solved
+from crlp.interfaces.outcome import Outcome, solved
+from crlp.interfaces.settings import asks_for_proof
 from crlp.model import LinearProgram
 from crlp.model.stated import Terms, dense_terms
 from crlp.runtime import require
+from crlp.solvers import spelling
 
 pulp = require("pulp")
 
@@ -65,7 +67,12 @@ class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
         if not isinstance(options, dict):
             pairs = (entry.partition("=") for entry in options)
             options = {name.strip(): value.strip() for name, _, value in pairs}
-        usual = {"time_limit": self.timeLimit, "mip_max_nodes": settings.pop("maxNodes", None)}
+        usual = {
+            "time_limit": self.timeLimit,
+            **spelling.node_limit(settings.pop("maxNodes", None)),
+        }
+        if log := settings.pop("logPath", None):
+            settings |= spelling.log_to(log, console=bool(self.msg))
         return {**usual, **settings, "options": options}
 
     def actualSolve(self, lp: Any, **unused: Any) -> Any:
@@ -74,13 +81,10 @@ class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
             raise pulp.PulpSolverError("crlp does not support SOS constraints")
         variables, constraints = lp.variables(), _constraints(lp)
         settings = self._settings()
-        log = settings.pop("logPath", None)
-        if log:
-            settings |= {"log_file": str(log), "log_to_console": bool(self.msg)}
         try:
             model = linear_program(lp, variables, constraints, self.mip, asks_for_proof(settings))
             gaps = self.optionsDict.get("gapRel"), self.optionsDict.get("gapAbs")
-            outcome = solved(model, settings, bool(self.msg or log), gaps)
+            outcome = solved(model, settings, bool(self.msg), gaps)
         except ValueError as error:
             raise pulp.PulpSolverError(f"crlp: {error}") from error
         if self.msg:

@@ -11,12 +11,13 @@ from crlp.model.linear import (
     labels,
     minimising,
 )
-from crlp.model.solution import CLAIMS, LIMITS, ExactSolution, Solution
+from crlp.model.solution import CLAIMS, LIMITS, Attempt, ExactSolution, Solution
 
 __all__ = [
     "CLAIMS",
     "HUGE_BOUND",
     "LIMITS",
+    "Attempt",
     "ConvexProgram",
     "ExactSolution",
     "LinearProgram",

@@ -16,10 +16,14 @@ from crlp.model.solution import Solution
 class ConvexScaling:
     model: ConvexProgram
     linear: Scaling
-    cone_rows: Floats
+    cone_rows: Floats | float
 
-    def unscale(self, solution: Solution) -> Solution:
-        return self._with_cone_duals(self.linear.unscale(solution), np.multiply)
+    @property
+    def objective(self) -> float:
+        return self.linear.objective
+
+    def lift(self, solution: Solution) -> Solution:
+        return self._with_cone_duals(self.linear.lift(solution), np.multiply)
 
     def scale(self, solution: Solution) -> Solution:
         return self._with_cone_duals(self.linear.scale(solution), np.divide)
@@ -30,6 +34,11 @@ class ConvexScaling:
         cones = self.model.cones
         duals = by(cones.flattened(solution.cone_duals), self.cone_rows / self.linear.objective)
         return replace(solution, cone_duals=cones.vectors(duals))
+
+
+def own_units(model: ConvexProgram) -> ConvexScaling:
+    """No change."""
+    return ConvexScaling(model, Scaling(model.lp), 1.0)
 
 
 def equilibrate(model: ConvexProgram) -> ConvexScaling:

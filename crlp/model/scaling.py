@@ -1,6 +1,5 @@
 """Changes the units of a model by powers of two, which rounds nothing."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -28,21 +27,15 @@ class Scaling:
     cols: Floats | float = 1.0
     objective: float = 1.0
 
-    def unscale(self, solution: Solution) -> Solution:
+    @property
+    def model(self) -> LinearProgram:
+        return self.lp
+
+    def lift(self, solution: Solution) -> Solution:
         return self._carry(solution, np.multiply)
 
     def scale(self, solution: Solution) -> Solution:
         return self._carry(solution, np.divide)
-
-    def options(self, options: Mapping[str, Any], sense: float = 1.0) -> dict[str, Any]:
-        """HiGHS's options, with those that are values of the objective in its new units."""
-        factors = {"objective_bound": sense, "objective_target": sense, "mip_abs_gap": 1.0}
-        return {
-            name: value * factors[name] * self.objective
-            if name in factors and isinstance(value, int | float)
-            else value
-            for name, value in options.items()
-        }
 
     def _carry(self, solution: Solution, by: np.ufunc) -> Solution:
         if isinstance(self.cols, float):
@@ -61,17 +54,28 @@ class Scaling:
         return replace(solution, **changes)
 
 
-def scalings(lp: LinearProgram) -> Iterator[Scaling]:
-    """The model as it is and equilibrated, the more promising first.
+def usual_units(lp: LinearProgram) -> Scaling:
+    """A model in sound units stays as it is: solvers' presolve and pivots were tuned on those."""
+    return Scaling(_uncrossed(lp)) if is_sound(lp) else balanced_units(lp)
 
-    A model in sound units goes as it is: its presolve and its pivots were tuned on such numbers.
-    """
-    sound = is_sound(lp)
-    if sound:
-        yield Scaling(lp)
-    yield equilibrate(lp)
-    if not sound:
-        yield Scaling(lp)
+
+def other_units(lp: LinearProgram) -> Scaling:
+    """Those that `usual_units` does not choose."""
+    return balanced_units(lp) if is_sound(lp) else Scaling(_uncrossed(lp))
+
+
+def balanced_units(lp: LinearProgram) -> Scaling:
+    return equilibrate(_uncrossed(lp))
+
+
+def _uncrossed(lp: LinearProgram) -> LinearProgram:
+    """Bounds that cross by no more than rounding are meant to be equal. Others reach no solver."""
+    if not ((lp.row_lower > lp.row_upper).any() or (lp.col_lower > lp.col_upper).any()):
+        return lp
+    return lp.derive(
+        row_lower=np.minimum(lp.row_lower, lp.row_upper),
+        col_lower=np.minimum(lp.col_lower, lp.col_upper),
+    )
 
 
 def is_sound(lp: LinearProgram) -> bool:

@@ -1,7 +1,7 @@
 """What is known about a model once it has been solved."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,6 +15,10 @@ if TYPE_CHECKING:
 
 CLAIMS = ("optimal", "feasible")  # the statuses that vouch for a point
 LIMITS = ("time_limit", "iteration_limit")
+_ARRAYS = (
+    *("x", "row_duals", "col_duals", "cone_duals"),
+    *("primal_ray", "dual_ray", "row_basis", "col_basis"),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +34,33 @@ class ExactSolution:
     col_duals: NDArray[np.object_] | None = None
     primal_ray: NDArray[np.object_] | None = None
     dual_ray: NDArray[np.object_] | None = None
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One run of a solver within `crlp.solve`, or one stage of a longer algorithm.
+
+    Attributes:
+        solver: its name in lower case; "function" for a function of yours, "exact" for rational
+            arithmetic, and "crlp" where two bounds cross and no solver is needed.
+        shape: the linear rows and the columns of the model that the solver saw.
+        status: that of its answer, once it was lifted and checked on the original.
+        seconds: the wall time, with lifting, polishing and the check.
+        reason: why it was made; empty for the first.
+        chosen: whether the Solution holds its answer.
+    """
+
+    solver: str
+    shape: tuple[int, int]
+    status: str
+    seconds: float
+    reason: str = ""
+    chosen: bool = False
+
+    def __str__(self) -> str:
+        rows, cols = counted(self.shape[0], "row"), counted(self.shape[1], "column")
+        why = f" ({self.reason})" if self.reason else ""
+        return f"{self.solver} on {rows} and {cols}: {self.status} in {self.seconds:.3f} s{why}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,9 +81,10 @@ class Solution:
         reduced_shape: the rows and columns of the model that the solver saw.
         times: the wall seconds of each phase; `cpu_times` has the processor seconds.
         bound: the best bound on the optimum that the run established: from below for a
-            minimisation, from above for a maximisation. For an integer program it is the solver's
-            word, and `nodes` counts the nodes of the search of the model itself.
+            minimisation, from above for a maximisation. For an integer program the solver reports
+            it, and crlp does not check it. `nodes` counts those of the search of the model itself.
         exact: with `exact=True`, the proved values, of which the other fields are roundings.
+        solver, attempts: from `crlp.solve`, whose answer this is, and each Attempt in order.
     """
 
     status: str
@@ -76,21 +108,26 @@ class Solution:
     nodes: int = 0
     exact: ExactSolution | None = None
     cone_duals: Sequence[Floats] | None = None
+    solver: str | None = None
+    attempts: tuple[Attempt, ...] = ()
 
     def __repr__(self) -> str:
-        lines = []
-        for name in (entry.name for entry in fields(self)):
-            value = getattr(self, name)
-            if isinstance(value, np.ndarray):
-                value = np.array2string(value, 1000, precision=6, threshold=6)
-            elif isinstance(value, float):
-                value = f"{value:.10g}" if name in ("objective", "bound") else f"{value:.1e}"
-            elif isinstance(value, ExactSolution):
-                value = "proved" if value.objective is None else str(value.objective)
-            elif name == "cone_duals" and value is not None:
-                value = len(value) and f"for {counted(len(value), 'cone')}"
-            elif name == "times":
-                value = ", ".join(f"{phase} {seconds:.3g} s" for phase, seconds in value.items())
-            if value and name != "cpu_times":
-                lines.append(f"{name:>15}: {value}")
-        return "\n".join(lines)
+        """A summary, which names the arrays but does not show them."""
+        lines: dict[str, object] = {"status": self.status}
+        for name in ("objective", "bound"):
+            lines[name] = _formatted(getattr(self, name), ".10g")
+        if self.exact is not None:
+            lines["exact"] = "proved" if self.exact.objective is None else str(self.exact.objective)
+        for name in ("primal_residual", "dual_residual", "gap"):
+            lines[name] = _formatted(getattr(self, name), ".1e")
+        lines["message"] = self.message
+        if self.attempts:
+            lines["solver"] = f"{self.solver}, after {counted(len(self.attempts), 'attempt')}"
+        lines["reduced_shape"] = self.reduced_shape
+        lines["times"] = ", ".join(f"{phase} {t:.3g} s" for phase, t in self.times.items())
+        lines["arrays"] = ", ".join(name for name in _ARRAYS if getattr(self, name) is not None)
+        return "\n".join(f"{name:>15}: {value}" for name, value in lines.items() if value)
+
+
+def _formatted(number: float | None, style: str) -> str:
+    return "" if number is None else format(number, style)

@@ -7,23 +7,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crlp.arrays import Floats
-from crlp.cones import Cones
-from crlp.model import HUGE_BOUND, LinearProgram, Solution
+from crlp.model import HUGE_BOUND, ConvexProgram, LinearProgram, Model, Solution, linear_part
 
 
 @dataclass(frozen=True)
 class BoundRows:
-    """`lp` is `original` without its `single` rows, which set the bounds `lower` and `upper`."""
+    """A step: `model` lacks the `single` rows of `original`, which set `lower` and `upper`."""
 
     original: LinearProgram
-    lp: LinearProgram
+    model: Model
     single: NDArray[np.bool_]
     lower: Floats
     upper: Floats
 
     @classmethod
-    def of(cls, lp: LinearProgram) -> Self | None:
+    def of(cls, model: Model) -> Self | None:
         """None if there are no such rows, or if they conflict, which only their duals can show."""
+        lp = linear_part(model)
         single = _are_bounds(lp)
         places = lp.A.indptr[:-1][single]
         cols, factors = lp.A.indices[places], lp.A.data[places]
@@ -42,21 +42,36 @@ class BoundRows:
             col_upper=col_upper,
             row_names=None,
         )
-        return cls(lp, rest, single, lower, upper)
+        restated = model.with_lp(rest) if isinstance(model, ConvexProgram) else rest
+        return cls(lp, restated, single, lower, upper)
 
-    def lift(self, solution: Solution, cones: Cones | None = None) -> Solution:
-        """`cones` are those that the model has besides."""
+    @property
+    def lp(self) -> LinearProgram:
+        return linear_part(self.model)
+
+    def lift(self, solution: Solution) -> Solution:
         changes: dict[str, Any] = {"row_basis": None, "col_basis": None}
-        if solution.row_duals is not None and solution.col_duals is not None:
-            sense = -1.0 if self.lp.maximize else 1.0
-            y, d = self._shared(sense * solution.row_duals, sense * solution.col_duals)
+        if solution.row_duals is not None:
+            sense, reduced_costs = -1.0 if self.lp.maximize else 1.0, solution.col_duals
+            if reduced_costs is None:
+                reduced_costs = self._gradient(solution.x) - self._priced(solution, "row_duals")
+            y, d = self._shared(sense * solution.row_duals, sense * reduced_costs)
             changes |= {"row_duals": sense * y + 0.0, "col_duals": sense * d + 0.0}
         if (ray := solution.dual_ray) is not None:
-            combined = self.lp.A.T @ ray
-            if cones and solution.cone_duals is not None:
-                combined += cones.A.T @ cones.flattened(solution.cone_duals)
-            changes["dual_ray"] = self._shared(ray, -combined)[0]
+            changes["dual_ray"] = self._shared(ray, -self._priced(solution, "dual_ray"))[0]
         return replace(solution, **changes)
+
+    def _gradient(self, x: Floats | None) -> Floats:
+        if isinstance(self.model, ConvexProgram) and x is not None:
+            return self.lp.c + self.model.hessian @ x
+        return self.lp.c
+
+    def _priced(self, solution: Solution, of_rows: str) -> Floats:
+        """The rows and the cones, each times its multiplier."""
+        total = getattr(solution, of_rows) @ self.lp.A
+        if isinstance(self.model, ConvexProgram) and solution.cone_duals is not None:
+            total += self.model.cones.flattened(solution.cone_duals) @ self.model.cones.A
+        return total
 
     def _shared(self, y: Floats, d: Floats) -> tuple[Floats, Floats]:
         """A column's multiplier goes, in equal shares, to the rows that gave it its bound."""
@@ -77,7 +92,8 @@ def _are_bounds(lp: LinearProgram) -> NDArray[np.bool_]:
     """The rows with one entry, but for those that would say something else after the division.
 
     A quotient from 1e20 on would count as infinite. The bound of an integer is rounded later: as a
-    bound, 1e10 z >= 1 would allow z = 0, and 0.7 z >= 7e8 would rule out z = 1e9.
+    bound, 1e10 z >= 1 would allow z = 0, and 0.7 z >= 7e8 would rule out z = 1e9. So such a
+    row must give a whole number as it stands.
     """
     is_single = np.diff(lp.A.indptr) == 1
     places = lp.A.indptr[:-1][is_single]
@@ -85,6 +101,7 @@ def _are_bounds(lp: LinearProgram) -> NDArray[np.bool_]:
     sides = np.abs([lp.row_lower[is_single], lp.row_upper[is_single]])
     keeps_meaning = (np.isinf(sides) | (sides / HUGE_BOUND < factors)).all(axis=0)
     if lp.integrality is not None:
-        keeps_meaning &= (factors == 1) | ~lp.integrality[lp.A.indices[places]]
+        is_whole = (factors == 1) & (sides == np.rint(sides)).all(axis=0)
+        keeps_meaning &= is_whole | ~lp.integrality[lp.A.indices[places]]
     is_single[is_single] = keeps_meaning
     return is_single

@@ -19,6 +19,9 @@ NOISE = 1e-14
 # People write 1e6, 1e9 or 1e15 for "no bound". No origin is moved towards a bound of this size: as
 # seen from 5e14, the sides 0 and 3 are the same number.
 FAR_BOUND = 1e6
+# The reach of each guess, in turn. The second moves nothing, so it loses no digits. It keeps the
+# gains from signs and scales where a single complement, such as 1e5 - 0.1, cannot be confirmed.
+REACHES = (FAR_BOUND, 0.0)
 
 
 @dataclass(frozen=True)
@@ -67,16 +70,16 @@ class Move:
         return self.noise + NOISE * np.abs(_finite_or_zero(sides))
 
 
-def centres(lp: LinearProgram) -> Floats:
-    """Each variable's midpoint, or its only bound, or zero. Far bounds count as absent."""
-    has_lower, has_upper = _are_near(lp.col_lower), _are_near(lp.col_upper)
+def centres(lp: LinearProgram, reach: float) -> Floats:
+    """Each variable's midpoint, or its only bound, or zero. Only bounds within `reach` count."""
+    has_lower, has_upper = np.abs(lp.col_lower) < reach, np.abs(lp.col_upper) < reach
     total = np.where(has_lower, lp.col_lower, 0.0) + np.where(has_upper, lp.col_upper, 0.0)
     return np.where(has_lower & has_upper, total / 2, total)
 
 
-def centred_sides(lp: LinearProgram, divisors: Floats) -> Intervals:
+def centred_sides(lp: LinearProgram, centre: Floats, divisors: Floats) -> Intervals:
     """The rows' bounds as seen from the centres, over `divisors`, and without noise."""
-    move = Move.of(lp.A, centres(lp))
+    move = Move.of(lp.A, centre)
     sides = lp.row_lower, lp.row_upper
     ends = np.concatenate([move.applied_to(side) / divisors for side in sides])
     noise = np.concatenate([move.noise_of(side) / divisors for side in sides])
@@ -113,15 +116,13 @@ def row_colours(bounds: Intervals) -> SignedColours:
     return SignedColours(_colours(bounds, signs), signs)
 
 
-def column_colours(lp: LinearProgram, costs: Floats) -> SignedColours:
+def column_colours(lp: LinearProgram, centre: Floats, costs: Floats) -> SignedColours:
     """Of the centred columns of `lp`, if they had these costs."""
-    centre = centres(lp)
-    is_boxed = _are_near(lp.col_lower) & _are_near(lp.col_upper)
-    half_widths = (lp.col_upper - lp.col_lower) / 2
-    bounds = Intervals(
-        np.where(is_boxed, -half_widths, lp.col_lower - centre),
-        np.where(is_boxed, half_widths, lp.col_upper - centre),
-    )
+    bounds = Intervals(lp.col_lower - centre, lp.col_upper - centre)
+    # From a midpoint both ends are equally far, however that was rounded.
+    is_halved = (lp.col_lower < centre) & (centre < lp.col_upper) & (centre != 0)
+    half_widths = (lp.col_upper[is_halved] - lp.col_lower[is_halved]) / 2
+    bounds.lower[is_halved], bounds.upper[is_halved] = -half_widths, half_widths
     signs = np.where(costs != 0, np.sign(costs), _leaning(bounds))
     colours = _colours(bounds, signs, np.abs(costs), _last_digits_of_long_ranges(lp))
     if lp.integrality is None:

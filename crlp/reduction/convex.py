@@ -15,7 +15,7 @@ from crlp.cones.cone import Layout
 from crlp.model import ConvexProgram, LinearProgram
 from crlp.partition.classes import Source
 from crlp.reduction import centring
-from crlp.reduction.centring import NOISE, Move
+from crlp.reduction.centring import NOISE, REACHES, Move
 from crlp.reduction.conic_refinement import Stack
 from crlp.reduction.fold import fold, names_at, partition_of
 from crlp.reduction.maps import Axis, ConeMap, Reduction
@@ -26,26 +26,33 @@ _CANCELLED = 1e-13
 
 
 def fold_convex(model: ConvexProgram, source: Source, scaled: bool) -> Reduction[ConvexProgram]:
-    costs = _centred_costs(model) if scaled else model.lp.c
+    for reach in REACHES if scaled else ():
+        guess, is_plain = _folded(model, source, reach)
+        if is_plain or guess.lp is model or is_verified(guess):
+            return guess
+    return _folded(model, source, None)[0]
+
+
+def _folded(
+    model: ConvexProgram, source: Source, reach: float | None
+) -> tuple[Reduction[ConvexProgram], bool]:
+    """A scaled fold, unless `reach` is None; and whether it is the plain fold after all."""
+    costs = model.lp.c if reach is None else _centred_costs(model, reach)
     stack = Stack.of(model, costs)
-    of_parts = stack.seen_by(source)
-    of_stack = unsigned = fold(stack.lp, partition_of(stack.lp, of_parts))
-    if scaled:
-        of_stack = scaled_fold(unsigned, of_parts, by_signs=False, keeps_scale=stack.is_cone_row)
-    if of_stack.lp is stack.lp:
-        return Reduction.identity(model)
-    reduction = _taken_apart(model, stack, of_stack)
-    if reduction.shape == Reduction.shape_of(model):
-        return Reduction.identity(model)
-    is_plain = of_stack is unsigned and costs is model.lp.c
-    if is_plain or is_verified(reduction):
-        return reduction
-    return fold_convex(model, source, scaled=False)
+    source = stack.seen_by(source)
+    of_stack = unsigned = fold(stack.lp, partition_of(stack.lp, source))
+    if reach is not None:
+        of_stack = scaled_fold(unsigned, source, False, reach, keeps_scale=stack.is_cone_row)
+    reduction = Reduction.identity(model)
+    if of_stack.lp is not stack.lp:
+        found = _taken_apart(model, stack, of_stack)
+        reduction = found if found.shape != reduction.shape else reduction
+    return reduction, of_stack is unsigned and costs is model.lp.c
 
 
-def _centred_costs(model: ConvexProgram) -> Floats:
+def _centred_costs(model: ConvexProgram, reach: float) -> Floats:
     """Moving the origin changes the costs by Q, so scaled folding compares those at the centre."""
-    c, centre = model.lp.c, centring.centres(model.lp)
+    c, centre = model.lp.c, centring.centres(model.lp, reach)
     if model.Q is None or not centre.any():
         return c
     move = Move.of(model.Q, -centre)

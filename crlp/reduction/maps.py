@@ -148,6 +148,11 @@ class Reduction(Generic[_Model]):
         return self.shape_of(self.lp)
 
     @property
+    def model(self) -> _Model:
+        """`lp`, under the name that every step of a solve has for it."""
+        return self.lp
+
+    @property
     def rows(self) -> Ints:
         """For each original row, its row in `lp`; -1 if scaled folding found it redundant."""
         return self.row_axis.classes

@@ -9,6 +9,7 @@ from crlp.model import ConvexProgram, LinearProgram, expect_doubles, expect_mode
 from crlp.partition import orbits
 from crlp.partition.classes import Source
 from crlp.partition.refinement import refine_csr
+from crlp.reduction.centring import REACHES
 from crlp.reduction.convex import fold_convex
 from crlp.reduction.fold import fold, partition_of
 from crlp.reduction.maps import Reduction
@@ -66,8 +67,11 @@ def _fold_once(model: Any, source: Source, scaled: bool, by_signs: bool) -> Redu
     if isinstance(model, ConvexProgram):
         return fold_convex(model, source, scaled)
     plain = fold(model, partition_of(model, source))
-    guess = scaled_fold(plain, source, by_signs) if scaled else plain
-    return guess if guess is plain or is_verified(guess) else plain
+    for reach in REACHES if scaled else ():
+        guess = scaled_fold(plain, source, by_signs, reach)
+        if guess is plain or is_verified(guess):
+            return guess
+    return plain
 
 
 def source_for(method: str, engine: str, threads: int | None) -> Source | None:

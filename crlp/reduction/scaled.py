@@ -15,7 +15,6 @@ from scipy import sparse
 
 from crlp.arrays import Floats, canonical_csr, dot, rescaled, row_of_entries
 from crlp.kernel import native
-from crlp.model import LinearProgram
 from crlp.partition.classes import Source, first_members
 from crlp.partition.signed import (
     SignedClasses,
@@ -25,7 +24,7 @@ from crlp.partition.signed import (
     refine_turned,
 )
 from crlp.reduction import centring
-from crlp.reduction.centring import NOISE, Intervals, Move
+from crlp.reduction.centring import FAR_BOUND, NOISE, Intervals, Move
 from crlp.reduction.fold import integers_at, names_at
 from crlp.reduction.maps import Axis, Reduction
 
@@ -44,6 +43,7 @@ class _Comparison:
     norms: Floats  # and then by this
     rows: SignedColours
     cols: SignedColours
+    reach: float  # of the bounds that decide the centres
 
     @property
     def scales(self) -> Floats:
@@ -51,11 +51,16 @@ class _Comparison:
 
 
 def scaled_fold(
-    plain: Reduction, source: Source, by_signs: bool, keeps_scale: np.ndarray | None = None
+    plain: Reduction,
+    source: Source,
+    by_signs: bool,
+    reach: float = FAR_BOUND,
+    keeps_scale: np.ndarray | None = None,
 ) -> Reduction:
     """The smallest of `plain` and of a reduction for each way to compare rows.
 
     `by_signs` tells that `source` is colour refinement and no more, which allows a shortcut.
+    Variables are moved only towards bounds within `reach`.
     The rows in `keeps_scale` may be negated, but not otherwise scaled.
     """
     lp, best = plain.original, plain
@@ -63,7 +68,7 @@ def scaled_fold(
         return plain
     if keeps_scale is None:
         keeps_scale = np.zeros(lp.num_rows, dtype=bool)
-    for comparison in _comparisons(plain, by_signs, keeps_scale):
+    for comparison in _comparisons(plain, by_signs, reach, keeps_scale):
         partition = None
         if by_signs:
             guess = _guess_signs(comparison, plain, best)
@@ -80,7 +85,9 @@ def scaled_fold(
     return best
 
 
-def _comparisons(plain: Reduction, by_signs: bool, keeps_scale: np.ndarray) -> list[_Comparison]:
+def _comparisons(
+    plain: Reduction, by_signs: bool, reach: float, keeps_scale: np.ndarray
+) -> list[_Comparison]:
     lp = plain.original
     largest = np.where(keeps_scale, 1.0, _largest_in_rows(lp.A))
     of_leaders = largest[first_members(plain.rows)][plain.rows]
@@ -89,10 +96,11 @@ def _comparisons(plain: Reduction, by_signs: bool, keeps_scale: np.ndarray) -> l
 
     leaders = first_members(base.rows)
     largest = largest[leaders]
-    bounds = centring.centred_sides(base.lp, largest)
-    cols = centring.column_colours(base.lp, lp.c[first_members(base.cols)])
+    centre = centring.centres(base.lp, reach)
+    bounds = centring.centred_sides(base.lp, centre, largest)
+    cols = centring.column_colours(base.lp, centre, lp.c[first_members(base.cols)])
     return [
-        _Comparison(base, largest, norms, centring.row_colours(bounds.over(norms)), cols)
+        _Comparison(base, largest, norms, centring.row_colours(bounds.over(norms)), cols, reach)
         for norms in _norms(bounds, keeps_scale[leaders])
     ]
 
@@ -150,7 +158,7 @@ def _fold(comparison: _Comparison, partition: SignedPartition) -> Reduction:
     scales = comparison.scales[base.rows]
     factors = rows.signs * scales[rows.kept] / scales[rows.leaders]
     row_axis, col_axis = _axis(lp.num_rows, rows, factors), _axis(lp.num_cols, cols, cols.signs)
-    shift = _shift(lp, cols)
+    shift = _shift(centring.centres(lp, comparison.reach), cols)
     leading_rows = lp.A[rows.firsts]
     move = Move.of(leading_rows, shift)
     largest = comparison.largest[base.rows[rows.firsts]]
@@ -169,9 +177,8 @@ def _fold(comparison: _Comparison, partition: SignedPartition) -> Reduction:
     return Reduction(lp, folded, row_axis, col_axis, shift)
 
 
-def _shift(lp: LinearProgram, cols: SignedClasses) -> Floats:
+def _shift(centre: Floats, cols: SignedClasses) -> Floats:
     """A variable is moved so that its centre is that of its leader, or is zero if it has none."""
-    centre = centring.centres(lp)
     shift = centre.copy()
     shift[cols.kept] -= cols.signs * centre[cols.leaders]
     return np.where(np.abs(shift) > NOISE * np.abs(centre), shift, 0.0)

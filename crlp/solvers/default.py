@@ -5,62 +5,59 @@ of its triangle. Its time grows with the sixth power of the order, and that of S
 """
 
 import importlib.util
-from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import replace
-from functools import partial
 
-from crlp.model import ConvexProgram
+from crlp.model import ConvexProgram, Solution
 from crlp.runtime import fits_in_memory
 from crlp.solvers import scs
 from crlp.solvers.clarabel import adapter as clarabel
-from crlp.solvers.cvxopt import conic as cvxopt
+from crlp.solvers.cvxopt import adapter as cvxopt
 from crlp.solvers.highs import linear as highs
-from crlp.solvers.request import Adapter, Answers, Request
+from crlp.solvers.request import Request, Run
 
 _LARGEST_FIRST, _LARGEST_TRIED = 5, 150  # orders of a block, for Clarabel
 _MOST_FOR_HIGHS = 5000  # rows, columns and nonzeros
 _MOST_FOR_CVXOPT = 10**7  # a bound on the numbers of its dense matrix
 
 
-def answers(request: Request) -> Answers:
-    for adapter in _adapters(request):
-        with closing(adapter(request)) as found:
-            yield from found
-
-
-def _adapters(request: Request) -> Iterator[Adapter]:
-    """In the order in which they are tried. Options are Clarabel's, so they rule out the others."""
-    model = request.convex
+def runs(request: Request) -> list[Run]:
+    """Options are Clarabel's, so any but `verbose` rule out the other solvers."""
+    model, by_clarabel = request.convex, clarabel.runs(request)
     if set(request.options) - {"verbose"}:
-        yield clarabel.answers
-        return
+        return by_clarabel
     if model.is_linear and not request.options:
-        yield highs.answers
+        return highs.runs(request) + by_clarabel[:1]
     order = int(model.cones.block_orders.max(initial=0))
     if not order or not importlib.util.find_spec("scs"):
-        yield clarabel.answers
-        if model.Q is not None and not model.cones and model.size <= _MOST_FOR_HIGHS:
-            yield _by_active_sets
-        return
+        is_small_qp = model.Q is not None and not model.cones and model.size <= _MOST_FOR_HIGHS
+        return by_clarabel + _once([Run("highs", _by_active_sets)] if is_small_qp else [])
 
     # SCS can need very many iterations. These take about as long as all of Clarabel's.
-    brief_scs = partial(scs.answers, most_iterations=max(order**3 // 30, 100 * order))
+    briefly = _once(scs.runs(request, most_iterations=max(order**3 // 30, 100 * order)))
     if order > _LARGEST_TRIED or not fits_in_memory(clarabel.bytes_needed(model)):
-        yield scs.answers
+        found = scs.runs(request)
     elif starts_with_scs(model):
-        yield from (brief_scs, clarabel.answers)
+        found = (scs.runs(request) if request.is_only_run else briefly) + by_clarabel
     else:
-        yield from (clarabel.answers, brief_scs)
+        found = by_clarabel + briefly[:2]
     if importlib.util.find_spec("cvxopt") and model.size * model.num_cols <= _MOST_FOR_CVXOPT:
-        yield cvxopt.answers
+        found += _once([Run("cvxopt", _by_cvxopt)])
+    return found
 
 
-def _by_active_sets(request: Request) -> Answers:
+def _once(runs: list[Run]) -> list[Run]:
+    return [replace(run, repeats=False) for run in runs]
+
+
+def _by_cvxopt(request: Request) -> Solution:
+    return cvxopt.SOLVER.first_answer(replace(request, options={}))
+
+
+def _by_active_sets(request: Request) -> Solution:
     """HiGHS's method copes with a Q that dwarfs the costs, but it can cycle."""
     options = {"qp_iteration_limit": 10 * request.model.size}
-    with closing(highs.answers(replace(request, options=options))) as found:
-        yield from (answer for answer in found if answer.status == "optimal")
+    answer = highs.SOLVER.first_answer(replace(request, options=options))
+    return answer if answer.status == "optimal" else Solution("unknown", message=answer.message)
 
 
 def starts_with_scs(model: ConvexProgram) -> bool:
@@ -69,4 +66,4 @@ def starts_with_scs(model: ConvexProgram) -> bool:
     return has_large_block and clarabel.dense_numbers(model) > model.lp.size
 
 
-SOLVER = replace(clarabel.SOLVER, answers=answers)
+SOLVER = replace(clarabel.SOLVER, runs=runs)

@@ -1,21 +1,21 @@
 """What a solver says of itself, and what its adapter is asked.
 
-An adapter is a generator of unchecked answers. It is resumed, to try something slower and more
-careful, for as long as its answers prove nothing about the original model.
+An adapter makes one run of its solver, and gives the answer unchecked. A solver lists the ways in
+which it can be run, the quickest first, and the plan of a solve chooses among them.
 """
 
-from collections.abc import Callable, Generator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from enum import Enum
 from functools import cached_property
 from typing import Any, TypeAlias
 
 from crlp.checking.integers import USUAL_GAP
 from crlp.model import ConvexProgram, LinearProgram, Model, Solution, as_convex, linear_part
+from crlp.reduction.auxiliary_models import with_idle_column
 
 Options: TypeAlias = Mapping[str, Any]
 Gap: TypeAlias = float | None
-Answers: TypeAlias = Generator[Solution, None, None]
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,8 @@ class Request:
     remaining: Callable[[], float]  # seconds
     threads: int = 1  # that the adapter may keep busy
     shrink: float = 1.0  # the nonzeros of the original over those of the model
+    verbose: bool = False  # whether the solver shows its own log
+    is_only_run: bool = False  # nothing follows it, so it must not give up early
 
     @property
     def lp(self) -> LinearProgram:
@@ -35,7 +37,23 @@ class Request:
         return as_convex(self.model)
 
 
-Adapter: TypeAlias = Callable[[Request], Answers]
+@dataclass(frozen=True)
+class Run:
+    """One way to run a solver. Its adapter gives None where an earlier run has done the same."""
+
+    solver: str  # as the record names it
+    adapter: Callable[[Request], Solution | None]
+    words: str = ""  # for the record, what sets this way apart
+    repeats: bool = True  # whether it is worth making again in other units
+
+    def answer(self, request: Request) -> Solution | None:
+        if request.remaining() <= 0:
+            return Solution("time_limit")
+        if request.model.num_cols:
+            return self.adapter(request)
+        wider = with_idle_column(request.model)
+        found = self.adapter(replace(request, model=wider.model))
+        return found and wider.lift(found)
 
 
 class Ability(Enum):
@@ -44,8 +62,8 @@ class Ability(Enum):
     INTEGERS = "take integer variables"
     QUADRATIC = "take a quadratic objective"
     CONES = "take cones"
-    SHARED_SEARCH = "share points and bounds while it searches"  # through highs/mip.py
-    BASES = "give a basis and start from one"  # through highs/bases.py
+    SHARED_SEARCH = "share points and bounds while it searches"
+    BASES = "give a basis and start from one"
 
 
 CONVEX = frozenset({Ability.QUADRATIC, Ability.CONES})
@@ -58,12 +76,10 @@ def _without_time_limit(given: Options) -> tuple[None, Options]:
 @dataclass(frozen=True)
 class Solver:
     name: str  # for messages
-    answers: Adapter
+    runs: Callable[[Request], list[Run]]
     abilities: frozenset[Ability] = frozenset()
     # Whether an exact solve may take over where this one fails outright, and not only from doubt.
     may_be_rescued: bool = True
-    # Whether an integer point counts once it passes the check, even if it is not exactly feasible.
-    forgives_rounding: bool = False
     # What the solver's options say. Its own time limit, and the options without it:
     split_time_limit: Callable[[Options], tuple[float | None, Options]] = _without_time_limit
     # The relative and the absolute gap at which a search for integers may stop:
@@ -75,8 +91,23 @@ class Solver:
     # For how long it keeps to one processor, before a race of its own takes a second:
     seconds_alone: Callable[[Request], float] = lambda request: 0.0
     # The options for a run that only helps, and so is to leave no log and no files:
-    aside: Callable[[Options], Options] = lambda given: given
+    quiet: Callable[[Options], Options] = lambda given: given
+    # The options for a model whose objective has been multiplied by this factor:
+    rescaled: Callable[[Options, float], Options] = lambda given, factor: given
+
+    @property
+    def key(self) -> str:
+        """As the record names it: "highs" for HiGHS, and "function" for one given as a function."""
+        return self.name.split()[-1].lower()
+
+    def first_answer(self, request: Request) -> Solution:
+        """That of the quickest way."""
+        answer = self.runs(request)[0].answer(request)
+        assert answer is not None
+        return answer
 
 
 class Unusable(Exception):
     """The solver cannot be used at all, as without a licence. No other attempt would help."""
+
+    shape: tuple[int, int] = (0, 0)  # of the model that it was given

@@ -8,46 +8,53 @@ import numpy as np
 from scipy import sparse
 
 from crlp.cones import SecondOrder, Semidefinite
-from crlp.model import ConvexProgram, Solution
+from crlp.model import ConvexProgram, Model, Solution
+from crlp.model.conic_form import ConicForm, triangles
 from crlp.runtime import check_memory, require
-from crlp.solvers.conic_form import ConicForm, triangles
 from crlp.solvers.cvxpy import adapter as cvxpy
 from crlp.solvers.cvxpy.dialects import dialect_of
 from crlp.solvers.cvxpy.problem import KEYWORDS_OF_CVXPY
-from crlp.solvers.request import CONVEX, Answers, Request, Solver
+from crlp.solvers.request import CONVEX, Request, Run, Solver
 
 # Each run starts where the last one ended. SCS's own default, 1e-4, would never pass the check.
 _TOLERANCES = (1e-8, 1e-9, 1e-11)
 _BYTES = 400  # for each row, column and nonzero
 _DENSE_SHARE = 0.5
 _STATUSES = {-1: "unbounded", -6: "unbounded", -2: "infeasible", -7: "infeasible"}
+_SOLVED = (1, 2)
 _INTERRUPTED = -5  # SCS takes Ctrl-C for itself
 
 
-def answers(request: Request, most_iterations: int = 100_000) -> Answers:
+def runs(request: Request, most_iterations: int = 100_000) -> list[Run]:
     if not isinstance(request.model, ConvexProgram):
-        yield from cvxpy.answers("SCS", request)
-        return
-    check_memory(_BYTES * request.model.size, "SCS")
-    form = ConicForm.of(request.model, partial(triangles, is_upper=True))
-    given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
-    if "eps" in given:  # as CVXPY calls both
-        given = dict.fromkeys(("eps_abs", "eps_rel"), given.pop("eps")) | given
-    start: dict[str, Any] = {}
-    for tolerance in _TOLERANCES:
-        if request.remaining() <= 0:
-            yield Solution("time_limit")
-            return
+        return cvxpy.solver("SCS").runs(request)
+    ends: dict[Model, Any] = {}  # what the last run on a model has found
+
+    def answer(tolerance: float, request: Request) -> Solution | None:
+        check_memory(_BYTES * request.model.size, "SCS")
+        given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
+        if "eps" in given:  # as CVXPY calls both
+            given = dict.fromkeys(("eps_abs", "eps_rel"), given.pop("eps")) | given
+        start = {}
+        if last := ends.get(request.model):
+            if "reached max_iters" in last["info"]["status"] or {"eps_abs", "eps_rel"} <= set(
+                given
+            ):
+                return None
+            if last["info"]["status_val"] in _SOLVED:
+                start = {name: last[name] for name in "xys"}
+        form = ConicForm.of(request.convex, partial(triangles, is_upper=True))
         own = {"eps_abs": tolerance, "eps_rel": tolerance, "max_iters": most_iterations}
-        found = _run(form, own | given, start, request)
-        solution = _solution(form, found, "max_iters" in given)
-        yield solution
-        if "reached max_iters" in found["info"]["status"] or {"eps_abs", "eps_rel"} <= set(given):
-            return
-        start = {name: found[name] for name in "xys"} if solution.status == "optimal" else {}
+        found = ends[request.model] = _run(form, own | given, start, request)
+        return _solution(form, found, "max_iters" in given)
+
+    return [
+        Run("scs", partial(answer, each), f"with the tolerance {each:g}", each == _TOLERANCES[0])
+        for each in _TOLERANCES
+    ]
 
 
-SOLVER = Solver("SCS", answers, CONVEX, split_time_limit=dialect_of("SCS").split_time_limit)
+SOLVER = Solver("SCS", runs, CONVEX, split_time_limit=dialect_of("SCS").split_time_limit)
 
 
 def _run(form: ConicForm, options: dict[str, Any], start: dict[str, Any], request: Request) -> Any:
@@ -58,7 +65,8 @@ def _run(form: ConicForm, options: dict[str, Any], start: dict[str, Any], reques
         data |= {"A": sparse.csc_array((1, len(form.q))), "b": np.ones(1)}
         cones["l"] = 1
     seconds = max(request.remaining(), 1e-3)
-    settings = {"verbose": False, "time_limit_secs": seconds if seconds < np.inf else 0, **options}
+    limit = seconds if seconds < np.inf else 0
+    settings = {"verbose": request.verbose, "time_limit_secs": limit, **options}
     scs, (rows, cols) = require("scs"), form.G.shape
     if hasattr(scs, "LinearSolver") and form.G.nnz > _DENSE_SHARE * max(rows, cols) * cols:
         settings.setdefault("linear_solver", "cpu_dense")  # as split blocks often are

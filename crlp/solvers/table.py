@@ -12,7 +12,7 @@ from crlp.solvers.clarabel import adapter as clarabel
 from crlp.solvers.cvxopt import adapter as cvxopt
 from crlp.solvers.cvxpy import adapter as cvxpy
 from crlp.solvers.highs import linear as highs
-from crlp.solvers.request import CONVEX, Ability, Answers, Request, Solver
+from crlp.solvers.request import CONVEX, Ability, Request, Run, Solver
 
 SolverChoice: TypeAlias = str | Callable[..., Solution] | Solver
 
@@ -33,9 +33,8 @@ def solver_for(choice: SolverChoice) -> Solver:
         return choice
     if callable(choice):
         abilities = CONVEX | {Ability.INTEGERS}
-        return Solver(
-            "given as a function", partial(_call, choice), abilities, may_be_rescued=False
-        )
+        runs = [Run("function", partial(_call, choice))]
+        return Solver("given as a function", lambda _: runs, abilities, may_be_rescued=False)
     if (name := str(choice).lower()) in SOLVERS:
         return SOLVERS[name]
     if name.upper() in (others := cvxpy.installed()):
@@ -45,11 +44,7 @@ def solver_for(choice: SolverChoice) -> Solver:
     raise ValueError(f"solver must be one of {known}, or a function, not {choice!r}{more}")
 
 
-def _call(function: Callable[..., Solution], request: Request) -> Answers:
-    """A function of the user's cannot be cut short, but is not called once the time is up."""
-    if request.remaining() <= 0:
-        yield Solution("time_limit")
-        return
+def _call(function: Callable[..., Solution], request: Request) -> Solution:
     answer = function(request.model, **request.options)
     if not isinstance(answer, Solution):
         raise TypeError(f"the solver must return a crlp.Solution, not {type(answer).__name__}")
@@ -64,4 +59,4 @@ def _call(function: Callable[..., Solution], request: Request) -> Answers:
         cones = request.convex.cones
         duals = cones.flattened(answer.cone_duals, "model that the solver got")
         vectors["cone_duals"] = cones.vectors(duals)
-    yield replace(answer, **vectors, exact=None)
+    return replace(answer, **vectors, exact=None, solver=None, attempts=())

@@ -1,5 +1,6 @@
 """Fold, solve, lift, check."""
 
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -12,12 +13,14 @@ from crlp.model import ConvexProgram, Model, Solution, expect_model
 from crlp.runtime import thread_count
 from crlp.solvers.request import Unusable
 from crlp.solvers.table import SolverChoice, default_for, solver_for
+from crlp.solving.forgiving import FromLibrary
 from crlp.solving.job import Folding, Job
+from crlp.solving.record import Record
 from crlp.solving.routes.table import route_for
 
 
 def solve(
-    lp: Model,
+    lp: Model | FromLibrary,
     method: str = "refinement",
     solver: SolverChoice | None = None,
     *,
@@ -28,6 +31,8 @@ def solve(
     vertex: bool = False,
     adaptive: bool = False,
     exact: bool = False,
+    repair: bool = True,
+    verbose: bool = False,
     time_limit: float | None = None,
     options: Mapping[str, Any] | None = None,
     tolerance: float = TOLERANCE,
@@ -49,6 +54,10 @@ def solve(
         exact: prove the verdict in rational arithmetic, and give its Fractions as `.exact`.
         vertex: return a basic solution and its basis. Otherwise `x` is constant on each class,
             which is usually no vertex.
+        repair: if False, the chosen solver runs once, and its answer is lifted and checked. It is
+            not polished, and there is no second try, no other solver and no exact solve.
+        verbose: print the sizes, each attempt as it ends, and the solver's own log. The logger
+            "crlp" gets the first two in any case, at the level INFO.
         time_limit: seconds for the whole call. Folding and the check count, but are not cut short.
             A time limit among `options` means the same.
         options: the solver's own options, by their own names.
@@ -60,6 +69,8 @@ def solve(
     >>> s.status, s.objective, s.x, s.row_duals
     ('optimal', 12.0, array([2., 2.]), array([3.]))
     """
+    library = lp if isinstance(lp, FromLibrary) else None
+    lp = lp.model if isinstance(lp, FromLibrary) else lp
     wants_cone_duals = isinstance(lp, ConvexProgram)
     if isinstance(lp, ConvexProgram) and lp.is_linear:
         lp = lp.lp
@@ -76,11 +87,20 @@ def solve(
         Clock(min(_seconds(time_limit), _seconds(own_limit)), on_phase),
         Folding(method, iterate, scaled, engine),
         frozenset(name for name, is_on in switches.items() if is_on),
+        Record(verbose),
+        repair,
+        shows_log=verbose,
     )
+    route = route_for(lp, job).solve
+    start = time.perf_counter()
     try:
-        solution = route_for(lp, job).solve(lp, job)
+        solution = library.solve(lp, route, job) if library else route(lp, job)
     except Unusable as error:
-        solution = Solution("error", message=str(error))
+        failure = Solution("error", message=str(error))
+        solution = job.record.add(
+            chosen.key, error.shape, failure, "the attempts so far gave no answer", start
+        )
+    solution = job.record.finish(solution)
     if wants_cone_duals and solution.row_duals is not None and solution.cone_duals is None:
         solution = replace(solution, cone_duals=())
     return replace(solution, times=dict(job.clock.wall), cpu_times=dict(job.clock.cpu))

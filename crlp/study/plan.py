@@ -15,7 +15,7 @@ from crlp.formats.suffixes import stem
 from crlp.instances.catalogue import APPENDIX, FAMILIES, GRAPHS, REVISIONS, STAND_INS, look_up
 from crlp.instances.originals import is_offline
 from crlp.runtime import processors
-from crlp.solvers.highs.options import has_hipo
+from crlp.solvers.baseline import has_method
 from crlp.solvers.table import solver_for
 from crlp.study.config import Settings
 
@@ -137,7 +137,7 @@ class Plan:
         if "bliss" in settings["methods"]:
             # pynauty takes far longer than any solver after it, so a second solver shows nothing.
             arms = [a for a in arms if a not in (f"orbits.{s}" for s in settings["solvers"][1:])]
-        baselines = [name for name in settings["baselines"] if name != "hipo" or has_hipo()]
+        baselines = [name for name in settings["baselines"] if has_method(name)]
         return arms + [f"none.highs-{algorithm}" for algorithm in baselines]
 
     def originals_job(self) -> str:

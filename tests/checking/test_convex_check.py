@@ -122,3 +122,15 @@ def test_a_tiny_block_still_stops_a_ray(unit):
     block = crlp.Semidefinite(unit * np.eye(2).reshape(4, 1))
     model = ConvexProgram(LinearProgram([1], **FREE), None, [block])
     assert crlp.check(model, Solution("unbounded", primal_ray=[-1])).status == "unknown"
+
+
+@pytest.mark.parametrize("huge", [1e9, 1e13, 1e15, 9e18])
+def test_a_huge_bound_excuses_no_gap(huge):
+    disc = crlp.SecondOrder(np.eye(3, 2, k=-1), [1, 0, 0])
+    model = crlp.ConvexProgram(
+        crlp.LinearProgram([-1, -1], None, -huge, huge, -huge, huge), None, [disc]
+    )
+    claim = crlp.Solution("optimal", x=[0, 0], cone_duals=[np.array([2**0.5, -1, -1])])
+    assert crlp.check(model, claim).status == "inaccurate"
+    found = crlp.solve(model)
+    assert found.status != "optimal" or found.objective == pytest.approx(-(2**0.5))

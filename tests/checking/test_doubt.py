@@ -113,7 +113,7 @@ def test_what_stays_in_doubt_is_inaccurate(monkeypatch):
         return at([17e8 + 60, 0], [0]) if is_given else Solution("error")
 
     assert crlp.solve(late, solver=hopeful).objective == 60
-    monkeypatch.setattr("crlp.solving.routes.linear.settled", lambda *_: None)
+    monkeypatch.setattr("crlp.solving.driver.solve_exactly", lambda *_: Solution("unknown"))
     found = crlp.solve(late, solver=hopeful)
     assert (found.status, "leaves doubt" in found.message) == ("inaccurate", True)
 

@@ -159,3 +159,19 @@ def test_huge_bounds_change_neither_a_solve_nor_a_folded_file(cli, row, lower, o
     assert cli("solve m.lp --scaled --integer --json").facts["objective"] == optimum
     assert cli("reduce m.lp --scaled --integer -o f.lp").code == 0
     assert cli("solve f.lp --integer --method none --json").facts["objective"] == optimum
+
+
+@pytest.mark.parametrize(("solver", "words"), [("highs", "HiGHS"), ("scip", "SCIP Status")])
+def test_verbose_goes_to_standard_error_and_the_json_has_the_attempts(solver, words, tmp_path):
+    (tmp_path / "a.lp").write_text(SMALL_LP)
+    done = command("solve", tmp_path / "a.lp", "-v", "--json", "--no-repair", "--solver", solver)
+    facts = json.loads(done.stdout)
+    (attempt,) = facts["attempts"]
+    assert (facts["solver"], attempt["shape"], attempt["chosen"]) == (solver, [1, 1], True)
+    assert all(each in done.stderr for each in (words, "2 -> 1 columns", "attempt 1, "))
+
+
+def test_no_repair_leaves_a_verdict_unproved(cli):
+    Path("m.lp").write_text("min\n x\nst\n 2 x = 1\ngeneral\n x\nend\n")
+    assert len(cli("solve m.lp --integer --json").facts["attempts"]) == 2
+    assert len(cli("solve m.lp --integer --json --no-repair").facts["attempts"]) == 1

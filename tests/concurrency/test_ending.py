@@ -22,6 +22,7 @@ from support import ROOT, command
 import crlp
 from crlp.concurrency import processes
 from crlp.solvers.highs import calls, placement
+from crlp.solvers.request import Request
 
 LONG_RUNS = {
     "simplex": (endless.unfoldable, {"threads": 1}),
@@ -83,7 +84,7 @@ def test_a_search_that_is_killed_at_the_limit_keeps_its_point_and_bound(monkeypa
 
 
 def test_a_child_that_dies_gives_an_error_with_its_code():
-    task = calls.task_for(endless.code(integer=True), {}, np.inf)
+    task = calls.task_for(Request(endless.code(integer=True), {}, lambda: np.inf), {})
 
     def kill_the_child():
         assert eventually(lambda: any(child.cpu_times().user > 0.7 for child in children()))

@@ -1,34 +1,46 @@
+import csv
 import itertools
 from collections import Counter
+from pathlib import Path
 
 import igraph
 import numpy as np
 import pytest
-from support import shared_rows
 
 import crlp
 from crlp import instances
 from crlp.instances import build, graphs, incidence, markov_logic
 from crlp.instances.mdp import Gridworld
+from crlp.study.presenting.published import appendix
+
+APPENDIX = appendix()
+REBUILT = list(csv.DictReader(Path(__file__).with_name("rebuilt.csv").read_text().splitlines()))
 
 
-@pytest.mark.parametrize("row", shared_rows("appendix-table.csv"))
-def test_every_row_has_the_published_sizes_and_the_fitted_ones_say_so(row):
-    general = build(row["instance"])
+def test_every_row_of_the_appendix_is_tested():
+    assert [row["instance"] for row in REBUILT] == list(APPENDIX.index)
+
+
+@pytest.mark.parametrize("rebuilt", REBUILT, ids=lambda row: row["instance"])
+def test_every_row_has_the_published_sizes_and_the_fitted_ones_say_so(rebuilt):
+    general, row = build(rebuilt["instance"]), APPENDIX.loc[rebuilt["instance"]]
     lp = general.to_inequality_form()
     published = {
         m: (int(row[f"constraints_{m}"]), int(row[f"variables_{m}"])) for m in ("n", "sr", "cr")
     }
     assert lp.A.shape == published["n"]
     solution = crlp.solve(lp, solver="cvxopt")
+    assert (solution.attempts[0].solver, solution.attempts[0].status) == ("cvxopt", "optimal")
     assert crlp.reduce(lp, "orbits", engine="bliss").lp.A.shape == published["sr"]
     assert solution.reduced_shape == published["cr"]
     # The rows without figures of their own are edge colourings, whose optimum counts the edges.
     edges = np.sum(general.row_lower == 1)
-    assert solution.objective == pytest.approx(float(row["rebuilt_objective"] or edges), rel=1e-6)
-    assert general.A.nnz == int(row["rebuilt_nonzeros"] or 3 * general.num_cols)
+    assert solution.objective == pytest.approx(float(rebuilt["objective"] or edges), rel=1e-6)
+    assert general.A.nnz == int(rebuilt["nonzeros"] or 3 * general.num_cols)
     assert (
-        ("fitted" in lp.name) == (row["instance"] in instances.STAND_INS) == (lp.name[:2] == "of")
+        ("fitted" in lp.name)
+        == (rebuilt["instance"] in instances.STAND_INS)
+        == (lp.name[:2] == "of")
     )
 
 

@@ -81,3 +81,10 @@ def test_a_limit_has_status_1_and_an_unknown_option_warns():
 def test_bad_arguments_are_refused(arguments, message):
     with pytest.raises(ValueError, match=message):
         crlp.linprog([1, 1], **arguments)
+
+
+def test_the_marginals_are_highss_own_once_lifted():
+    A = -np.array([[1, 1, 0], [0, 1, 1], [1, 0, 1]])
+    found = crlp.linprog([1, 1, 1], A, [-1, -1, -1], repair=False)
+    assert [(each.solver, each.shape) for each in found.attempts] == [("highs", (1, 1))]
+    assert found.ineqlin.marginals.tolist() == [-0.5] * 3

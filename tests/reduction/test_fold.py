@@ -26,7 +26,7 @@ def test_example_1_1_iterates_to_the_published_lp_and_matrix_d():
 def test_public_models_give_their_class_counts_status_and_optimum(row):
     lp = read_quietly(SHARED / "models" / row["file"])
     solution = crlp.solve(lp)
-    found = (*lp.A.shape, lp.A.nnz, *solution.reduced_shape)
+    found = (*lp.A.shape, lp.A.nnz, *crlp.reduce(lp).shape)
     assert found == tuple(
         int(row[k]) for k in ("rows", "cols", "nonzeros", "row_classes", "col_classes")
     )

@@ -180,10 +180,19 @@ def test_a_tail_that_is_folded_without_its_root_is_refused(monkeypatch):
 
 
 @pytest.mark.parametrize("Q", [None, np.eye(4)])
-def test_the_plain_fold_is_kept_where_the_guess_is_wrong(Q, caplog):
+def test_a_wrong_guess_costs_only_the_complements(Q, caplog):
     """As seen from the centre, 1e-9 and 1.001e-9 are the same side."""
     caplog.set_level("INFO", "crlp")
-    lp = crlp.LinearProgram([1, 1, 2, 2], np.eye(2, 4), [1e-9, 1.001e-9], col_upper=1000)
+    bounds = [0, 0, 0, -1000], [1000, 1000, 1000, 0]
+    lp = crlp.LinearProgram([1, 1, 2, -2], np.eye(2, 4), [1e-9, 1.001e-9], np.inf, *bounds)
     r = crlp.reduce(lp if Q is None else ConvexProgram(lp, Q), scaled=True)
     assert r.cols.tolist() == [0, 1, 2, 2]
     assert "it changes a side of a row" in caplog.text
+
+
+@pytest.mark.parametrize("module", [methods, convex])
+def test_the_plain_fold_is_kept_if_no_guess_is_verified(module, monkeypatch):
+    monkeypatch.setattr(module, "is_verified", lambda *steps: False)
+    lp = crlp.LinearProgram([1, 1, -1], col_lower=-1, col_upper=1)
+    r = crlp.reduce(lp if module is methods else ConvexProgram(lp, np.eye(3)), scaled=True)
+    assert r.cols.tolist() == [0, 0, 1]

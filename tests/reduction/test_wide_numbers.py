@@ -106,6 +106,17 @@ def test_large_bounds_merge_no_costs_of_a_qp(bound, q, unverified):
     assert crlp.reduce(model, scaled=True).lp is model
 
 
+@pytest.mark.parametrize("order", [[0, 1], [1, 0]])
+@pytest.mark.parametrize(("big_m", "side"), [(1e15, 3), (1e12, 0.005), (1e9, 1e-6), (1e6, 1e-9)])
+def test_a_big_m_on_a_complemented_variable_hides_no_side(big_m, side, order):
+    A, sides = np.array([[big_m, 0, 1, 0], [0, -big_m, 0, 1]]), np.array([side, -big_m])
+    upper = np.array([1, 1, np.inf, np.inf])
+    lp = crlp.LinearProgram(
+        [0, 0, -1, -1], A[:, [*order, 2, 3]][order], -np.inf, sides[order], 0, upper
+    )
+    assert wide_models.answer(crlp.reduce(lp, scaled=True).lp) == ("optimal", -side)
+
+
 def test_one_row_with_large_terms_does_not_join_the_sides_of_others(unverified):
     A = np.zeros((3, 2002))
     A[0, 0], A[1, 1], A[2, 2:] = 1, 1, 1
@@ -159,7 +170,7 @@ def test_splitting_a_block_adds_no_huge_constant_to_a_small_one(huge):
 @pytest.mark.parametrize(("factor", "side", "least"), [(1e10, 1, 1), (0.7, 7e8, 1e9)])
 def test_a_row_that_bounds_an_integer_is_not_divided(factor, side, least):
     lp = crlp.LinearProgram([1, 1], [[factor, 0], [0, 2]], [side, 0], integrality=[1, 0])
-    rest = BoundRows.of(lp).lp
+    rest = BoundRows.of(lp).model
     assert rest.num_rows == 1 and crlp.solve(rest).objective == least
 
 
@@ -170,7 +181,14 @@ def test_a_row_stays_one_if_its_bound_would_count_as_infinite():
 
 @pytest.mark.parametrize(
     "colours",
-    [[1, "1"], ["a", b"a"], [2**53, 2**53 + 1, 0.5], [(1, "a"), ("1", "a")], [1.0, "1.0"]],
+    [
+        [1, "1"],
+        ["a", b"a"],
+        [2**53, 2**53 + 1, 0.5],
+        [(1, "a"), ("1", "a")],
+        [1.0, "1.0"],
+        [None, (), (1, 2)],
+    ],
 )
 def test_colours_that_numpy_would_make_equal_stay_apart(colours):
     apart = list(range(len(colours)))

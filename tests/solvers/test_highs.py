@@ -9,7 +9,7 @@ import crlp
 from crlp.concurrency.race import pause
 from crlp.solvers.highs import calls, engine
 from crlp.solvers.highs import linear as highs
-from crlp.solvers.request import Solver
+from crlp.solvers.request import Run, Solver
 from crlp.solvers.table import SOLVERS
 from crlp.solving.routes import vertex
 
@@ -31,6 +31,7 @@ def test_a_forked_child_may_ask_for_other_threads_than_its_parent():
     assert status_with(2) == "optimal"
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert set(pool.map_async(status_with, [1, 3, 0]).get(60)) == {"optimal"}
+    engine.release_thread()  # or a later test's fork would inherit workers that it lacks
 
 
 @pytest.mark.parametrize("value", [2**31, 2**32, 2**32 + 5, -(2**32), 2**70, "1e3", 1.5])
@@ -86,21 +87,18 @@ def test_with_one_thread_nothing_races_and_the_result_is_reproducible(monkeypatc
 
 
 def test_a_verdict_without_a_ray_is_tried_again_and_else_called_unproved(monkeypatch):
-    def hasty(request):
-        yield crlp.Solution("infeasible")
-        yield from highs.answers(request)
-
-    def stubborn(request):
-        yield crlp.Solution("infeasible")
-
     def rayless(request):
-        for answer in highs.answers(request):
-            yield answer if answer.status == "optimal" else crlp.Solution(answer.status)
+        answer = highs.SOLVER.first_answer(request)
+        return answer if answer.status == "optimal" else crlp.Solution(answer.status)
 
-    for adapter in (hasty, stubborn, rayless):
-        monkeypatch.setitem(
-            SOLVERS, adapter.__name__, Solver(adapter.__name__, adapter, may_be_rescued=False)
-        )
+    stubborn = Run("stubborn", lambda request: crlp.Solution("infeasible"))
+    for name, runs in (
+        ("hasty", [stubborn, Run("hasty", highs.SOLVER.first_answer)]),
+        ("stubborn", [stubborn]),
+        ("rayless", [Run("rayless", rayless)]),
+    ):
+        solver = Solver(name, lambda request, runs=runs: runs, may_be_rescued=False)
+        monkeypatch.setitem(SOLVERS, name, solver)
     lp = crlp.LinearProgram([1, 1], [[1, 1]], row_lower=2)
     assert crlp.solve(lp, solver="hasty").objective == 2
     assert "unproved" in crlp.solve(lp, solver="stubborn").message
@@ -114,5 +112,5 @@ def test_a_large_model_that_hardly_folds_is_solved_as_given_and_averaged(monkeyp
     A = np.random.default_rng(0).random((100, 110))
     lp = crlp.LinearProgram([*np.ones(110), 0.1, 0.1], np.hstack([A, np.ones((100, 2))]), 1)
     found = crlp.solve(lp, threads=1)
-    assert (found.status, found.reduced_shape, loaded) == ("optimal", (100, 111), [112])
+    assert (found.status, found.reduced_shape, loaded) == ("optimal", (100, 112), [112])
     assert found.x[-2:] == pytest.approx([0.5, 0.5])

@@ -12,8 +12,9 @@ from crlp.clock import Clock
 from crlp.concurrency.race import pause
 from crlp.model import minimising
 from crlp.solvers.highs import linear as highs
+from crlp.solvers.request import Solver
 from crlp.solving.job import Job
-from crlp.solving.routes import linear
+from crlp.solving.routes import continuous
 from crlp.solving.routes.adaptive import route as adaptive
 from crlp.solving.routes.adaptive.rounds import Rounds
 
@@ -88,7 +89,7 @@ def test_a_stopped_run_gives_a_checked_interval(seed, monkeypatch):
     lp, rounds = packing(seed), Rounds.within
     monkeypatch.setattr(adaptive, "budget", lambda lp: np.inf)
     monkeypatch.setattr(Rounds, "within", lambda *a: itertools.islice(rounds(*a), 1 + seed % 6))
-    monkeypatch.setattr(linear, "solve_reduced", lambda *_: crlp.Solution("time_limit"))
+    monkeypatch.setattr(continuous, "solve_folded", lambda *_: crlp.Solution("time_limit"))
     found, optimum = crlp.solve(lp, adaptive=True, threads=1), reference.optimum(lp)
     assert found.status in ("time_limit", "optimal") and optimum <= found.bound + 1e-6
     if found.x is not None:
@@ -116,7 +117,7 @@ def test_rounds_go_on_beside_the_solver_and_end_it_when_they_win(threads, monkey
     monkeypatch.setattr(highs, "_HEAD_START", 600)
     lp = crlp.instances.build("cov1054sb")
     assert crlp.solve(lp, adaptive=True, threads=1).reduced_shape == lp.A.shape
-    monkeypatch.setattr(linear, "solve_reduced", lambda *_: pause(600))
+    monkeypatch.setattr(continuous, "solve_folded", lambda *_: pause(600))
     found = crlp.solve(lp, adaptive=True, threads=threads)
     assert (found.status, found.reduced_shape) == ("optimal", (5, 1))
 
@@ -130,7 +131,7 @@ def test_rounds_leave_their_processor_to_the_solvers_race(keywords, is_won_by_ro
     monkeypatch.setattr(adaptive, "_HEAD_START", 0.2)  # which outlasts that of simplex
     seconds = 600 if is_won_by_rounds else 0.5
     monkeypatch.setattr(
-        linear, "solve_reduced", lambda *_: pause(seconds) or crlp.Solution("error")
+        continuous, "solve_folded", lambda *_: pause(seconds) or crlp.Solution("error")
     )
     lp = crlp.instances.build("cov1054sb")
     found = crlp.solve(lp, adaptive=True, **{"threads": 2, **keywords})
@@ -148,11 +149,13 @@ def test_averaging_rows_of_whole_numbers_adds_no_noise(n):
 
 
 def test_a_round_that_misses_only_by_the_solvers_tolerance_is_refined(monkeypatch):
-    def slightly_short(job, lp, shrink=1.0):
-        answer = next(highs.answers(job.request(lp)))
-        yield replace(answer, x=answer.x - 4e-9)
+    first_answer = Solver.first_answer
 
-    monkeypatch.setattr(Job, "ask", slightly_short)
+    def slightly_short(solver, request):
+        answer = first_answer(solver, request)
+        return replace(answer, x=answer.x - 4e-9)
+
+    monkeypatch.setattr(Solver, "first_answer", slightly_short)
     found = crlp.solve(cycle_cover(4999, 1e-3), adaptive=True, method="none", threads=1)
     assert (found.status, found.reduced_shape) == ("optimal", (1, 1))
     assert found.objective == pytest.approx(2.4995, rel=1e-9)

@@ -7,7 +7,7 @@ import pytest
 from numpy import inf
 
 import crlp
-from crlp.solving.routes.integer.tightening import with_smaller_big_ms
+from crlp.reduction.big_m import with_smaller_big_ms
 
 
 def lot_sizing(periods, M, seed, switches_off):
@@ -86,3 +86,17 @@ def test_rewards_that_a_constant_takes_back_do_not_hide_the_costs(solver, seed):
     rows = [np.ones(12), weights], [-inf, needed], [6, inf]
     lp = crlp.LinearProgram(costs - reward, *rows, 0, 1, offset=6 * reward, integrality=1)
     assert crlp.solve(lp, solver=solver).objective == least
+
+
+def test_a_coefficient_on_which_the_search_can_crash_does_not_end_this_process():
+    M, eye, ones = 1e15, np.eye(3), np.ones((1, 3))
+    A = np.block([[-M * eye, eye], [M * eye, eye], [ones, 0 * ones], [0 * ones, ones]])
+    lower, upper = (
+        [-np.inf] * 3 + [-1e-3] * 3 + [-np.inf, 3],
+        [1e-3] * 3 + [np.inf] * 3 + [1, np.inf],
+    )
+    lp = crlp.LinearProgram(
+        [5] * 3 + [-1] * 3, A, lower, upper, 0, [1] * 3 + [M] * 3, integrality=[1] * 3 + [0] * 3
+    )
+    found = crlp.solve(lp)
+    assert found.status != "optimal" or found.objective == pytest.approx(-M)

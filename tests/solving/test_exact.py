@@ -57,7 +57,7 @@ def test_verdict_and_optimum_are_those_of_the_simplex_method_in_fractions(kind, 
 def test_the_answer_does_not_depend_on_what_highs_says(monkeypatch, advice, seed):
     rng = np.random.default_rng(seed)
 
-    def useless(self, lp, settings, start=None):
+    def useless(self, lp, start=None, is_first=False):
         size = lp.num_cols + lp.num_rows
         if advice == "none" or not lp.num_cols:
             return guesses.Guess("error", None)

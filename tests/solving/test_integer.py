@@ -14,8 +14,8 @@ import crlp
 from crlp import LinearProgram, Solution
 from crlp.reduction.methods import source_for
 from crlp.reduction.shrinking import shrink, with_whole_bounds
-from crlp.solvers.highs import mip
-from crlp.solving.routes.integer import blocks, confirmation
+from crlp.solvers import auxiliary
+from crlp.solving import limits
 
 
 def planted_mip(seed):
@@ -95,13 +95,13 @@ def test_sums_that_cannot_be_reached_are_never_reported(threads):
 
 
 def test_where_the_sums_lift_the_model_itself_is_never_searched(monkeypatch):
-    search, searched = mip.search, []
+    search, searched = auxiliary.search, []
 
-    def counted(lp, *arguments, **keywords):
-        searched.append(lp.A.shape)
-        return search(lp, *arguments, **keywords)
+    def counted(request, *arguments, **keywords):
+        searched.append(request.lp.A.shape)
+        return search(request, *arguments, **keywords)
 
-    monkeypatch.setattr(mip, "search", counted)
+    monkeypatch.setattr(auxiliary, "search", counted)
     cycle = independent_set([(i, (i + 1) % 21) for i in range(21)], 21)
     found = crlp.solve(cycle, threads=1)
     assert (found.status, found.objective, found.bound, found.gap) == ("optimal", 10, 10, 0)
@@ -211,8 +211,8 @@ def test_a_point_that_does_not_survive_rounding_leads_to_the_true_optimum(solver
 
 
 def test_a_point_that_does_not_survive_is_never_optimal(monkeypatch):
-    monkeypatch.setattr(blocks, "_MOST_NODES", 0)
-    monkeypatch.setattr(confirmation, "_SEARCHED_NODES", 0)
+    monkeypatch.setattr(limits, "MAX_NODES_OF_BLOCK", 0)
+    monkeypatch.setattr(limits, "MAX_SEARCHED_NODES", 0)
     leaky = Solution("optimal", x=np.array([43e-12, 43]), bound=258)
     opened = crlp.solve(big_m(1, 1e12), solver=lambda model: leaky)
     assert (opened.status, opened.objective, opened.bound) == ("feasible", 80 + 258, 258)

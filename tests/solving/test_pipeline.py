@@ -19,6 +19,16 @@ def test_both_solvers_give_optimal_primal_and_dual_values(solver, seed, method):
     assert list(solution.times) == ["reduce", "solve", "lift", "check"]
 
 
+def test_the_solver_itself_answers_with_no_help_from_the_exact_solve(solver):
+    """That would hide a solver or a lift that fails. CVXOPT does fail on a few singular models."""
+    firsts = [crlp.solve(planted_lp(seed), solver=solver, repair=False) for seed in range(60)]
+    assert {solution.solver for solution in firsts} == {solver}
+    answered = {seed: s for seed, s in enumerate(firsts) if s.status == "optimal"}
+    assert len(answered) >= {"highs": 60, "cvxopt": 30}[solver]
+    for seed, solution in answered.items():
+        reference.assert_optimal(planted_lp(seed), solution, tolerance=1e-5)
+
+
 def within(values, lower, upper):
     """The least that `values @ x` can be within the bounds."""
     moving = np.abs(values) > 1e-7 * np.abs(values).max(initial=1)

@@ -40,7 +40,7 @@ def polished(model: ConvexProgram, claim: Solution, is_feasible: bool) -> Iterat
         of_cones = model.cones.vectors(sense * duals[1])
         start = Solution("optimal", x=x, row_duals=sense * duals[0], cone_duals=of_cones)
         for found in _on_active_constraints(units.model, units.scale(start)):
-            better = units.unscale(found)
+            better = units.lift(found)
             y, z = _duals_of(model, better)
             of_cones = model.cones.vectors(sense * z)
             yield replace(claim, x=better.x, row_duals=sense * y, cone_duals=of_cones)

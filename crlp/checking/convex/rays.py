@@ -9,16 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crlp.arrays import Floats, dot, raw_csr, stacked
+from crlp.arrays import Floats, dot, raw_csr
 from crlp.checking.convex.sums import all_rows, into_cones
 from crlp.checking.polishing import dual_bounds, nearest_feasible
-from crlp.checking.rays import recession_cone
 from crlp.checking.sums import Extended, Sums
 from crlp.checking.tolerances import ROUNDING
 from crlp.cones import Cones
 from crlp.kernel import native
 from crlp.model import ConvexProgram, LinearProgram
 from crlp.model.convex_scaling import equilibrate
+from crlp.model.directions import flat_directions
 
 _SLACK = 10 * ROUNDING  # an eigenvalue or a norm costs more roundings than a sum
 
@@ -78,18 +78,6 @@ def improving(model: ConvexProgram, ray: Floats, tolerance: float) -> Floats | N
         if keeps_rows and descends and _stays_in(model.cones, r):
             return r
     return None
-
-
-def flat_directions(model: ConvexProgram) -> LinearProgram:
-    """Those that meet no linear bound, and along which the objective is linear."""
-    lp, Q = model.lp, model.hessian
-    flat = lp.derive(
-        A=stacked([lp.A, Q]),
-        row_lower=np.append(lp.row_lower, np.zeros(lp.num_cols)),
-        row_upper=np.append(lp.row_upper, np.zeros(lp.num_cols)),
-        row_names=None,
-    )
-    return recession_cone(flat)
 
 
 def _stays_in(cones: Cones, ray: Floats) -> bool:

@@ -17,6 +17,8 @@ from crlp.cones import Cones
 from crlp.kernel import native
 from crlp.model import ConvexProgram, LinearProgram
 
+_HUGE = 1e9
+
 
 def all_rows(model: ConvexProgram) -> LinearProgram:
     """The linear rows, then A x + b = 0 for the cones, then Q x + c = 0 if there is a Q."""
@@ -31,6 +33,13 @@ def all_rows(model: ConvexProgram) -> LinearProgram:
         row_upper=np.concatenate([lp.row_upper, *sides]),
         row_names=None,
     )
+
+
+def _without_huge_bounds(lp: LinearProgram) -> LinearProgram:
+    """They lend no size. From 1e15 for "no bound", any objective below 1e7 would count as zero."""
+    sides = "row_lower", "row_upper", "col_lower", "col_upper"
+    bounds = {side: getattr(lp, side) for side in sides}
+    return lp.derive(**{side: np.where(abs(b) < _HUGE, b, 0.0) for side, b in bounds.items()})
 
 
 class ConvexSums:
@@ -60,7 +69,7 @@ class ConvexSums:
 
         A column that neither reaches gets the largest size or value, or else 1.
         """
-        lp, slacks = self.whole.lp, -self.whole.rows.excess
+        lp, slacks = _without_huge_bounds(self.whole.lp), -self.whole.rows.excess
         is_constraint = np.arange(lp.num_rows) < self.cone_rows.stop
         constraints = lp.derive(
             row_lower=np.where(is_constraint, lp.row_lower, 0.0),

@@ -18,8 +18,8 @@ from pyomo.contrib.solver.common.results import Results, SolutionStatus, Termina
 from pyomo.contrib.solver.common.solution_loader import SolutionLoader
 from pyomo.core.staleflag import StaleFlagManager
 
+from crlp.interfaces.outcome import Outcome, solved
 from crlp.interfaces.pyomo.form import Form
-from crlp.interfaces.shared import Outcome, solved
 from crlp.model import Model
 
 _CONDITIONS = {

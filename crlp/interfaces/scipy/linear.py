@@ -9,14 +9,13 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.arrays import Floats, Matrix, canonical_csr, real_array
-from crlp.interfaces.leniency import solve_leniently
-from crlp.interfaces.scipy import habits
+from crlp.interfaces.scipy import conventions
 from crlp.model import LinearProgram, Solution
+from crlp.solvers import spelling
 
 if TYPE_CHECKING:
     from scipy.optimize import OptimizeResult
 
-_ALGORITHMS = {"highs": {}, "highs-ds": {"solver": "simplex"}, "highs-ipm": {"solver": "ipm"}}
 _LEGACY = ("interior-point", "revised simplex", "simplex")
 _OPTIONS = (
     *("maxiter", "disp", "presolve", "time_limit", "simplex_dual_edge_weight_strategy"),
@@ -41,10 +40,11 @@ def linprog(
     iterate: bool = False,
     scaled: bool = False,
     vertex: bool = False,
+    repair: bool = True,
 ) -> "OptimizeResult":
     """Minimise `c @ x` where `A_ub @ x <= b_ub` and `A_eq @ x == b_eq`, folding first.
 
-    The arguments and the result are those of `scipy.optimize.linprog`; the last three are those
+    The arguments and the result are those of `scipy.optimize.linprog`; the last four are those
     of `solve`. Unlike SciPy's, `x` is a vertex only with `vertex=True`. Semi-continuous variables
     are refused, and an optimum that fails the check has status 4.
 
@@ -54,7 +54,7 @@ def linprog(
     """
     from scipy.optimize import OptimizeWarning
 
-    if method.lower() not in (*_ALGORITHMS, *_LEGACY):
+    if method.lower() not in (*spelling.SCIPY_METHODS, *_LEGACY):
         raise ValueError(f"Unknown solver {method!r}")
     if callback is not None:
         raise NotImplementedError("HiGHS solvers do not support the callback interface.")
@@ -69,7 +69,6 @@ def linprog(
     if unknown := {name: value for name, value in (options or {}).items() if name not in _OPTIONS}:
         note = f"Unrecognized options detected: {unknown}. These will be passed to HiGHS verbatim."
         warnings.warn(note, OptimizeWarning, stacklevel=2)
-    settings = habits.highs_options(options or {})
 
     costs = np.atleast_1d(real_array(c, "c").squeeze())
     if costs.ndim != 1 or not costs.size:
@@ -79,17 +78,13 @@ def linprog(
     lp = LinearProgram(
         costs,
         sparse.vstack([G, E], format="csr"),
-        *habits.possible(np.append(np.full(len(h), -np.inf), b), np.append(h, b)),
-        *habits.possible(*_bounds(bounds, len(costs))),
-        integrality=habits.integers(integrality, len(costs)),
+        *conventions.possible(np.append(np.full(len(h), -np.inf), b), np.append(h, b)),
+        *conventions.possible(*_bounds(bounds, len(costs))),
+        integrality=conventions.integers(integrality, len(costs)),
     )
-    solution = solve_leniently(
-        lp,
-        iterate=iterate,
-        scaled=scaled,
-        vertex=vertex,
-        time_limit=settings.pop("time_limit", None),
-        options={**_ALGORITHMS.get(method.lower(), {}), **settings},
+    options = {**spelling.SCIPY_METHODS.get(method.lower(), {}), **(options or {})}
+    solution = conventions.solved(
+        lp, options, iterate=iterate, scaled=scaled, vertex=vertex, repair=repair
     )
     return _result(lp, solution, np.append(h, b), len(h))
 
@@ -130,8 +125,8 @@ def _result(
 ) -> "OptimizeResult":
     from scipy.optimize import OptimizeResult
 
-    found = habits.has_point(lp, solution)
-    search = habits.search_facts(solution)
+    found = conventions.has_point(lp, solution)
+    search = conventions.search_facts(solution)
     if lp.integrality is None:
         search |= {"mip_dual_bound": 0.0, "mip_gap": 0.0}
     parts = dict.fromkeys(("ineqlin", "eqlin", "lower", "upper"), (None, None))
@@ -153,7 +148,7 @@ def _result(
         fun=solution.objective if found else None,
         slack=parts["ineqlin"][0],
         con=parts["eqlin"][0],
-        **habits.outcome(solution),
+        **conventions.outcome(solution),
         **(search if found else {}),
         nit=solution.iterations,
         crossover_nit=0,

@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.arrays import Floats, real_array
-from crlp.interfaces.leniency import solve_leniently
-from crlp.interfaces.scipy import habits
+from crlp.interfaces.scipy import conventions
 from crlp.model import LinearProgram
 
 if TYPE_CHECKING:
@@ -28,10 +27,11 @@ def milp(
     options: Mapping[str, Any] | None = None,
     iterate: bool = False,
     scaled: bool = False,
+    repair: bool = True,
 ) -> "OptimizeResult":
     """Minimise `c @ x` within `bounds` and `constraints`, with some variables integer.
 
-    The arguments and the result are those of `scipy.optimize.milp`; the last two are those of
+    The arguments and the result are those of `scipy.optimize.milp`; the last three are those of
     `solve`. Semi-continuous variables are refused, and a point that fails the check has status 4.
 
     >>> result = milp([-1, -1], integrality=1, constraints=([[2, 2]], 0, 7))
@@ -47,28 +47,21 @@ def milp(
     if costs.ndim != 1 or not costs.size or not np.isfinite(costs).all():
         kind = "a one-dimensional array of finite numbers with at least one element"
         raise ValueError(f"`c` must be {kind}.")
-    integers = habits.integers(integrality, len(costs))
+    integers = conventions.integers(integrality, len(costs))
     columns = _bounds(bounds, len(costs))
     A, *rows = _constraints(constraints, len(costs))
     if unknown := set(options or {}) - set(_OPTIONS):
         note = f"Unrecognized options detected: {unknown}. These will be passed to HiGHS verbatim."
         warnings.warn(note, RuntimeWarning, stacklevel=2)
-    settings = habits.highs_options(options or {})
-    limits = *habits.possible(*rows), *habits.possible(*columns)
+    limits = *conventions.possible(*rows), *conventions.possible(*columns)
     lp = LinearProgram(costs, A, *limits, integrality=integers)
-    solution = solve_leniently(
-        lp,
-        iterate=iterate,
-        scaled=scaled,
-        time_limit=settings.pop("time_limit", None),
-        options=settings,
-    )
-    found = habits.has_point(lp, solution)
-    search = habits.search_facts(solution)
+    solution = conventions.solved(lp, options or {}, iterate=iterate, scaled=scaled, repair=repair)
+    found = conventions.has_point(lp, solution)
+    search = conventions.search_facts(solution)
     return OptimizeResult(
         x=solution.x if found else None,
         fun=solution.objective if found else None,
-        **habits.outcome(solution),
+        **conventions.outcome(solution),
         **(search if found and integers.any() else dict.fromkeys(search)),
     )
 

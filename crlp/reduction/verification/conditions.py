@@ -22,7 +22,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, dot, rescaled
+from crlp.arrays import Floats, dot, rescaled, stacked
 from crlp.model import HUGE_BOUND, ConvexProgram, LinearProgram, linear_part
 from crlp.reduction.maps import Axis, Reduction
 from crlp.reduction.verification.cones import cone_conditions
@@ -51,7 +51,13 @@ def mismatch(*steps: Reduction[Any]) -> str:
 
 
 def _conditions(steps: Sequence[Reduction[Any]]) -> Conditions:
+    """Without cones, a chain is compared with the original as a whole."""
     chain = functools.reduce(Reduction.then, steps)
+    if chain.cone_map is not None and len(steps) > 1:
+        for step in steps:
+            yield from _conditions([step])
+        yield "a coefficient", _keeps_digits(steps, chain)
+        return
     factors = np.ones(chain.lp.num_rows)
     for step in reversed(steps):
         factors = factors_of(step.row_axis) * step.row_axis.copy_out(factors)
@@ -60,7 +66,15 @@ def _conditions(steps: Sequence[Reduction[Any]]) -> Conditions:
     if chain.cone_map is None:
         yield "the number of rows", chain.row_axis.count == chain.lp.num_rows
     else:
-        yield from cone_conditions(steps, chain)
+        yield from cone_conditions(chain)
+
+
+def _keeps_digits(steps: Sequence[Reduction[Any]], chain: Reduction[Any]) -> bool:
+    """Whether summing the original's rows step by step gives what summing them at once does."""
+    stepwise = rows = stacked([chain.original.lp.A, chain.original.cones.A, chain.original.hessian])
+    for step in steps:
+        stepwise = step.col_axis.summed(stepwise, step.lp.num_cols)
+    return sums_agree(chain.col_axis.summed(rows, chain.lp.num_cols), stepwise, of=rows)
 
 
 def _linear_conditions(reduction: Reduction[Any], factors: Floats) -> Conditions:

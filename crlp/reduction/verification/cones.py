@@ -1,8 +1,6 @@
 """The conditions on cones. A folded cone of a single row is a linear row, after all the others."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -16,7 +14,6 @@ from crlp.reduction.verification.equality import (
     Shifted,
     keeps_column_sums,
     keeps_row_sums,
-    sums_agree,
 )
 
 _SPLIT_ERROR = 1e-8  # relative to the largest entry, since splitting a block is numerical
@@ -47,19 +44,10 @@ class _Classes:
         return self.signs * self.axis.copy_out(values)
 
 
-def cone_conditions(steps: Sequence[Reduction[Any]], chain: Reduction[Any]) -> Conditions:
-    """Each step keeps the cones before it, and no digits are lost from one step to the next."""
-    for step in steps:
-        if step.cone_map is not None:
-            classes = _Classes.of(step)
-            yield from _value_conditions(step, classes)
-            yield from _averaging_conditions(step, classes)
-    if len(steps) > 1:
-        stepwise = A = chain.original.cones.A
-        for step in steps:
-            stepwise = step.col_axis.summed(stepwise, step.lp.num_cols)
-        at_once = chain.col_axis.summed(A, chain.lp.num_cols)
-        yield "a row of a cone", sums_agree(at_once, stepwise, of=A)
+def cone_conditions(fold: Reduction[ConvexProgram]) -> Conditions:
+    classes = _Classes.of(fold)
+    yield from _value_conditions(fold, classes)
+    yield from _averaging_conditions(fold, classes)
 
 
 def _value_conditions(reduction: Reduction[ConvexProgram], classes: _Classes) -> Conditions:

@@ -15,9 +15,8 @@ Conditions: TypeAlias = Iterator[tuple[str, bool]]  # what each is about, and wh
 
 # Numbers that differ by 1e-12 of themselves are distinct, as in refinement.
 EQUAL = 9e-13
-# The shift is rounded to doubles, so each of its entries may be off by this share of itself. A huge
-# shift earns no more than one of 100 does. Otherwise 5e14 would excuse an error of 5.
-_ROUNDING, _LARGEST_EXCUSED = 1e-14, 100.0
+# What the shift moves is rounded to doubles, so it may be off by this share of itself.
+_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
@@ -34,15 +33,18 @@ class Shifted:
             return Shifted(zeros, zeros)
         # This is A @ shift in twice the precision of a double.
         values = native.residuals(A.indptr, A.indices, A.data, zeros, zeros, shift, shift, zeros)[1]
-        terms = abs(A) @ np.minimum(np.abs(shift), _LARGEST_EXCUSED)
-        values[np.abs(values) <= _ROUNDING * terms] = 0.0  # the terms cancel
-        return Shifted(values, _ROUNDING * np.minimum(np.abs(values), terms))
+        # Neither a huge shift nor a big M earns more than EQUAL of the row's smallest coefficient
+        # for each entry. Otherwise 1e15 would excuse an error of 10.
+        most = EQUAL * _smallest_in_rows(A) * np.diff(A.indptr)
+        cancels = np.abs(values) <= np.minimum(_ROUNDING * (abs(A) @ np.abs(shift)), most)
+        values[cancels] = 0.0
+        return Shifted(values, np.minimum(_ROUNDING * np.abs(values), most))
 
     def gives(self, own: Floats, rest: Floats) -> np.ndarray:
-        """Whether each value plus `rest` equals `own`, relative to `own` itself."""
-        claimed = self.values + rest
+        """Whether each value plus `rest` equals `own`, relative to both `own` and `rest`."""
+        claimed, size = self.values + rest, np.minimum(np.abs(own), np.abs(rest))
         with np.errstate(invalid="ignore"):  # of two infinities
-            is_near = np.abs(claimed - own) <= EQUAL * np.abs(own) + self.rounding
+            is_near = np.abs((own - self.values) - rest) <= EQUAL * size + self.rounding
         return np.where(np.isfinite(own), is_near, claimed == own)
 
 
@@ -55,12 +57,16 @@ def sums_agree(found: sparse.csr_array, claimed: sparse.csr_array, of: sparse.cs
     errors = abs(found - claimed)
     if not errors.nnz:
         return True
-    smallest, is_filled = np.zeros(of.shape[0]), np.diff(of.indptr) > 0
-    sizes = np.where(of.data != 0, np.abs(of.data), np.inf)
-    smallest[is_filled] = np.minimum.reduceat(sizes, of.indptr[:-1][is_filled])
-    smallest[np.isinf(smallest)] = 0.0
     excess = errors - EQUAL * abs(found)
-    return bool((excess.data <= EQUAL * smallest[row_of_entries(excess)]).all())
+    return bool((excess.data <= EQUAL * _smallest_in_rows(of)[row_of_entries(excess)]).all())
+
+
+def _smallest_in_rows(A: sparse.csr_array) -> Floats:
+    """The least magnitude of a nonzero; 0 for a row that has none."""
+    smallest, is_filled = np.zeros(A.shape[0]), np.diff(A.indptr) > 0
+    sizes = np.where(A.data != 0, np.abs(A.data), np.inf)
+    smallest[is_filled] = np.minimum.reduceat(sizes, A.indptr[:-1][is_filled])
+    return np.where(np.isinf(smallest), 0.0, smallest)
 
 
 def keeps_row_sums(

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from crlp.concurrency import processes
-from crlp.concurrency.race import Race, stopped_by
+from crlp.concurrency.race import result_within, stopped_by
 from crlp.cones import Cone, SecondOrder, Semidefinite
 from crlp.model import ConvexProgram, Solution
+from crlp.model.conic_form import ConicForm, triangles
 from crlp.runtime import check_memory, require
-from crlp.solvers.conic_form import ConicForm, triangles
 from crlp.solvers.cvxpy.dialects import dialect_of
 from crlp.solvers.cvxpy.problem import KEYWORDS_OF_CVXPY
-from crlp.solvers.request import CONVEX, Answers, Request, Solver
+from crlp.solvers.request import CONVEX, Request, Run, Solver
 
 if TYPE_CHECKING:
     from crlp.solvers.clarabel.engine import Report, Task
@@ -34,7 +34,7 @@ _CAREFUL = {
     "static_regularization_constant": 1e-10,
     "chordal_decomposition_enable": False,  # which has called wrong values optimal
 }
-# On a small QP, the few steps to these cost less than mending an answer that falls short.
+# On a small QP, the few steps to these cost less than polishing an answer that falls short.
 _TIGHT = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 1e-11)
 _LARGEST_TIGHT = 5000  # rows, columns and nonzeros
 # In rows, columns and nonzeros. Up to the first, a run is over in milliseconds.
@@ -45,7 +45,28 @@ _BYTES = 64  # for each of those
 _SECONDS_BEFORE_KILL = 0.5  # past the time limit
 
 
-def answers(request: Request) -> Answers:
+def runs(request: Request) -> list[Run]:
+    usual = Run("clarabel", partial(_answer, {}), "with its default tolerances")
+    careful = Run("clarabel", partial(_answer, _CAREFUL), "with the tightest tolerances")
+    if request.shrink >= _SHRINK_FOR_CARE:
+        return [careful, usual]
+    if not request.convex.cones and request.convex.size <= _LARGEST_TIGHT:
+        return [Run("clarabel", _with_tight_tolerances, "with tight tolerances"), usual, careful]
+    return [usual, careful]
+
+
+SOLVER = Solver("Clarabel", runs, CONVEX, split_time_limit=dialect_of("CLARABEL").split_time_limit)
+
+
+def _with_tight_tolerances(request: Request) -> Solution:
+    """These also find rays that exist only through the rounding of the data."""
+    answer = _answer(_TIGHT, request)
+    if answer.status in ("infeasible", "unbounded") and not request.is_only_run:
+        return Solution("unknown", message=f"unproved: {answer.status} at tight tolerances")
+    return answer
+
+
+def _answer(settings: dict[str, Any], request: Request) -> Solution:
     require("clarabel")
     from crlp.solvers.clarabel.engine import Task
 
@@ -55,30 +76,9 @@ def answers(request: Request) -> Answers:
     cones = [("ZeroConeT", [form.equalities]), ("NonnegativeConeT", [form.inequalities])]
     cones += [(_CONES[kind], orders.tolist()) for kind, orders in form.orders.items()]
     given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
-    for settings in _settings(request):
-        if request.remaining() <= 0:
-            yield Solution("time_limit")
-            return
-        own: dict[str, Any] = {"verbose": False, "max_threads": request.threads, **settings}
-        task = Task((form.P, form.q, form.G, form.h), cones, {**own, **given})
-        solution = _solution(form, _run(task, request), request)
-        # Tight tolerances also find rays that exist only through the rounding of the data.
-        if settings is not _TIGHT or solution.status not in ("infeasible", "unbounded"):
-            yield solution
-
-
-SOLVER = Solver(
-    "Clarabel", answers, CONVEX, split_time_limit=dialect_of("CLARABEL").split_time_limit
-)
-
-
-def _settings(request: Request) -> list[dict[str, Any]]:
-    """In the order in which they are tried."""
-    if request.shrink >= _SHRINK_FOR_CARE:
-        return [_CAREFUL, {}]
-    if not request.convex.cones and request.convex.size <= _LARGEST_TIGHT:
-        return [_TIGHT, {}, _CAREFUL]
-    return [{}, _CAREFUL]
+    own = {"verbose": request.verbose, "max_threads": request.threads, **settings}
+    task = Task((form.P, form.q, form.G, form.h), cones, {**own, **given})
+    return _solution(form, _run(task, request), request)
 
 
 def _run(task: "Task", request: Request) -> "Report":
@@ -106,10 +106,9 @@ def _run(task: "Task", request: Request) -> "Report":
     if request.convex.size <= _LARGEST_UNATTENDED and "max_iter" not in request.options:
         return engine.perform(task, None)
     may_move = processes.are_available() and not task.options["verbose"]  # a child has no console
-    with Race() as race:
-        race.start(in_child if may_move and _has_long_steps(request) else in_thread)
-        finished = race.finished_within(request.remaining() + _SECONDS_BEFORE_KILL)
-    return engine.Report("MaxTime") if finished is None else finished.result()
+    work = in_child if may_move and _has_long_steps(request) else in_thread
+    report = result_within(work, request.remaining() + _SECONDS_BEFORE_KILL)
+    return report or engine.Report("MaxTime")
 
 
 def _has_long_steps(request: Request) -> bool:

@@ -1,6 +1,7 @@
 """What all of CVXOPT's methods need: its matrices, its options, and a way to stop it."""
 
 from collections.abc import Callable
+from enum import Enum
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,14 @@ from crlp.runtime import require
 OPTIONS = ("show_progress", "abstol", "reltol", "feastol", "maxiters", "refinement")
 # CVXOPT's own tolerances are on norms and can fall short of the check, which is on each entry.
 CAREFUL = {"abstol": 1e-9, "reltol": 1e-9, "feastol": 1e-9, "refinement": 2}
+
+
+class Care(Enum):
+    """The ways to run it, in the order in which they are tried, and the record's words for them."""
+
+    USUAL = ""
+    TIGHT = "with tighter tolerances"
+    ANY_RANK = "without the need for full rank"
 
 
 def converted(M: Matrix) -> Any:

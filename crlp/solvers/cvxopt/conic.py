@@ -9,24 +9,26 @@ from scipy import sparse
 
 from crlp.cones import SecondOrder, Semidefinite
 from crlp.model import Solution
+from crlp.model.conic_form import ConicForm
 from crlp.runtime import check_memory, require
-from crlp.solvers.conic_form import ConicForm
-from crlp.solvers.cvxopt.calls import CAREFUL, converted, timed
-from crlp.solvers.request import Answers, Request
+from crlp.solvers.cvxopt.calls import CAREFUL, Care, converted, timed
+from crlp.solvers.request import Request
 
 _STATUSES = {"primal infeasible": "infeasible", "dual infeasible": "unbounded"}
 _SHIFT = 1e-9  # of the diagonal, which lets rows and columns depend on each other
 
 
-def answers(request: Request) -> Answers:
-    """Its quickest factorisation; then tighter settings, and last one that needs no full rank."""
+def answer(request: Request, care: Care) -> Solution | None:
     form, misc = ConicForm.of(request.convex), require("cvxopt.misc")
     rows, cols = form.G.shape
     check_memory(16 * rows * cols, f"CVXOPT's dense matrix of {rows:,} rows and {cols:,} columns")
-    yield _run(form, request, misc.kkt_chol, {})
-    yield _run(form, request, misc.kkt_chol if form.P.nnz else misc.kkt_qr, CAREFUL)
+    if care is Care.USUAL:
+        return _run(form, request, misc.kkt_chol, {})
+    if care is Care.TIGHT:
+        return _run(form, request, misc.kkt_chol if form.P.nnz else misc.kkt_qr, CAREFUL)
     if (rows + cols) ** 2 <= 10**7:
-        yield _run(form, request, lambda *data: misc.kkt_ldl(*data, kktreg=_SHIFT), CAREFUL)
+        return _run(form, request, lambda *data: misc.kkt_ldl(*data, kktreg=_SHIFT), CAREFUL)
+    return None
 
 
 def _run(
@@ -42,20 +44,15 @@ def _run(
         "q": form.orders_of(SecondOrder),
         "s": form.orders_of(Semidefinite),
     }
-    options = {"show_progress": False, **settings, **request.options}
-    try:
-        factor = timed(method(G, dims, E), request.remaining)
-        if form.P.nnz:
-            P = converted(form.P.T)
-            result = solvers.coneqp(
-                P, q, G, h, dims, E, b, kktsolver=lambda W: factor(W, P), options=options
-            )
-        else:
-            result = solvers.conelp(q, G, h, dims, E, b, kktsolver=factor, options=options)
-    except (ArithmeticError, ValueError) as error:
-        if "options[" in str(error):
-            raise ValueError(f"CVXOPT refuses an option: {error}") from None
-        return Solution("error", message=f"CVXOPT failed: {error}")
+    options = {"show_progress": request.verbose, **settings, **request.options}
+    factor = timed(method(G, dims, E), request.remaining)
+    if form.P.nnz:
+        P = converted(form.P.T)
+        result = solvers.coneqp(
+            P, q, G, h, dims, E, b, kktsolver=lambda W: factor(W, P), options=options
+        )
+    else:
+        result = solvers.conelp(q, G, h, dims, E, b, kktsolver=factor, options=options)
 
     x, y, z = (np.array([] if result[k] is None else result[k]).ravel() for k in "xyz")
     status, steps = _STATUSES.get(result["status"], "optimal"), result["iterations"]

@@ -1,6 +1,6 @@
 """CVXOPT's method for linear programs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,21 +11,22 @@ from scipy import sparse
 from crlp.arrays import Floats, Matrix
 from crlp.model import LinearProgram, Solution, minimising
 from crlp.runtime import memory_bytes, require
-from crlp.solvers.cvxopt.calls import CAREFUL, converted, timed
-from crlp.solvers.request import Answers, Request
+from crlp.solvers.cvxopt.calls import CAREFUL, Care, converted, timed
+from crlp.solvers.request import Request
 
 
-def answers(request: Request) -> Answers:
-    """CVXOPT's defaults, then tighter settings, then the same without dependent columns."""
-    sense = -1.0 if request.lp.maximize else 1.0
-    for solution in _minimise(minimising(request.lp), request):
-        y = solution.row_duals
-        yield solution if y is None else replace(solution, row_duals=sense * y)
+def answer(request: Request, care: Care) -> Solution | None:
+    lp = minimising(request.lp)
+    if care is Care.ANY_RANK:
+        found = _without_dependent_columns(lp, request)
+    else:
+        found = _cone_program(lp, request, careful=care is Care.TIGHT)
+    if found is None or found.row_duals is None or not request.lp.maximize:
+        return found
+    return replace(found, row_duals=-found.row_duals)
 
 
-def _minimise(lp: LinearProgram, request: Request) -> Iterator[Solution]:
-    yield _cone_program(lp, request, careful=False)
-    yield _cone_program(lp, request, careful=True)
+def _without_dependent_columns(lp: LinearProgram, request: Request) -> Solution | None:
     # Finding dependent columns takes a dense factorisation, so it comes last.
     limited = np.isfinite(lp.row_lower) | np.isfinite(lp.row_upper)
     free = np.flatnonzero(np.isinf(lp.col_lower) & np.isinf(lp.col_upper))
@@ -33,12 +34,13 @@ def _minimise(lp: LinearProgram, request: Request) -> Iterator[Solution]:
     if combination is not None:
         ray = np.zeros(lp.num_cols)
         ray[free] = -combination
-        yield Solution("unbounded", primal_ray=ray)
+        return Solution("unbounded", primal_ray=ray)
     elif len(spare := np.delete(free, independent)):
         # The other free columns can stand in for these at the same cost, so these can be zero.
         lower, upper = lp.col_lower.copy(), lp.col_upper.copy()
         lower[spare] = upper[spare] = 0.0
-        yield _cone_program(lp.derive(col_lower=lower, col_upper=upper), request, careful=True)
+        return _cone_program(lp.derive(col_lower=lower, col_upper=upper), request, careful=True)
+    return None
 
 
 def _independent_rows(M: Matrix, b: Floats) -> tuple[NDArray[np.intp], Floats | None]:
@@ -89,14 +91,9 @@ def _cone_program(lp: LinearProgram, request: Request, careful: bool) -> Solutio
 
     h = np.concatenate([upper[above], -lower[below]])
     c, G, h, E, b = map(converted, (lp.c, G, h, M[equal], upper[equal]))
-    options = {"show_progress": False, **(CAREFUL if careful else {}), **request.options}
-    try:
-        factor = _timed_factor(G, E, request.remaining, careful)
-        result = require("cvxopt.solvers").lp(c, G, h, E, b, kktsolver=factor, options=options)
-    except (ArithmeticError, ValueError) as error:
-        if "options[" in str(error):
-            raise ValueError(f"CVXOPT refuses an option: {error}") from None
-        return Solution("error", message=f"CVXOPT failed: {error}")
+    options = {"show_progress": request.verbose, **(CAREFUL if careful else {}), **request.options}
+    factor = _timed_factor(G, E, request.remaining, careful)
+    result = require("cvxopt.solvers").lp(c, G, h, E, b, kktsolver=factor, options=options)
 
     x, y, z = (None if result[k] is None else np.array(result[k]).ravel() for k in "xyz")
     if y is not None and z is not None:

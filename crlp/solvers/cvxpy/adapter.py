@@ -8,12 +8,12 @@ from functools import cache, partial
 import numpy as np
 
 from crlp.concurrency import processes
-from crlp.concurrency.race import Race
+from crlp.concurrency.race import result_within
 from crlp.model import LinearProgram, Solution
 from crlp.runtime import require
 from crlp.solvers.cvxpy import problem
 from crlp.solvers.cvxpy.dialects import dialect_of
-from crlp.solvers.request import CONVEX, Ability, Answers, Request, Solver
+from crlp.solvers.request import CONVEX, Ability, Request, Run, Solver
 
 # For each row, column and nonzero, with the slowest of CVXPY's interfaces.
 _SECONDS_TO_BUILD = 2e-4
@@ -30,7 +30,7 @@ def solver(name: str) -> Solver:
     dialect = dialect_of(name)
     return Solver(
         name,
-        partial(answers, name),
+        lambda request: [Run(name.lower(), partial(_answer, name))],
         CONVEX | {Ability.INTEGERS},
         split_time_limit=dialect.split_time_limit,
         gaps=dialect.gaps,
@@ -38,24 +38,21 @@ def solver(name: str) -> Solver:
     )
 
 
-def answers(name: str, request: Request) -> Answers:
+def _answer(name: str, request: Request) -> Solution:
     lp = request.lp
-    if request.remaining() <= 0:
-        yield Solution("time_limit")
-        return
     is_empty = np.diff(lp.A.indptr) == 0
     ray = is_empty * (1.0 * (lp.row_lower > 0) - (lp.row_upper < 0))
     if ray.any():
         cones = request.convex.cones
         no_duals = cones.vectors(np.zeros(len(cones.b))) if cones else None
-        yield Solution("infeasible", dual_ray=ray, cone_duals=no_duals)
+        return Solution("infeasible", dual_ray=ray, cone_duals=no_duals)
     # CVXPY misplaces SCIP's duals after a row without entries, so those are left out.
-    question = problem.Question(name, request.convex.with_lp(_freed(lp, is_empty)), request.options)
+    options = {"verbose": True, **request.options} if request.verbose else request.options
+    question = problem.Question(name, request.convex.with_lp(_freed(lp, is_empty)), options)
     overrun = _SECONDS_TO_BUILD * request.model.size - request.remaining()
     if overrun > _SECONDS_BEFORE_KILL and _can_move(question):
-        yield _from_child(question, request)
-    else:
-        yield problem.answer(question, lambda _: request.remaining())
+        return _from_child(question, request)
+    return problem.answer(question, lambda _: request.remaining())
 
 
 def _freed(lp: LinearProgram, rows: np.ndarray) -> LinearProgram:
@@ -84,7 +81,4 @@ def _from_child(question: problem.Question, request: Request) -> Solution:
         except processes.ChildLost as error:
             return Solution("error", message=f"{question.solver}: {error}")
 
-    with Race() as race:
-        race.start(call)
-        finished = race.finished_within(request.remaining() + _SECONDS_BEFORE_KILL)
-    return Solution("time_limit") if finished is None else finished.result()
+    return result_within(call, request.remaining() + _SECONDS_BEFORE_KILL) or Solution("time_limit")

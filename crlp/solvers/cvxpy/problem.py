@@ -50,7 +50,9 @@ def answer(question: Question, ask_remaining: Callable[[None], float]) -> Soluti
         raise
     except Exception as error:  # each solver has classes of its own
         if _ABOUT_A_LICENCE.search(str(error)):
-            raise Unusable(f"{name}: {str(error).strip()}") from None
+            refusal = Unusable(f"{name}: {str(error).strip()}")
+            refusal.shape = question.model.lp.A.shape
+            raise refusal from None
         if "not MIP-capable" in str(error) or "cannot solve this problem" in str(error):
             has_integers = question.model.lp.integrality is not None
             parts = question.model.cones.summary() or "a quadratic objective"

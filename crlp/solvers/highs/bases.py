@@ -1,33 +1,53 @@
-"""Has HiGHS pivot, from a basis or from none, and gives the basis at which it ends."""
+"""Has HiGHS pivot or cross over, and gives the basis at which it ends."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from crlp.model import LinearProgram, Solution
-from crlp.solvers.highs import calls
-from crlp.solvers.highs.engine import Basis
-
-LOWER, BASIC, UPPER, ZERO = range(4)  # as in HighsBasisStatus
-Statuses: TypeAlias = NDArray[np.int64]
+from crlp.arrays import INDEX_LIMIT, Floats
+from crlp.model import Solution
+from crlp.model.basis import Statuses
+from crlp.solvers.highs import calls, options
+from crlp.solvers.highs.engine import Basis, Optimum, Task
+from crlp.solvers.request import Request
 
 
 @dataclass(frozen=True)
 class Pivoting:
     answer: Solution
     statuses: Statuses | None  # of the columns and then the rows
+    is_stopped: bool  # by one of the user's limits
 
 
 def pivot(
-    lp: LinearProgram, options: Mapping[str, Any], seconds: float, start: Statuses | None = None
+    request: Request,
+    start: Statuses | None = None,
+    most_pivots: int = INDEX_LIMIT,
+    *,
+    by_simplex: bool = True,
+    presolve: bool = True,
 ) -> Pivoting:
-    basis = None if start is None else Basis(start[lp.num_cols :], start[: lp.num_cols])
-    task = calls.task_for(lp, options, seconds, start=basis, with_rays=True, with_basis=True)
-    report = calls.run(task)
-    end = report.basis
-    return Pivoting(
-        calls.solution_of(report), None if end is None else np.append(end.cols, end.rows)
+    """The two switches overrule the user's options."""
+    forced: dict[str, Any] = {"solver": "simplex"} if by_simplex else {}
+    if not presolve:
+        forced["presolve"] = "off"
+    request, count = replace(request, options={**request.options, **forced}), request.lp.num_cols
+    basis = None if start is None else Basis(start[count:], start[:count])
+    limit = {"simplex_iteration_limit": min(most_pivots, INDEX_LIMIT)}
+    return _run(calls.task_for(request, limit, start=basis, with_rays=True), request)
+
+
+def cross_over(request: Request, x: Floats, y: Floats, reduced_costs: Floats) -> Pivoting:
+    """From this optimum of a model whose rows are equalities."""
+    optimum = Optimum(x, y, reduced_costs)
+    return _run(calls.task_for(replace(request, options={}), {}, crossover_from=optimum), request)
+
+
+def _run(task: Task, request: Request) -> Pivoting:
+    report = calls.run(replace(task, with_basis=True))
+    answer, end = calls.solution_of(report), report.basis
+    is_stopped = answer.status == "time_limit" or (
+        answer.status == "iteration_limit" and options.limits_iterations(request.options)
     )
+    return Pivoting(answer, None if end is None else np.append(end.cols, end.rows), is_stopped)

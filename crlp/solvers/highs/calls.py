@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from scipy import sparse
 
 from crlp.arrays import raw_csr
 from crlp.model import ConvexProgram, Model, Solution, linear_part
 from crlp.solvers.highs import engine, placement
 from crlp.solvers.highs.engine import Listener, LogLine, Report, Task
+from crlp.solvers.request import Request
 
 _STATUSES = {
     "kOptimal": "optimal",
@@ -27,7 +27,6 @@ _STATUSES = {
     "kObjectiveTarget": "unknown",
 }
 _VERDICTS = ("optimal", "infeasible", "unbounded")
-BASIS = np.array(["lower", "basic", "upper", "zero", "zero"])  # by HighsBasisStatus
 
 _LEAST_IN_PARALLEL = 3000  # rows, columns and nonzeros; below this, workers only cost their start
 
@@ -42,12 +41,11 @@ def model_of(model: Model) -> engine.Model:
     return engine.Model(lp.c, lp.offset, lp.maximize, cols, rows, *matrix, lp.integrality, hessian)
 
 
-def task_for(
-    lp: Model, options: Mapping[str, Any], seconds: float, threads: int = 1, **wishes: Any
-) -> Task:
-    """HiGHS takes half of the `threads`, as it would of a machine's, unless `options` say more."""
-    own = (threads + 1) // 2 if lp.size >= _LEAST_IN_PARALLEL else 1
-    return Task(model_of(lp), {"threads": own, **options}, seconds, **wishes)
+def task_for(request: Request, settings: Mapping[str, Any], **wishes: Any) -> Task:
+    """HiGHS takes half of the threads, as it would of a machine's. The user's options win."""
+    threads = (request.threads + 1) // 2 if request.model.size >= _LEAST_IN_PARALLEL else 1
+    options = {"threads": threads, "output_flag": request.verbose, **settings, **request.options}
+    return Task(model_of(request.model), options, request.remaining(), **wishes)
 
 
 def run(task: Task, of_search: Listener = lambda event: None) -> Report:
@@ -70,7 +68,7 @@ def _log(line: LogLine, path: Any) -> None:
 
 
 def solution_of(report: Report) -> Solution:
-    status, basis = _STATUSES.get(report.status, "error"), report.basis
+    status = _STATUSES.get(report.status, "error")
     has_bound = status not in ("infeasible", "unbounded", "infeasible_or_unbounded", "error")
     return Solution(
         status,
@@ -79,8 +77,6 @@ def solution_of(report: Report) -> Solution:
         col_duals=report.col_duals,
         primal_ray=report.primal_ray,
         dual_ray=report.dual_ray,
-        row_basis=None if basis is None else BASIS[basis.rows],
-        col_basis=None if basis is None else BASIS[basis.cols],
         message="" if status in _VERDICTS else f"HiGHS: {report.words}",
         iterations=report.iterations,
         bound=report.bound if has_bound else None,

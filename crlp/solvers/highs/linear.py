@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 from crlp.concurrency.race import Race, pause
-from crlp.model import LIMITS, ConvexProgram, Solution
+from crlp.model import ConvexProgram, Model, Solution
 from crlp.solvers.highs import calls, options
-from crlp.solvers.request import Ability, Answers, Request, Solver
+from crlp.solvers.request import Ability, Request, Run, Solver
 
 # "ipm" is HiPO where highspy[extras] is installed, and IPX otherwise. Crossover would be wasted on
 # an optimum that need not lift to a vertex.
@@ -25,21 +25,23 @@ _LEAST_RACED = 3000  # nonzeros; below this a race costs more than it can win
 _LARGE_ROWS, _LARGE_SHRINK = 3000, 5
 
 
-def answers(request: Request) -> Answers:
-    """The quickest way to an answer, then one without presolve and with tighter tolerances."""
+def runs(request: Request) -> list[Run]:
     if isinstance(request.model, ConvexProgram) and request.model.Q is not None:
-        yield _run(request, {}, with_rays=False)
-        return
+        return [Run("highs", partial(_run, {}, with_rays=False))]
+    finished: list[Model] = []  # by simplex
+
+    def by_simplex(request: Request) -> Solution | None:
+        return None if request.model in finished else _run({}, request)
+
+    simplex = Run("highs", by_simplex, "by simplex", repeats=False)
+    careful = Run("highs", partial(_run, _CAREFUL), "tighter and without presolve", repeats=False)
     if _is_raced(request):
-        yield from _race(request)
-    else:
-        is_large = request.lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK
-        if is_large and _method_is_free(request):
-            solution = _run(request, _INTERIOR, with_rays=False)
-            if solution.status in ("optimal", *LIMITS):
-                yield solution
-        yield _run(request, {})
-    yield _run(request, _CAREFUL)
+        return [Run("highs", partial(_race, finished)), simplex, careful]
+    is_large = request.lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK
+    if is_large and _method_is_free(request):
+        interior = partial(_run, _INTERIOR, with_rays=request.is_only_run)
+        return [Run("highs", interior), simplex, careful]
+    return [Run("highs", by_simplex), careful]
 
 
 def seconds_alone(request: Request) -> float:
@@ -51,19 +53,20 @@ def seconds_alone(request: Request) -> float:
 
 SOLVER = Solver(
     "HiGHS",
-    answers,
+    runs,
     frozenset(Ability) - {Ability.CONES},
     split_time_limit=options.split_time_limit,
     gaps=options.gaps,
     with_gaps=options.with_gaps,
     allows_races=options.allow_races,
     seconds_alone=seconds_alone,
-    aside=options.aside,
+    quiet=options.quiet,
+    rescaled=options.rescaled,
 )
 
 
 def _method_is_free(request: Request) -> bool:
-    return not any(name == "solver" or "iteration_limit" in name for name in request.options)
+    return "solver" not in request.options and not options.limits_iterations(request.options)
 
 
 def _is_raced(request: Request) -> bool:
@@ -71,29 +74,27 @@ def _is_raced(request: Request) -> bool:
     return may_race and _method_is_free(request) and request.lp.A.nnz >= _LEAST_RACED
 
 
-def _race(request: Request) -> Answers:
-    """Simplex and the interior-point method side by side."""
+def _race(finished: list[Model], request: Request) -> Solution:
+    """Simplex and the interior-point method side by side. If simplex wins, `finished` is told."""
 
     def by_interior_point() -> Solution:
         pause(seconds_alone(request))
-        quiet = replace(request, options=options.aside(request.options))
-        return _run(quiet, {**_INTERIOR, "threads": request.threads - 1}, with_rays=False)
+        quiet = replace(request, options=options.quiet(request.options), verbose=False)
+        return _run({**_INTERIOR, "threads": request.threads - 1}, quiet, with_rays=False)
 
     with Race() as race:
-        simplex = race.start(partial(_run, request, {"threads": 1}))
+        simplex = race.start(partial(_run, {"threads": 1}, request))
         interior = race.start(by_interior_point)
         if race.next_finished() is interior:
             if interior.result().status == "optimal":
-                yield interior.result()  # and simplex goes on, in case that fails the check
+                return interior.result()
             race.next_finished()
-        interior.end()
-        yield simplex.result()
+        finished.append(request.model)
+        return simplex.result()
 
 
-def _run(request: Request, settings: Mapping[str, Any], with_rays: bool = True) -> Solution:
-    chosen = {**settings, **request.options}
-    seconds, threads = request.remaining(), request.threads
-    report = calls.run(calls.task_for(request.model, chosen, seconds, threads, with_rays=with_rays))
+def _run(settings: Mapping[str, Any], request: Request, with_rays: bool = True) -> Solution:
+    report = calls.run(calls.task_for(request, settings, with_rays=with_rays))
     solution = calls.solution_of(report)
     unproved = solution.dual_ray is None and solution.primal_ray is None
     if report.dropped_entries and unproved and solution.status in ("infeasible", "unbounded"):

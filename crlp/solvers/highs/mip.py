@@ -1,12 +1,16 @@
 """The adapter for HiGHS's branch and bound."""
 
-from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Protocol
 
-from crlp.arrays import Floats
-from crlp.model import LinearProgram, Solution
+from crlp.arrays import INDEX_LIMIT, Floats
+from crlp.model import Solution
 from crlp.solvers.highs import calls
 from crlp.solvers.highs.engine import Progress, WantsPoint
+from crlp.solvers.request import Request
+
+_CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
+_OTHER_SEED = {"random_seed": 1, "mip_heuristic_effort": 0.3}
 
 
 class Contact(Protocol):
@@ -22,13 +26,7 @@ class Contact(Protocol):
     def is_gap_closed(self) -> bool: ...
 
 
-def search(
-    lp: LinearProgram,
-    options: Mapping[str, Any],
-    seconds: float,
-    threads: int = 1,
-    contact: Contact | None = None,
-) -> Solution:
+def search(request: Request, contact: Contact | None = None, is_careful: bool = False) -> Solution:
     """What HiGHS reports of a minimisation with integer variables, with its point and bound."""
 
     def listener(event: Any) -> Any:
@@ -43,4 +41,17 @@ def search(
             contact.take_point(event.x)
         return contact.is_gap_closed()
 
-    return calls.solution_of(calls.run(calls.task_for(lp, options, seconds, threads), listener))
+    return calls.solution_of(
+        calls.run(calls.task_for(request, _CAREFUL if is_careful else {}), listener)
+    )
+
+
+def as_helper(
+    request: Request, most_nodes: int = INDEX_LIMIT, gap: float = 0.0, other_seed: bool = False
+) -> Request:
+    """For a search on one thread, which keeps to the user's limit on nodes too."""
+    options = {**request.options, **(_OTHER_SEED if other_seed else {}), "threads": 1}
+    options["mip_max_nodes"] = min(most_nodes, int(options.get("mip_max_nodes", most_nodes)))
+    if gap:
+        options["mip_rel_gap"] = gap
+    return replace(request, options=options)

@@ -18,13 +18,6 @@ _INPUTS = ("read_solution_file", "read_basis_file")
 _LOGS = ("output_flag", "log_file")
 
 
-def validate(options: Mapping[str, Any]) -> None:
-    """A ValueError names an option or a value that HiGHS refuses."""
-    for name, value in options.items():
-        if name != "log_file":  # which this would create
-            engine.value_of(name, value)
-
-
 def split_time_limit(options: Mapping[str, Any]) -> tuple[float | None, dict[str, Any]]:
     rest = dict(options)
     if "time_limit" not in rest:
@@ -45,9 +38,22 @@ def with_gaps(
     return {**{name: gap for name, gap in asked.items() if gap is not None}, **options}
 
 
-def aside(options: Mapping[str, Any]) -> dict[str, Any]:
+def quiet(options: Mapping[str, Any]) -> dict[str, Any]:
     """For a run that only helps: it keeps no log, and reads and writes no files."""
     return {k: v for k, v in options.items() if k not in (*_FILES, *_INPUTS, *_LOGS)}
+
+
+def rescaled(options: Mapping[str, Any], factor: float) -> dict[str, Any]:
+    """Those that are values of the objective are multiplied by `factor`."""
+    factors = {"objective_bound": factor, "objective_target": factor, "mip_abs_gap": abs(factor)}
+    return {
+        name: value * factors[name] if name in factors and isinstance(value, int | float) else value
+        for name, value in options.items()
+    }
+
+
+def limits_iterations(options: Mapping[str, Any]) -> bool:
+    return any("iteration_limit" in name for name in options)
 
 
 def writes_files(options: Mapping[str, Any]) -> bool:

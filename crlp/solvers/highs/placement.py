@@ -18,7 +18,7 @@ import numpy as np
 
 from crlp.arrays import Floats, dot
 from crlp.concurrency import processes
-from crlp.concurrency.race import Race, checkpoint, stopped_by
+from crlp.concurrency.race import Race, checkpoint, result_within, stopped_by
 from crlp.solvers.highs import engine
 from crlp.solvers.highs.engine import Listener, LogLine, Progress, Report, Task
 from crlp.solvers.highs.options import can_stop, writes_files
@@ -30,6 +30,7 @@ _ENGINE = processes.Program(engine.__name__, {"OPENBLAS_NUM_THREADS": "1"})
 _LARGEST_STOPPED, _LARGEST_TRIED = 600_000, 50_000
 # Crossover holds the GIL and has no time limit, but up to these it takes under a second.
 _MOST_ROWS_CROSSED, _LARGEST_CROSSED = 1000, 50_000
+_REFUSED_COEFFICIENT = 1e15  # by HiGHS's defaults; we allow it, but its search can then crash
 _TRIAL_SECONDS = 0.7  # HiGHS overruns it a little, and must still end within the second
 _SECONDS_BEFORE_KILL = 0.3  # past the time limit, at which HiGHS should stop by itself
 
@@ -51,7 +52,8 @@ def _is_safe_in_a_thread(task: Task) -> bool:
 
 def _is_worth_a_trial(task: Task) -> bool:
     keeps_to_its_limit = task.crossover_from is None and task.model.size <= _LARGEST_TRIED
-    return keeps_to_its_limit and not writes_files(task.options)
+    may_crash = np.abs(task.model.data).max(initial=0.0) >= _REFUSED_COEFFICIENT
+    return keeps_to_its_limit and not may_crash and not writes_files(task.options)
 
 
 def _in_new_thread(task: Task, listener: Listener) -> Report:
@@ -133,12 +135,9 @@ class _KillableRun:
             with processes.borrowed(_ENGINE) as child:
                 return child.call(engine.perform, self._rest_of_task(), self._heard)
 
-        with Race() as race:
-            race.start(call)
-            finished = race.finished_within(self._rest_of_task().seconds + _SECONDS_BEFORE_KILL)
-        if finished is None:
+        report = result_within(call, self._rest_of_task().seconds + _SECONDS_BEFORE_KILL)
+        if report is None:
             return self._cut_short("kTimeLimit", "Time limit reached")
-        report: Report = finished.result()
         if report.status == "kTimeLimit" and report.x is None:  # the trial may have got further
             return self._cut_short(report.status, report.words) if self._x is not None else report
         return report

@@ -7,8 +7,7 @@ from typing import Any
 from crlp.model import ConvexProgram, Model, Solution
 from crlp.solvers.request import Ability
 from crlp.solving.job import Job
-from crlp.solving.routes import adaptive, exact, linear, vertex
-from crlp.solving.routes.convex import route as convex
+from crlp.solving.routes import adaptive, continuous, exact, vertex
 from crlp.solving.routes.integer import route as integer
 
 LINEAR, INTEGER = "linear programs", "integer programs"
@@ -23,16 +22,15 @@ class Route:
     needs: Ability | None = None
 
 
-# The first route that fits is taken, so one stands before those that take more modes or need less.
+# The first route that fits is taken, so one stands before those that take more modes.
 ROUTES = (
-    Route(linear.solve, LINEAR),
+    Route(continuous.solve, LINEAR),
     Route(adaptive.solve, LINEAR, ("adaptive",)),
     Route(vertex.solve, LINEAR, ("vertex", "adaptive")),
     Route(exact.solve, LINEAR, ("exact",), needs=Ability.BASES),
-    Route(integer.solve, INTEGER, needs=Ability.SHARED_SEARCH),
-    Route(integer.solve_by_another, INTEGER, needs=Ability.INTEGERS),
-    Route(convex.solve, QUADRATIC, needs=Ability.QUADRATIC),
-    Route(convex.solve, CONIC, needs=Ability.CONES),
+    Route(integer.solve, INTEGER, needs=Ability.INTEGERS),
+    Route(continuous.solve, QUADRATIC, needs=Ability.QUADRATIC),
+    Route(continuous.solve, CONIC, needs=Ability.CONES),
 )
 
 
@@ -56,10 +54,8 @@ def route_for(model: Model, job: Job) -> Route:
     if not for_modes:
         raise ValueError(f"{' and '.join(switches)} cannot be combined")
 
-    for route in for_modes:
-        if route.needs is None or route.needs in job.solver.abilities:
-            return route
-    lacking = for_modes[-1].needs
-    assert lacking is not None
+    lacking = for_modes[0].needs
+    if lacking is None or lacking in job.solver.abilities:
+        return for_modes[0]
     purpose = f", as needed for {' and '.join(switches)}" if switches else ""
     raise ValueError(f"the solver {job.solver.name} cannot {lacking.value}{purpose}")

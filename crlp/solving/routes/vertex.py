@@ -1,14 +1,15 @@
 """From a lifted optimum, which is constant on classes, to a vertex.
 
-HiGHS's crossover wants exact complementarity, yet it recomputes the slack of an inequality with
+Crossover wants exact complementarity, yet it recomputes the slack of an inequality with
 rounding. So it is given equalities only, in whichever of two forms has the smaller basis: the model
 with a column for each slack, or its dual. Below, rows and columns are "constraints" alike, rows
 first, each with a value, two bounds and a dual.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+import time
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,13 +19,13 @@ from crlp.arrays import Floats, dot
 from crlp.checking import check
 from crlp.checking.tolerances import ROUNDING
 from crlp.model import LIMITS, LinearProgram, Solution
-from crlp.model.scaling import scalings
-from crlp.solvers.highs import calls
-from crlp.solvers.highs.bases import BASIC, LOWER, UPPER, ZERO, Statuses
-from crlp.solvers.highs.engine import Basis, Optimum
+from crlp.model.basis import BASIC, LOWER, STATUS_NAMES, UPPER, ZERO, Statuses
+from crlp.model.scaling import other_units, usual_units
+from crlp.solvers import auxiliary
 from crlp.solvers.request import Ability
 from crlp.solving.job import Job
-from crlp.solving.routes import adaptive, linear
+from crlp.solving.limits import MAX_RUNS
+from crlp.solving.routes import adaptive, continuous
 
 
 @dataclass(frozen=True)
@@ -40,61 +41,65 @@ class _Start:
 
 def solve(lp: LinearProgram, job: Job) -> Solution:
     """Solve as without this mode, and then cross over on the original."""
-    solution = (adaptive if "adaptive" in job.modes else linear).solve(lp, job)
-    if solution.status != "optimal" or not lp.num_cols:
-        return solution
-    # Crossover is HiGHS's in any case, so another solver's options would mean nothing to it.
-    options = job.options if Ability.BASES in job.solver.abilities else {}
+    optimum = (adaptive if "adaptive" in job.modes else continuous).solve(lp, job)
+    if optimum.status != "optimal" or not lp.num_cols:
+        return optimum
+    if Ability.BASES not in job.solver.abilities:  # then its options would mean nothing here
+        job = replace(job, options={})
+    job.record.reduced_shape = optimum.attempts[0].shape
+    runs_left = MAX_RUNS - job.record.count(exact=False) if job.repair else 1
+    start, fault = time.perf_counter(), "no run was left for it"
     with job.clock.phase("vertex"):
-        for answer in _vertices(lp, solution, options, job.clock.remaining):
+        for answer, reason in islice(_vertices(lp, optimum, job), runs_left):
             vertex = check(lp, answer, job.tolerance)
+            if vertex.status == "optimal" and not _has_same_value(lp, vertex, optimum, job):
+                vertex = Solution("inaccurate", message="the one reached has another value")
+            vertex = job.record.add(auxiliary.NAME, lp.A.shape, vertex, reason, start)
             if vertex.status == "optimal":
-                if _has_same_value(lp, vertex, solution, job.tolerance):
-                    return vertex
-                vertex = replace(vertex, message="the one that was reached has another value")
+                return vertex
+            start, fault = time.perf_counter(), vertex.message or vertex.status
             if vertex.status in LIMITS:
                 break
-    reason = vertex.message or vertex.status
-    return replace(solution, message=f"this optimum is checked, but no vertex was found ({reason})")
+    return replace(optimum, message=f"this optimum is checked, but no vertex was found ({fault})")
 
 
-def _has_same_value(
-    lp: LinearProgram, vertex: Solution, optimum: Solution, tolerance: float
-) -> bool:
+def _has_same_value(lp: LinearProgram, vertex: Solution, optimum: Solution, job: Job) -> bool:
     """The optimum may have been proved, whereas the vertex has only passed the check."""
     assert vertex.x is not None and vertex.objective is not None and optimum.objective is not None
     sizes = abs(vertex.objective) + abs(optimum.objective)
     terms = dot(np.abs(lp.c), np.abs(vertex.x) + 1)  # an optimum of zero has their rounding
-    return abs(vertex.objective - optimum.objective) <= tolerance * sizes + ROUNDING * terms
+    return abs(vertex.objective - optimum.objective) <= job.tolerance * sizes + ROUNDING * terms
 
 
-def _vertices(
-    lp: LinearProgram, optimum: Solution, options: Mapping[str, Any], remaining: Callable[[], float]
-) -> Iterator[Solution]:
-    """A basic solution by crossover; then, if that fails the check, one by simplex from there.
-
-    `options` are the user's for HiGHS. Simplex takes them, but for the choice of another method.
-    """
-    form = _on_dual if lp.num_rows > 2 * lp.num_cols else _on_primal
-    first = next(scalings(lp))
-    if found := form(first.lp, _start(first.lp, first.scale(optimum)), remaining()):
+def _vertices(lp: LinearProgram, optimum: Solution, job: Job) -> Iterator[tuple[Solution, str]]:
+    """A basic solution by crossover, and then by simplex from there; each with its reason."""
+    form, units = _on_dual if lp.num_rows > 2 * lp.num_cols else _on_primal, usual_units(lp)
+    basis, vertex = None, Solution("unknown", message="crossover failed")
+    if found := form(units.lp, _start(units.lp, units.scale(optimum)), job):
         x, duals, statuses = found
-        rows, cols = np.split(statuses, [lp.num_rows])
+        basis = np.roll(statuses, -lp.num_rows)
         y, d = np.split(-duals if lp.maximize else duals, [lp.num_rows])
-        if _is_basic(first.lp, x, statuses):
-            vertex = first.unscale(replace(optimum, x=x, row_duals=y, col_duals=d, message=""))
-            yield replace(vertex, row_basis=calls.BASIS[rows], col_basis=calls.BASIS[cols])
-    for scaling in scalings(lp):
-        basis = Basis(rows, cols) if found else None
-        simplex = {**options, "solver": "simplex"}
-        task = calls.task_for(scaling.lp, simplex, remaining(), start=basis, with_basis=True)
-        vertex = scaling.unscale(calls.solution_of(calls.run(task)))
-        yield replace(
-            vertex,
-            status=vertex.status if vertex.status not in ("infeasible", "unbounded") else "unknown",
-            reduced_shape=optimum.reduced_shape,
-            iterations=optimum.iterations + vertex.iterations,
+        if _is_basic(units.lp, x, statuses):
+            crossed = replace(optimum, x=x, row_duals=y, col_duals=d, message="")
+            vertex = _with_basis(lp, units.lift(crossed), basis)
+    yield vertex, "a vertex was asked for; now crossover"
+    for choice, words in ((usual_units, "by simplex"), (other_units, "by simplex in other units")):
+        units = choice(lp)
+        end = auxiliary.pivot(replace(job.request(units.lp), threads=1), basis)
+        vertex = replace(
+            units.lift(end.answer), iterations=optimum.iterations + end.answer.iterations
         )
+        if vertex.status in ("infeasible", "unbounded"):
+            vertex = Solution("unknown")
+        yield _with_basis(lp, vertex, end.statuses), f"no vertex passed the check; now {words}"
+
+
+def _with_basis(lp: LinearProgram, vertex: Solution, statuses: Statuses | None) -> Solution:
+    """The statuses are those of the columns and then of the rows."""
+    if statuses is None:
+        return vertex
+    cols, rows = np.split(STATUS_NAMES[statuses], [lp.num_cols])
+    return replace(vertex, row_basis=rows, col_basis=cols)
 
 
 def _bounds(lp: LinearProgram) -> tuple[Floats, Floats]:
@@ -122,7 +127,7 @@ def _is_basic(lp: LinearProgram, x: Floats, statuses: Statuses) -> bool:
 
 
 def _on_primal(
-    lp: LinearProgram, start: _Start, seconds: float
+    lp: LinearProgram, start: _Start, job: Job
 ) -> tuple[Floats, Floats, Statuses] | None:
     m = lp.num_rows
     equal = lp.row_lower == lp.row_upper
@@ -132,8 +137,8 @@ def _on_primal(
     A = sparse.hstack([lp.A, sparse.csr_array(slacks, shape=(m, len(loose)))], format="csr")
     sides, costs = np.where(equal, lp.row_lower, 0.0), np.append(start.costs, np.zeros(len(loose)))
     model = LinearProgram(costs, A, sides, sides, start.lower[columns], start.upper[columns])
-    optimum = Optimum(start.values[columns], start.duals[:m], start.duals[columns])
-    if not (end := _cross(model, optimum, seconds)):
+    optimum = start.values[columns], start.duals[:m], start.duals[columns]
+    if not (end := _cross(model, optimum, job)):
         return None
     values, y, d, logicals, statuses = end
     rows = np.where(logicals, BASIC, np.where(y < 0, UPPER, LOWER))
@@ -142,9 +147,7 @@ def _on_primal(
     return values[:n], np.append(y, d[:n]), np.append(rows, statuses[:n])
 
 
-def _on_dual(
-    lp: LinearProgram, start: _Start, seconds: float
-) -> tuple[Floats, Floats, Statuses] | None:
+def _on_dual(lp: LinearProgram, start: _Start, job: Job) -> tuple[Floats, Floats, Statuses] | None:
     """The dual has a row for each variable, and a column for each finite bound or equality."""
     equal = start.lower == start.upper
     below = np.flatnonzero(np.isfinite(start.lower))
@@ -157,8 +160,8 @@ def _on_dual(
     model = LinearProgram(-bounds, normals[which].T, start.costs, start.costs, least, most)
     multipliers = np.clip(start.duals[which], least, most)
     x = start.values[lp.num_rows :]
-    optimum = Optimum(multipliers, -x, start.values[which] - bounds)
-    if not (end := _cross(model, optimum, seconds)):
+    optimum = multipliers, -x, start.values[which] - bounds
+    if not (end := _cross(model, optimum, job)):
         return None
     multipliers, negated, _, logicals, of_dual = end
     statuses = np.full(len(equal), BASIC)
@@ -171,12 +174,13 @@ def _on_dual(
 
 
 def _cross(
-    model: LinearProgram, optimum: Optimum, seconds: float
+    model: LinearProgram, optimum: tuple[Floats, Floats, Floats], job: Job
 ) -> tuple[Floats, Floats, Floats, NDArray[np.bool_], Statuses] | None:
     """Crossover on equalities: the new x, y and d, which rows are basic, the columns' statuses."""
     if not model.A.nnz:
         return None
-    end = calls.run(calls.task_for(model, {}, seconds, crossover_from=optimum, with_basis=True))
-    if end.basis is None or end.x is None or end.row_duals is None or end.col_duals is None:
+    found = auxiliary.cross_over(replace(job.request(model), threads=1), *optimum)
+    end, statuses, count = found.answer, found.statuses, model.num_cols
+    if statuses is None or end.x is None or end.row_duals is None or end.col_duals is None:
         return None
-    return end.x, end.row_duals, end.col_duals, end.basis.rows == BASIC, end.basis.cols
+    return end.x, end.row_duals, end.col_duals, statuses[count:] == BASIC, statuses[:count]

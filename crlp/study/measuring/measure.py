@@ -26,7 +26,7 @@ from crlp.instances.markov_logic import brute_force
 from crlp.instances.mdp import Gridworld
 from crlp.model import LinearProgram, Solution
 from crlp.reduction import reduce
-from crlp.solvers.highs import calls, engine
+from crlp.solvers import baseline
 from crlp.solving import solve
 from crlp.study import noise
 from crlp.study.measuring.limits import alarm, isolated
@@ -75,8 +75,7 @@ def highs_alone(lp: LinearProgram, time_limit: float = np.inf, **options: Any) -
     """HiGHS called directly, with no check: the baseline pays for nothing of ours."""
     clock = Clock()
     with clock.phase("solve"):
-        task = engine.Task(calls.model_of(lp), options, time_limit, with_rays=True)
-        solution = calls.solution_of(engine.perform(task))
+        solution = baseline.solve(lp, options, time_limit)
     objective = None if solution.x is None else dot(lp.c, solution.x) + lp.offset
     return replace(
         solution,
@@ -90,13 +89,8 @@ def highs_alone(lp: LinearProgram, time_limit: float = np.inf, **options: Any) -
 def _arm(method: str, solver: str) -> Callable[[LinearProgram], Solution]:
     solver, _, algorithm = solver.partition("-")
     if algorithm:
-        # To HiGHS, "ipm" is HiPO where that is installed.
-        algorithm = "ipx" if algorithm == "ipm" else algorithm
-        if algorithm == "default":
-            return partial(highs_alone, threads=1)
-        return partial(highs_alone, solver=algorithm, run_crossover="off", threads=1)
-    options = {"threads": 1} if solver == "highs" else {}
-    return partial(solve, solver=solver, threads=1, options=options, **_METHODS[method])
+        return partial(highs_alone, **baseline.options_for(algorithm))
+    return partial(solve, solver=solver, threads=1, **_METHODS[method])
 
 
 @dataclass(frozen=True)
@@ -157,7 +151,7 @@ def _beside(lp: LinearProgram, job: dict[str, Any]) -> dict[str, Any]:
             start = time.perf_counter()
             if not alone:
                 read(path)
-            elif engine.start().readModel(str(path)).name == "kError":
+            elif not baseline.read(str(path)):
                 return {}
             times.append(time.perf_counter() - start)
     found = {"read_seconds": statistics.median(times)}

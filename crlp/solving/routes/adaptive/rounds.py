@@ -1,7 +1,6 @@
 """The rounds of adaptive folding: average, solve, and split the classes that fail."""
 
 from collections.abc import Iterator
-from contextlib import closing
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -62,26 +61,25 @@ class Rounds:
             work -= _SOLVER_WORK * coarse.size
             if work < 0 or not self.can_go_on:
                 return
-            with closing(self._job.ask(coarse)) as answers:
-                answer = next(answers)
+            answer = self._job.solver.first_answer(self._job.request(coarse))
             self.best = replace(self.best, rows=rows, cols=cols, shape=coarse.A.shape)
             self._learn(answer, coarse)
             if not self.can_go_on and answer.status == "optimal":
                 self._final = coarse, answer
             yield self.best
 
-    def refine_final_answer(self) -> bool:
+    def polish_final_answer(self) -> bool:
         """Where an optimum splits nothing and yet is refused, the solver's tolerance may be to
-        blame. Returns whether `best` now has a refined one in its place."""
-        if self._final is None:
+        blame. Returns whether `best` now has a polished one in its place."""
+        if self._final is None or not self._job.repair:
             return False
         coarse, answer = self._final
         self._final = None
-        refined = examine(coarse, answer, self._job.tolerance, points.judge_polished)
-        if refined.confidence < Confidence.RIGHT:
+        polished = examine(coarse, answer, self._job.tolerance, points.judge_polished)
+        if polished.confidence < Confidence.RIGHT:
             return False
         self.best = Round(self._rows, self._cols, coarse.A.shape)
-        self._learn(refined.solution, coarse)
+        self._learn(polished.solution, coarse)
         return True
 
     def _learn(self, answer: Solution, coarse: LinearProgram) -> None:

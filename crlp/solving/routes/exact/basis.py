@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crlp.checking import proofs
+from crlp.model.basis import BASIC, LOWER, UPPER, ZERO, Statuses
 from crlp.model.linear_systems import Factors
 from crlp.model.proof import Proof
 from crlp.model.rational import Bounds, RationalProgram
 from crlp.model.rationals import Rationals
-from crlp.solvers.highs.bases import BASIC, LOWER, UPPER, ZERO, Statuses
 
 
 class Form:

@@ -1,21 +1,19 @@
 """Asks HiGHS for bases. What it says of them is a guess, and is never trusted."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crlp.arrays import INDEX_LIMIT, Floats
-from crlp.model import LIMITS, LinearProgram
+from crlp.arrays import Floats
+from crlp.model import LinearProgram
+from crlp.model.basis import BASIC, LOWER, Statuses
 from crlp.model.scaling import is_sound
-from crlp.solvers.highs import bases
-from crlp.solvers.highs.bases import BASIC, LOWER, Statuses
+from crlp.solvers.auxiliary import pivot
 from crlp.solving.job import Job
 from crlp.solving.routes.exact.basis import Basis, Form
 from crlp.solving.routes.exact.refinement import Magnifier
 from crlp.solving.routes.exact.tableau import tableau_of
 
-_SIMPLEX = {"presolve": "off", "solver": "simplex"}
 # Rounding can make HiGHS cycle, so it gets only so many pivots for each variable.
 _PIVOTS_FROM_NOTHING, _PIVOTS_FROM_A_BASIS = 50, 3
 
@@ -45,9 +43,9 @@ class Guesser:
         lp = self._form.model.rounded()
         if not is_sound(lp):
             lp = self.magnifier.balanced()
-        guess = self._ask(lp, {})
+        guess = self._ask(lp, is_first=True)
         # Presolve leaves no basis unless it ends in an optimum.
-        return self._ask(lp, _SIMPLEX) if guess.statuses is None else guess
+        return self._ask(lp) if guess.statuses is None else guess
 
     def by_correction(self, basis: Basis) -> Guess:
         return self._corrected(basis, self.magnifier)
@@ -56,7 +54,7 @@ class Guesser:
         tableau = tableau_of(basis)
         form, start = Form(tableau.model, self._form.tick), basis.statuses[tableau.variables]
         magnifier = Magnifier(form)
-        guess = self._ask(magnifier.balanced(), _SIMPLEX, start)
+        guess = self._ask(magnifier.balanced(), start)
         if guess.statuses is None or np.array_equal(guess.statuses, start):
             guess = self._corrected(Basis(form, start), magnifier)
         back = np.argsort(tableau.variables)
@@ -66,7 +64,7 @@ class Guesser:
     def _corrected(self, basis: Basis, magnifier: Magnifier) -> Guess:
         form = basis.form
         start = np.append(basis.statuses, np.full(form.num_rows, LOWER))
-        guess = self._ask(magnifier.correction(basis), _SIMPLEX, start)
+        guess = self._ask(magnifier.correction(basis), start)
         if guess.statuses is None:
             return guess
         # A row of the correction is basic in place of the column that stands for its activity.
@@ -75,17 +73,16 @@ class Guesser:
         return Guess(guess.verdict, statuses, None if guess.ray is None else guess.ray[: form.size])
 
     def _ask(
-        self, lp: LinearProgram, settings: dict[str, Any], start: Statuses | None = None
+        self, lp: LinearProgram, start: Statuses | None = None, is_first: bool = False
     ) -> Guess:
-        clock, given = self._job.clock, self._job.options
-        clock.tick()
+        """All but the first guess are by simplex, without presolve."""
+        self._job.clock.tick()
         pivots = self._form.size * (_PIVOTS_FROM_NOTHING if start is None else _PIVOTS_FROM_A_BASIS)
-        limit = {"simplex_iteration_limit": min(200 + pivots, INDEX_LIMIT)}
-        found = bases.pivot(lp, {**limit, **given, **settings}, clock.remaining(), start)
+        request = replace(self._job.request(lp), threads=1)
+        found = pivot(request, start, 200 + pivots, by_simplex=not is_first, presolve=is_first)
         answer = found.answer
         self.iterations += answer.iterations
-        user_counts = any("iteration_limit" in name for name in given)
-        if answer.status in LIMITS and (answer.status == "time_limit" or user_counts):
+        if found.is_stopped:
             raise Stopped(answer.status, answer.message)
         ray = None
         if answer.dual_ray is not None:

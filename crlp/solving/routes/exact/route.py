@@ -1,5 +1,6 @@
 """From a LinearProgram to a proved Solution."""
 
+import time
 import warnings
 
 from crlp.checking.exact import judged
@@ -19,7 +20,8 @@ def solve(lp: LinearProgram, job: Job) -> Solution:
     if lp.rounding_note:
         note = f"{lp.rounding_note}, so the proof may be about another model than you meant"
         warnings.warn(note, FormatWarning, stacklevel=4)
-    return proved(lp, job)
+    start, found = time.perf_counter(), proved(lp, job)
+    return job.record.add("exact", found.reduced_shape or lp.A.shape, found, "", start)
 
 
 def proved(lp: LinearProgram, job: Job, forgiving: bool = False) -> Solution:
@@ -30,6 +32,7 @@ def proved(lp: LinearProgram, job: Job, forgiving: bool = False) -> Solution:
             model = RationalProgram.of(lp, forgiving, job.clock.tick)
             chain = _reduced(model, job)
         shape = chain.shape
+        job.record.tell_sizes(lp.A.shape, shape)
         with job.clock.phase("solve"):
             proof, pivots = search(chain.model, job)
         with job.clock.phase("lift"):

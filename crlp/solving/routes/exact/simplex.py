@@ -7,9 +7,9 @@ import gmpy2
 import numpy as np
 from numpy.typing import NDArray
 
+from crlp.model.basis import BASIC, LOWER, UPPER
 from crlp.model.proof import Proof
 from crlp.model.rationals import Rationals
-from crlp.solvers.highs.bases import BASIC, LOWER, UPPER
 from crlp.solving.routes.exact.basis import Basis
 
 # After this many pivots that move nothing, Bland's rule takes over. It is slow, but cannot cycle.

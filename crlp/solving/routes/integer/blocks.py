@@ -15,13 +15,10 @@ from crlp.arrays import dot
 from crlp.checking.verdicts import EXACT_SECONDS
 from crlp.clock import Clock
 from crlp.model import LinearProgram
+from crlp.solving import limits
 from crlp.solving.job import Job
 from crlp.solving.routes.integer.branching import Progress, branch
-from crlp.solving.routes.integer.survival import Gaps, bounded
-from crlp.solving.settling import SMALL
-
-_MOST_BLOCKS = 200
-_MOST_INTEGERS, _MOST_NODES = 30, 1000  # of each block
+from crlp.solving.routes.integer.fixing import Gaps, bounded
 
 
 @dataclass(frozen=True)
@@ -33,11 +30,11 @@ class Block:
 def small_blocks(lp: LinearProgram) -> list[Block]:
     """The blocks of `lp`, or none unless they are few and all are small."""
     assert lp.integrality is not None
-    if lp.integrality.sum() > _MOST_INTEGERS * _MOST_BLOCKS:
+    if lp.integrality.sum() > limits.MAX_INTEGERS_OF_BLOCK * limits.MAX_BLOCKS:
         return []
     blocks: list[Block] = []
     for block in _blocks_of(lp):
-        if len(blocks) == _MOST_BLOCKS or not _is_small(block.lp):
+        if len(blocks) == limits.MAX_BLOCKS or not _is_small(block.lp):
             return []
         blocks.append(block)
     return blocks
@@ -62,7 +59,7 @@ def branch_on_each(lp: LinearProgram, start: Progress, gaps: Gaps, job: Job) -> 
             own_start = Progress(start.x[block.cols], start.value / len(blocks))
             offset = own_start.value - dot(block.lp.c, start.x[block.cols])
         model = block.lp.derive(offset=offset)
-        found = branch(model, own_start, relaxation, own_gaps, _MOST_NODES, job)
+        found = branch(model, own_start, relaxation, own_gaps, limits.MAX_NODES_OF_BLOCK, job)
         if found.bound == np.inf:  # the block is infeasible, and so is the model
             return found
         value += found.value
@@ -76,7 +73,10 @@ def _is_small(lp: LinearProgram) -> bool:
     """With fewer integers there are fewer nodes, so each may be larger."""
     assert lp.integrality is not None
     integers = int(lp.integrality.sum())
-    return integers <= _MOST_INTEGERS and integers * lp.size <= _MOST_INTEGERS * SMALL
+    return (
+        integers <= limits.MAX_INTEGERS_OF_BLOCK
+        and integers * lp.size <= limits.MAX_INTEGERS_OF_BLOCK * limits.MAX_SMALL_SIZE
+    )
 
 
 def _blocks_of(lp: LinearProgram) -> Iterator[Block]:

@@ -14,7 +14,7 @@ import numpy as np
 from crlp.arrays import Floats
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.solving.job import Job
-from crlp.solving.routes.integer.survival import Gaps, fix_integers_and_resolve, made_whole
+from crlp.solving.routes.integer.fixing import Gaps, fix_integers_and_resolve, made_whole
 
 # Gives a bound for a part of the model, and perhaps a point that need not be whole or feasible.
 Bounder = Callable[[LinearProgram], Solution]

@@ -1,47 +1,42 @@
 """Puts a solver's point and bound to the test, and works on where they fail it."""
 
+import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from crlp.arrays import Floats, dot, row_of_entries
 from crlp.checking.tolerances import ROUNDING
-from crlp.model import LIMITS, LinearProgram, Solution
+from crlp.model import LIMITS, Attempt, LinearProgram, Solution
+from crlp.reduction.big_m import with_smaller_big_ms
+from crlp.solvers import auxiliary
+from crlp.solving import limits
 from crlp.solving.job import Job
 from crlp.solving.routes.integer.blocks import branch_on_each, small_blocks
 from crlp.solving.routes.integer.branching import Progress, branch
-from crlp.solving.routes.integer.survival import Gaps, fix_integers_and_resolve, rounded_outwards
-from crlp.solving.routes.integer.tightening import with_smaller_big_ms
+from crlp.solving.routes.integer.fixing import Gaps, fix_integers_and_resolve, rounded_outwards
+from crlp.solving.routes.integer.search import search_again
 
-_TIGHTENINGS = 3  # each better point allows smaller big Ms
-_SEARCHED_NODES = 200  # of our own branching, with the solver in each
 # A solver's tolerances may decide its answer where numbers differ by this factor.
 _BIG_M = 1e5
-
-
-@dataclass(frozen=True)
-class Searcher:
-    """How one kind of solver is used on a minimisation."""
-
-    first: Callable[[LinearProgram, Job], Solution]
-    again: Callable[[LinearProgram, Job], Solution]  # with more care, perhaps on a part
 
 
 class Confirmation:
     """Holds the best surviving point and the best bound while the work goes on."""
 
-    def __init__(self, lp: LinearProgram, searcher: Searcher, job: Job) -> None:
-        self._lp, self._searcher, self._job = lp, searcher, job
+    def __init__(self, lp: LinearProgram, job: Job) -> None:
+        self._lp, self._job = lp, job
         self._tightened = lp  # which is searched in its place
         self._gaps = Gaps.asked_by(job)
         self._best = Progress()
+        self._mark: tuple[Attempt, ...] = ()  # of the last stage of the work
 
     def of(self, found: Solution) -> Solution:
         """`found` with a surviving point. It is "optimal" only if that point meets the bound."""
         if found.x is not None:
             with self._job.clock.phase("check"):
-                status = self._take_survivor(found.x)
+                status = self._take_resolved(found.x)
             if status == "unbounded":
                 return replace(found, status="unbounded", x=None)
         self._accept(np.inf if found.status == "infeasible" else found.bound)
@@ -51,7 +46,7 @@ class Confirmation:
             self._work_on(found)
         return self._conclusion(found)
 
-    def _take_survivor(self, x: Floats) -> str:
+    def _take_resolved(self, x: Floats) -> str:
         """Returns the status of the model with the integers of `x`."""
         point = fix_integers_and_resolve(self._lp, x, self._job)
         self._best.take(point)
@@ -87,18 +82,21 @@ class Confirmation:
         has_point = self._best.x is not None
         tells_no_bound = has_point and found.status == "optimal" and found.bound is None
 
-        for _ in range(_TIGHTENINGS):
+        for _ in range(limits.MAX_TIGHTENINGS):
             if not self._tighten():
                 break
-            self._work_afresh(self._search_again)
+            self._work_afresh(self._search_again, self._job.solver.key, "with smaller big Ms")
             if self._is_closed() or self._best.limit:
                 break
         if self._best.limit:
             return
-        if not self._is_closed() or self._can_be_doubted():
-            self._work_afresh(self._branch_with_relaxations)
+        is_open = not self._is_closed() or self._can_be_doubted()
+        if is_open and small_blocks(self._tightened):
+            words = "by crlp's own branching, with checked relaxations"
+            self._work_afresh(self._branch_with_relaxations, auxiliary.NAME, words)
         if not (self._is_closed() or self._best.limit or tells_no_bound):
-            self._work_afresh(self._branch_with_searches)
+            words = "by crlp's own branching, with a search in each node"
+            self._work_afresh(self._branch_with_searches, self._job.solver.key, words)
 
     def _tighten(self) -> bool:
         """Returns whether a big M has shrunk."""
@@ -109,22 +107,25 @@ class Confirmation:
             self._tightened = smaller
         return smaller is not None
 
-    def _work_afresh(self, work: Callable[[], None]) -> None:
+    def _work_afresh(self, work: Callable[[], None], solver: str, words: str) -> None:
         """The bound so far may be false, so it stands only where the new work decides nothing."""
-        earlier = self._best.bound
+        start, earlier = time.perf_counter(), self._best.bound
+        why = "tolerances may have closed the gap" if self._is_closed() else "the gap is still open"
         self._best.bound = -np.inf
         with self._job.clock.phase("solve"):
             work()
         if not self._is_closed():
             self._accept(earlier)
+        outcome, reason = self._conclusion(Solution("unknown")), f"{why}; now {words}"
+        self._mark = self._job.record.add(solver, self._lp.A.shape, outcome, reason, start).attempts
 
     def _search(self, lp: LinearProgram) -> Solution:
-        return self._searcher.again(lp, self._job.aside())
+        return search_again(lp, self._job.quietly())
 
     def _search_again(self) -> None:
         found = self._search(self._tightened)
         if found.x is not None:
-            self._take_survivor(found.x)
+            self._take_resolved(found.x)
         self._accept(found.bound)
         if found.status in LIMITS:
             self._best.limit = found.status
@@ -134,7 +135,9 @@ class Confirmation:
 
     def _branch_with_searches(self) -> None:
         lp, start = self._tightened, self._best
-        self._best = branch(lp, start, self._search, self._gaps, _SEARCHED_NODES, self._job)
+        self._best = branch(
+            lp, start, self._search, self._gaps, limits.MAX_SEARCHED_NODES, self._job
+        )
 
     def _noise(self) -> float:
         """By how much solving the continuous part again may change the value."""
@@ -156,6 +159,7 @@ class Confirmation:
     def _conclusion(self, found: Solution) -> Solution:
         best = self._best
         result = replace(found, x=best.x, bound=best.bound if np.isfinite(best.bound) else None)
+        result = replace(result, attempts=self._mark or found.attempts)
         if self._is_closed():
             return replace(result, status="infeasible" if best.x is None else "optimal", message="")
         if best.limit and best.x is None and found.x is not None:

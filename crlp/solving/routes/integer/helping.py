@@ -11,28 +11,24 @@ from crlp.arrays import Floats, dot, raw_csr
 from crlp.checking.integers import fractionality
 from crlp.model import LinearProgram, Solution
 from crlp.reduction.shrinking import Shrinking
-from crlp.solvers.highs import mip
+from crlp.solvers import auxiliary
 from crlp.solving.job import Job
+from crlp.solving.limits import MAX_LIFT_NODES, MAX_SHRUNK_NODES
 from crlp.solving.routes.integer.incumbent import Contact, Incumbent
-
-# The limits count nodes and not seconds, so that a run on one thread can be reproduced. A shrunk
-# model or a lift that needs real branching is about as hard as the original.
-_SHRUNK_NODES, _LIFT_NODES, _ALL_NODES = 3000, 30, 2**31 - 1
-_OTHER_SEED = {"random_seed": 1, "mip_heuristic_effort": 0.3}
 
 
 class Helper:
     """Gives the incumbent whatever it finds. The searches keep to the time limit of `job`."""
 
     def __init__(self, shrinking: Shrinking, incumbent: Incumbent, job: Job) -> None:
-        self._shrinking, self._incumbent, self._job = shrinking, incumbent, job.aside()
+        self._shrinking, self._incumbent, self._job = shrinking, incumbent, job.quietly()
 
     def shrink_and_lift(self) -> None:
         """Solve the shrunk model for its bound, and look for points that have its sums."""
         shrunk, incumbent = self._shrinking.lp, self._incumbent
         assert shrunk.integrality is not None
         contact = Contact(incumbent, "shrunk", gives_points=False, gives_bounds=True)
-        found = self._search(shrunk, _SHRUNK_NODES, {}, contact)
+        found = self._search(shrunk, contact, most_nodes=MAX_SHRUNK_NODES)
         if found.status == "infeasible":
             incumbent.raise_bound(np.inf)
         elif found.bound is not None:
@@ -54,7 +50,7 @@ class Helper:
         """Symmetric models are often won by luck in finding a point, so take a second chance."""
         incumbent = self._incumbent
         contact = Contact(incumbent, "other seed", gives_points=True, gives_bounds=True)
-        found = self._search(incumbent.lp, _ALL_NODES, _OTHER_SEED, contact)
+        found = self._search(incumbent.lp, contact, other_seed=True)
         if found.status != "optimal" or found.x is None or found.bound is None:
             return
         if incumbent.offer(found.x, contact.name):
@@ -70,7 +66,9 @@ class Helper:
         even = self._shrinking.spread(sums)
         if fractionality(incumbent.lp, even) == 0 and incumbent.offer(even, contact.name):
             return False
-        found = self._search(self._shrinking.with_sums(sums, held), _LIFT_NODES, {}, contact)
+        found = self._search(
+            self._shrinking.with_sums(sums, held), contact, most_nodes=MAX_LIFT_NODES
+        )
         if found.x is not None:
             incumbent.offer(found.x, contact.name)
         return found.status in ("infeasible", "optimal") and not incumbent.is_gap_closed()
@@ -80,22 +78,17 @@ class Helper:
         yield first
         shrunk = self._shrinking.lp
         model = _no_worse_than(shrunk, first).derive(c=_costs_towards_the_middle(shrunk, first))
-        found = self._search(model, _LIFT_NODES, {"mip_rel_gap": 0.2}, None)
+        found = self._search(model, None, most_nodes=MAX_LIFT_NODES, gap=0.2)
         if found.x is None:
             return
         other = _with_whole_sums(shrunk, found.x)
         if (other != first)[shrunk.integrality].any():
             yield other
 
-    def _search(
-        self, lp: LinearProgram, nodes: int, settings: dict[str, Any], contact: Contact | None
-    ) -> Solution:
+    def _search(self, lp: LinearProgram, contact: Contact | None, **effort: Any) -> Solution:
         if self._incumbent.is_gap_closed():
             return Solution("unknown")
-        given = self._job.options
-        nodes = min(nodes, int(given.get("mip_max_nodes", nodes)))
-        options = {**given, **settings, "mip_max_nodes": nodes, "threads": 1}
-        return mip.search(lp, options, self._job.clock.remaining(), contact=contact)
+        return auxiliary.search(auxiliary.as_helper(self._job.request(lp), **effort), contact)
 
 
 def _with_whole_sums(shrunk: LinearProgram, x: Floats) -> Floats:

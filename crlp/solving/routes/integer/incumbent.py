@@ -9,7 +9,7 @@ from crlp.arrays import Floats
 from crlp.checking import points
 from crlp.checking.verdicts import examine
 from crlp.model import LinearProgram, Solution
-from crlp.solving.routes.integer.survival import Gaps, made_whole
+from crlp.solving.routes.integer.fixing import Gaps, made_whole
 
 
 @dataclass(frozen=True)

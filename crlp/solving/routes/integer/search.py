@@ -1,5 +1,6 @@
-"""HiGHS searches an integer program, and its shrunk relaxation helps."""
+"""The solver searches an integer program. If it can share its search, the shrunk model helps."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -9,17 +10,14 @@ from crlp.clock import Clock
 from crlp.concurrency.race import Race
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.reduction.shrinking import Shrinking, shrink
-from crlp.solvers.highs import mip, options
+from crlp.solvers import auxiliary
+from crlp.solvers.request import Ability
 from crlp.solving.job import Job
+from crlp.solving.limits import HELPERS_SHARE_OF_TIME, MAX_SHARE_OF_INTEGERS_KEPT
+from crlp.solving.routes.integer.fixing import Gaps
 from crlp.solving.routes.integer.helping import Helper
 from crlp.solving.routes.integer.incumbent import Contact, Incumbent
-from crlp.solving.routes.integer.survival import Gaps
 
-# A relaxation that keeps more of the integer variables than this is the model over again.
-_MOST_KEPT = 0.8
-# With one thread and a time limit, the relaxation may take this share of the time.
-_SHARE_ALONE = 0.25
-_CAREFUL = {"presolve": "off", "mip_feasibility_tolerance": 1e-9}
 _ITSELF = "the model itself"
 
 
@@ -29,60 +27,72 @@ def search(lp: LinearProgram, job: Job) -> Solution:
         shrinking = _useful_shrinking(lp, job)
     with job.clock.phase("solve"):
         if shrinking is None:
-            found = mip.search(lp, job.options, job.clock.remaining(), job.threads)
-            return replace(found, reduced_shape=lp.A.shape)
+            return _search_itself(lp, None, job)
+        job.record.reduced_shape = shrinking.lp.A.shape
         incumbent = Incumbent(lp, job.tolerance, Gaps.asked_by(job))
-        if job.may_race:
-            found = _side_by_side(shrinking, incumbent, job)
-        else:
-            found = _in_turn(shrinking, incumbent, job)
-    return replace(_combined(found, incumbent), reduced_shape=shrinking.lp.A.shape)
+        found = (_side_by_side if job.may_race else _in_turn)(shrinking, incumbent, job)
+    return _combined(found, incumbent)
 
 
-def search_carefully(lp: LinearProgram, job: Job) -> Solution:
-    """With tighter tolerances, and with no help."""
-    return mip.search(lp, {**_CAREFUL, **job.options}, job.clock.remaining(), job.threads)
+def search_again(lp: LinearProgram, job: Job) -> Solution:
+    """With no help, and with tighter tolerances where the solver is one that we can set."""
+    if Ability.SHARED_SEARCH in job.solver.abilities:
+        return auxiliary.search(job.request(lp), is_careful=True)
+    return job.solver.first_answer(job.request(lp))
 
 
 def _useful_shrinking(lp: LinearProgram, job: Job) -> Shrinking | None:
-    """There is none if HiGHS is to write files, since those would lack what a helper found."""
+    """There is none if the solver is to write files, since those would lack what a helper found."""
     assert lp.integrality is not None
-    if job.source is None or options.writes_files(job.options):
+    can_help = job.repair and Ability.SHARED_SEARCH in job.solver.abilities
+    if not can_help or job.source is None or auxiliary.writes_files(job.options):
         return None
     shrinking = shrink(lp, job.source)
-    if shrinking is None:
-        return None
     integers_kept = len(np.unique(shrinking.cols[lp.integrality]))
-    return shrinking if integers_kept <= _MOST_KEPT * lp.integrality.sum() else None
+    return shrinking if integers_kept <= MAX_SHARE_OF_INTEGERS_KEPT * lp.integrality.sum() else None
 
 
-def _search_itself(incumbent: Incumbent, job: Job) -> Solution:
-    contact = Contact(incumbent, _ITSELF, gives_points=True, gives_bounds=True)
-    return mip.search(incumbent.lp, job.options, job.clock.remaining(), job.threads, contact)
+def _search_itself(lp: LinearProgram, incumbent: Incumbent | None, job: Job) -> Solution:
+    start = time.perf_counter()
+    contact = None
+    if incumbent is not None:
+        contact = Contact(incumbent, _ITSELF, gives_points=True, gives_bounds=True)
+    if Ability.SHARED_SEARCH in job.solver.abilities:
+        found = auxiliary.search(job.request(lp), contact)
+    else:
+        found = job.solver.first_answer(job.request(lp))
+    reason = f"{job.record.why or 'the shrunk model left a gap'}; now a search of the model itself"
+    return job.record.add(job.solver.key, lp.A.shape, found, reason, start)
+
+
+def _helped(shrinking: Shrinking, incumbent: Incumbent, job: Job, share: float = 1.0) -> Solution:
+    """All the helper's searches are one attempt. With the whole time it also tries another seed."""
+    start, clock = time.perf_counter(), Clock(share * job.clock.remaining())
+    helper = Helper(shrinking, incumbent, replace(job, clock=clock))
+    helper.shrink_and_lift()
+    if share == 1:
+        helper.search_under_another_seed()
+    outcome = Solution("optimal" if incumbent.is_gap_closed() else "unknown")
+    reason = "the model shrinks; now a search of the shrunk model"
+    marked = job.record.add(auxiliary.NAME, shrinking.lp.A.shape, outcome, reason, start)
+    return replace(marked, status="unknown")
 
 
 def _in_turn(shrinking: Shrinking, incumbent: Incumbent, job: Job) -> Solution:
     """The helper, and then the search of the model itself if that is still needed."""
-    share = Clock(_SHARE_ALONE * job.clock.remaining())
-    Helper(shrinking, incumbent, replace(job, clock=share)).shrink_and_lift()
-    return Solution("unknown") if incumbent.is_gap_closed() else _search_itself(incumbent, job)
+    helped = _helped(shrinking, incumbent, job, HELPERS_SHARE_OF_TIME)
+    return helped if incumbent.is_gap_closed() else _search_itself(incumbent.lp, incumbent, job)
 
 
 def _side_by_side(shrinking: Shrinking, incumbent: Incumbent, job: Job) -> Solution:
-    """What the search of the model itself reports, unless the helper settles the matter first."""
-
-    def help_throughout() -> None:
-        helper = Helper(shrinking, incumbent, job)
-        helper.shrink_and_lift()
-        helper.search_under_another_seed()
-
+    """What the search of the model itself reports, unless the helper closes the gap first."""
     with Race() as race:
-        itself = race.start(lambda: _search_itself(incumbent, job))
-        helping = race.start(help_throughout)
+        itself = race.start(lambda: _search_itself(incumbent.lp, incumbent, job))
+        helping = race.start(lambda: _helped(shrinking, incumbent, job))
         if race.next_finished() is helping:
-            helping.result()  # which raises its error, if it had one
+            helped = helping.result()  # which raises its error, if it had one
             if incumbent.is_gap_closed():
-                return Solution("unknown")
+                return helped
             race.next_finished()
         return itself.result()
 

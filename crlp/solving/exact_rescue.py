@@ -1,4 +1,4 @@
-"""Settles, in rational arithmetic and within a budget, what doubles have left in doubt."""
+"""Decides, in rational arithmetic and within a budget, what doubles have left in doubt."""
 
 from dataclasses import replace
 
@@ -6,43 +6,45 @@ import numpy as np
 
 from crlp.arrays import dot
 from crlp.checking import points
-from crlp.checking.tolerances import ROUNDING, Confidence
+from crlp.checking.tolerances import ROUNDING, Confidence, Finding
 from crlp.checking.verdicts import EXACT_SECONDS, examine
 from crlp.clock import Clock
-from crlp.model import LinearProgram, Solution
+from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.solving.job import Job
+from crlp.solving.limits import MAX_PLAIN_NUMBER, MAX_SMALL_SIZE
 
-SETTLED = "settled in rational arithmetic"
-# These decide only how much work is done. A model is small up to this many rows, columns and
-# nonzeros, and its numbers are plain if they are integers up to this size.
-SMALL, _PLAIN = 5000, 10_000
+_SOLVED_EXACTLY = "settled in rational arithmetic"
 
 
-def deserves_more(folded: LinearProgram, right: Solution) -> bool:
+def deserves_more(folded: LinearProgram, finding: Finding) -> bool:
     """Whether an optimum that is right, but not sharp, is worth more work.
 
     An error within the tolerance can still hide that a model is infeasible by 1e-9, or that its
     optimum is not quite zero. Plain numbers seldom draw so fine a line.
     """
-    if right.status != "optimal" or right.objective is None or folded.size > SMALL:
+    right = finding.solution
+    if finding.confidence != Confidence.RIGHT or folded.size > MAX_SMALL_SIZE:
+        return False
+    if right.status != "optimal" or right.objective is None:
         return False
     bounds = folded.row_lower, folded.row_upper, folded.col_lower, folded.col_upper
     numbers = np.concatenate([folded.A.data, folded.c, *bounds])
     numbers = numbers[np.isfinite(numbers)]
-    is_plain = (np.clip(np.rint(numbers), -_PLAIN, _PLAIN) == numbers).all()
-    return not is_plain or abs(right.objective) < 1 / _PLAIN
+    is_plain = (np.clip(np.rint(numbers), -MAX_PLAIN_NUMBER, MAX_PLAIN_NUMBER) == numbers).all()
+    return not is_plain or abs(right.objective) < 1 / MAX_PLAIN_NUMBER
 
 
-def settled(lp: LinearProgram, job: Job, standing: Solution | None) -> Solution | None:
-    """A proved verdict in doubles, if the budget reaches one. `standing` has passed the check."""
+def solve_exactly(lp: LinearProgram, job: Job, standing: Solution | None) -> Solution:
+    """A proved verdict in doubles, or "unknown" or a limit. `standing` has passed the check."""
     from crlp.solving.routes.exact.route import proved
 
     seconds = min(job.clock.remaining(), EXACT_SECONDS + sum(job.clock.wall.values()))
     with job.clock.phase("solve"):
-        found = proved(lp, replace(job, options={}, clock=Clock(seconds)), forgiving=True)
+        found = proved(lp, replace(job.quietly(), options={}, clock=Clock(seconds)), forgiving=True)
     if found.exact is None or (standing and _differs_by_rounding(lp, found, standing)):
-        return None
-    found = replace(found, exact=None, message=found.message or SETTLED)
+        status = found.status if found.status in LIMITS else "unknown"
+        return Solution(status, message=found.message, reduced_shape=found.reduced_shape)
+    found = replace(found, exact=None, message=found.message or _SOLVED_EXACTLY)
     if found.status != "optimal":
         return replace(found, x=None)
     with job.clock.phase("check"):

@@ -1,6 +1,5 @@
 """When a solver's point counts: its integers are made whole, and the rest is solved again."""
 
-from contextlib import closing
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,13 +11,11 @@ from crlp.checking.tolerances import Confidence
 from crlp.checking.verdicts import examine
 from crlp.clock import Clock
 from crlp.model import LinearProgram, Solution
+from crlp.solvers import auxiliary
 from crlp.solvers.request import Request
-from crlp.solvers.table import SOLVERS
-from crlp.solving.job import Folding, Job
-from crlp.solving.routes import linear
-
-# A search may use up the time limit, and its point must still be completed.
-_GRACE_SECONDS = 0.5
+from crlp.solving.job import Job
+from crlp.solving.limits import GRACE_SECONDS
+from crlp.solving.routes import continuous
 
 
 @dataclass(frozen=True)
@@ -57,18 +54,17 @@ def rounded_outwards(lp: LinearProgram, x: Floats) -> Floats | None:
 def relaxed(lp: LinearProgram, job: Job, seconds: float | None = None) -> Solution:
     """The checked answer to `lp` without integrality. The user's options are for the search."""
     clock = Clock(job.clock.remaining() if seconds is None else seconds)
-    own = replace(job, solver=SOLVERS["highs"], options={}, folding=Folding(), clock=clock)
-    return linear.solve(lp.derive(integrality=None), own)
+    own = Job(auxiliary.SOLVER, {}, job.tolerance, job.threads, clock)
+    return replace(continuous.solve(lp.derive(integrality=None), own), attempts=())
 
 
 def bounded(lp: LinearProgram, job: Job) -> Solution:
     """A checked bound on `lp` without integrality, or a checked ray. The point may be infeasible.
 
-    Duals give a bound even where the point is in doubt, which is far cheaper than settling that.
+    Duals give a bound even where the point is in doubt, which is far cheaper than deciding that.
     """
     model = lp.derive(integrality=None)
-    with closing(SOLVERS["highs"].answers(Request(model, {}, job.clock.remaining))) as answers:
-        answer = next(answers)
+    answer = auxiliary.SOLVER.first_answer(Request(model, {}, job.clock.remaining))
     if answer.status in ("optimal", "infeasible"):
         found = examine(model, answer, job.tolerance, points.judge, job.clock.remaining()).solution
         is_tight = found.bound is not None and found.gap is not None and found.gap <= USUAL_GAP
@@ -87,11 +83,11 @@ def fix_integers_and_resolve(lp: LinearProgram, x: Floats, job: Job) -> Solution
     rest = with_integers_fixed(lp, whole)
     given = examine(rest, Solution("feasible", x=whole), job.tolerance, points.judge)
     is_right = given.confidence >= Confidence.RIGHT
-    is_forgiven = is_right and job.solver.forgives_rounding
+    is_forgiven = is_right and job.forgives_rounding
     if lp.integrality.all():
         is_feasible = given.confidence == Confidence.SHARP or is_forgiven
         return replace(given.solution, status="optimal") if is_feasible else Solution("infeasible")
-    solved = relaxed(rest, job, max(job.clock.remaining(), _GRACE_SECONDS))
+    solved = relaxed(rest, job, max(job.clock.remaining(), GRACE_SECONDS))
     if solved.status == "optimal":
         return solved
     if solved.status == "infeasible" and is_forgiven:

@@ -11,7 +11,8 @@ from crlp.arrays import Floats, Places, rescaled, row_of_entries, stacked
 from crlp.cones import Cone, Semidefinite
 from crlp.cones.cone import Layout
 from crlp.cones.semidefinite import mirror_rows
-from crlp.model import ConvexProgram, Solution
+from crlp.model.convex import ConvexProgram
+from crlp.model.solution import Solution
 
 # From the rows of the cones of one kind to the solver's rows for them; None if they are the same.
 Packing: TypeAlias = Callable[[type[Cone], Layout], sparse.csr_array | None]

@@ -11,9 +11,10 @@ from scipy import sparse
 from crlp.arrays import Floats, real_array
 from crlp.checking.tolerances import TOLERANCE
 from crlp.checking.verdicts import has_checked_point
-from crlp.interfaces.shared import as_integer
 from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution
-from crlp.solvers.highs import options as highs
+from crlp.solvers import spelling
+from crlp.solving import solve
+from crlp.solving.forgiving import FromLibrary
 
 # SciPy's status and words, and the number and words of the matching status of HiGHS.
 _OUTCOMES = {
@@ -24,15 +25,19 @@ _OUTCOMES = {
     "unbounded": (3, "The problem is unbounded.", "10: Unbounded"),
     "infeasible_or_unbounded": (4, "The problem is unbounded or infeasible.", "9: Undecided"),
 }
-_EDGE_WEIGHTS = {"steepest-devex": -1, "dantzig": 0, "devex": 1, "steepest": 2}
 
 
 def outcome(solution: Solution) -> dict[str, Any]:
-    """The fields `status`, `success` and `message` of a result."""
+    """The fields `status`, `success` and `message` of a result, and crlp's own `attempts`."""
     failed = (4, "The solver found no checked answer.", "15: Unknown")
     status, words, of_highs = _OUTCOMES.get(solution.status, failed)
     message = f"{words} (HiGHS Status {of_highs}) {solution.message}".strip()
-    return {"status": status, "success": status == 0, "message": message}
+    return {
+        "status": status,
+        "success": status == 0,
+        "message": message,
+        "attempts": solution.attempts,
+    }
 
 
 def integers(integrality: ArrayLike | None, cols: int) -> Floats:
@@ -61,33 +66,17 @@ def search_facts(solution: Solution) -> dict[str, Any]:
     }
 
 
-def highs_options(options: Mapping[str, Any]) -> dict[str, Any]:
-    """SciPy's options under HiGHS's names. One that HiGHS refuses is left out, with a warning."""
+def solved(lp: LinearProgram, options: Mapping[str, Any], **keywords: Any) -> Solution:
+    """An option that the solver refuses is left out, with a warning."""
     from scipy.optimize import OptimizeWarning
 
-    settings: dict[str, Any] = {}
+    own: dict[str, Any] = {}
     for name, value in options.items():
-        own = {} if value is None else _translated(name, value)
         try:
-            highs.validate(own)
+            own |= {} if value is None else spelling.from_scipy(name, value)
         except ValueError as error:
             warnings.warn(f"The option {name} is ignored: {error}", OptimizeWarning, stacklevel=3)
-        else:
-            settings |= own
-    return settings
-
-
-def _translated(name: str, value: Any) -> dict[str, Any]:
-    if name == "disp":
-        return {"output_flag": bool(value) if value in (True, False) else value}
-    if name == "presolve":
-        return {name: ("on" if value else "off") if value in (True, False) else value}
-    if name == "simplex_dual_edge_weight_strategy":
-        return {name: _EDGE_WEIGHTS.get(str(value).lower(), value)}
-    value = as_integer(value)
-    if name == "maxiter":
-        return dict.fromkeys(("simplex_iteration_limit", "ipm_iteration_limit"), value)
-    return {"mip_max_nodes" if name == "node_limit" else name: value}
+    return solve(FromLibrary(lp), options=own, verbose=options.get("disp") is True, **keywords)
 
 
 def possible(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:

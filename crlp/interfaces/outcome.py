@@ -1,0 +1,74 @@
+"""Solves a modelling layer's model, and holds the outcome as the layers need it."""
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from crlp.arrays import Floats
+from crlp.checking.tolerances import TOLERANCE
+from crlp.checking.verdicts import has_checked_point
+from crlp.interfaces.settings import Gaps, keywords_for
+from crlp.model import CLAIMS, LIMITS, LinearProgram, Model, Solution, linear_part
+from crlp.model.stated import WHOLE_DOUBLES
+from crlp.solving import solve
+from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
+from crlp.solving.forgiving import FromLibrary
+
+
+@dataclass(frozen=True)
+class Outcome:
+    lp: LinearProgram
+    solution: Solution
+    usable: bool  # the solution has a point that passed the check
+
+    def duals(self, name: str) -> Floats | None:
+        """`row_duals` or `col_duals`. For an integer program they are zeros, as from HiGHS."""
+        if not self.usable:
+            return None
+        if self.lp.integrality is None:
+            return getattr(self.solution, name)
+        return np.zeros(self.lp.num_rows if name == "row_duals" else self.lp.num_cols)
+
+    @property
+    def summary(self) -> str:
+        rows, cols = self.solution.reduced_shape or self.lp.A.shape
+        remark = f" ({self.solution.message})" if self.solution.message else ""
+        return (
+            f"crlp folded {self.lp.num_cols:,} -> {cols:,} columns and "
+            f"{self.lp.num_rows:,} -> {rows:,} rows: {self.solution.status}{remark}"
+        )
+
+
+def solved(
+    model: Model, settings: Mapping[str, Any], verbose: bool = False, gaps: Gaps = (None, None)
+) -> Outcome:
+    """Solve with the keywords of `crlp.solve` among `settings`; all others go to the solver."""
+    lp, certificate = linear_part(model), settings.get("certificate")
+    keywords = {"verbose": verbose, **keywords_for(model, settings, gaps)}
+    if keywords["exact"]:
+        _warn_of_rounded_integers(lp)
+    solution = solve(FromLibrary(model, has_bounds_as_rows=True), **keywords)
+    if certificate is not None:
+        if reason := why_uncertifiable(solution):
+            warnings.warn(unwritten(reason, certificate), stacklevel=2)
+        else:
+            write_certificate(lp, solution, certificate)
+    tolerance = keywords.get("tolerance", TOLERANCE)
+    stated = solution.status in (*CLAIMS, *LIMITS)
+    return Outcome(lp, solution, stated and has_checked_point(solution, tolerance))
+
+
+def _warn_of_rounded_integers(lp: LinearProgram) -> None:
+    """Most of these libraries hand over doubles, which hold every integer only up to 2⁵³."""
+    for part in ("c", "A", "row_lower", "row_upper", "col_lower", "col_upper", "offset"):
+        sizes = np.abs(np.atleast_1d(lp.A.data if part == "A" else getattr(lp, part)))
+        if part not in lp.stated and (np.isfinite(sizes) & (sizes >= WHOLE_DOUBLES)).any():
+            warnings.warn(
+                "the modelling layer hands over doubles, so integers from 2**53 on may have been "
+                "rounded; crlp.LinearProgram keeps them for an exact answer",
+                stacklevel=3,
+            )
+            return

@@ -1,0 +1,110 @@
+"""Steps that are no equivalence. Each passes on only what its answer shows about the model."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from crlp.model import (
+    CLAIMS,
+    LIMITS,
+    ConvexProgram,
+    LinearProgram,
+    Model,
+    Solution,
+    as_convex,
+    linear_part,
+    minimising,
+)
+from crlp.model.directions import flat_directions, recession_cone
+from crlp.reduction.steps import Restated, Step
+
+# In balanced units. A margin must be above the solver's error, and yet cost next to nothing.
+_MARGIN = 1e-8
+
+
+def without_objective(model: Model) -> Step:
+    """Its points are feasible points of `model`, and its dual rays are dual rays of `model`."""
+    lp = linear_part(model).derive(c=np.zeros(model.num_cols))
+
+    def lift(found: Solution) -> Solution:
+        if found.status in CLAIMS:
+            return Solution("feasible", x=found.x)
+        return found if found.status == "infeasible" else _nothing(found)
+
+    is_convex = isinstance(model, ConvexProgram)
+    return Restated(
+        ConvexProgram.adopt(lp, None, as_convex(model).cones) if is_convex else lp, lift
+    )
+
+
+def least_violation(model: Model) -> Step:
+    """If the linear rows alone are infeasible, the row duals of this optimum are a dual ray."""
+    lp, cones = linear_part(model), model.cones if isinstance(model, ConvexProgram) else None
+    identity = sparse.eye_array(lp.num_rows, format="csc")
+    slacks = sparse.hstack(
+        [identity[:, np.isfinite(lp.row_lower)], -identity[:, np.isfinite(lp.row_upper)]]
+    )
+    count = slacks.shape[1]
+    search = LinearProgram(
+        np.append(np.zeros(lp.num_cols), np.ones(count)),
+        sparse.hstack([lp.A, slacks]),
+        lp.row_lower,
+        lp.row_upper,
+        np.append(lp.col_lower, np.zeros(count)),
+        np.append(lp.col_upper, np.full(count, np.inf)),
+    )
+
+    def lift(found: Solution) -> Solution:
+        if found.status != "optimal":
+            return _nothing(found)
+        of_cones = None if cones is None else cones.vectors(np.zeros(len(cones.b)))
+        return Solution("infeasible", dual_ray=found.row_duals, cone_duals=of_cones)
+
+    return Restated(search, lift)
+
+
+def steepest_direction(model: Model) -> Step:
+    """If a primal ray exists, this optimum is one. It sees no cones, so the check must."""
+    cone = flat_directions(model) if isinstance(model, ConvexProgram) else recession_cone(model)
+    search = minimising(cone).derive(
+        col_lower=np.maximum(cone.col_lower, -1.0), col_upper=np.minimum(cone.col_upper, 1.0)
+    )
+
+    def lift(found: Solution) -> Solution:
+        if found.status != "optimal":
+            return _nothing(found)
+        return Solution("unbounded", primal_ray=found.x)
+
+    return Restated(search, lift)
+
+
+def with_margin(model: ConvexProgram) -> Step:
+    """Each cone is drawn in. A solver ends just outside, which is too far if numbers are large."""
+    cones, b = model.cones, model.cones.b.copy()
+    for part in cones.parts:
+        b[np.arange(len(b))[part.rows][part.kind.axis(part.layout)]] -= _MARGIN
+    tighter = ConvexProgram.adopt(model.lp, model.Q, cones.with_rows(cones.A, b))
+    return Restated(tighter, lambda found: found if found.status in CLAIMS else _nothing(found))
+
+
+def with_idle_column(model: Model) -> Step:
+    """For a model without columns, which solvers refuse. The new one is fixed at zero."""
+    lp, zero = linear_part(model), np.zeros(1)
+    wider: Model = lp.derive(
+        c=zero, A=sparse.csr_array((lp.num_rows, 1)), col_lower=zero, col_upper=zero, col_names=None
+    )
+    if isinstance(model, ConvexProgram):
+        cones = model.cones.with_rows(sparse.csr_array((len(model.cones.b), 1)), model.cones.b)
+        wider = ConvexProgram.adopt(linear_part(wider), None, cones)
+
+    def lift(found: Solution) -> Solution:
+        x = None if found.x is None else np.zeros(0)
+        return replace(found, x=x, col_duals=None, primal_ray=None)
+
+    return Restated(wider, lift)
+
+
+def _nothing(found: Solution) -> Solution:
+    """A limit is the only outcome that still matters."""
+    return Solution(found.status if found.status in LIMITS else "unknown", message=found.message)

@@ -1,0 +1,110 @@
+"""Walks a plan. Each attempt is run, lifted, checked and recorded, until one answers the model."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+from crlp.checking.tolerances import Confidence, Finding
+from crlp.model import LIMITS, Model, Solution, linear_part
+from crlp.reduction.steps import Chain, Restated, Step
+from crlp.solvers.request import Run
+from crlp.solving.exact_rescue import solve_exactly
+from crlp.solving.job import Job
+from crlp.solving.judging import judged
+from crlp.solving.limits import MAX_RUNS
+from crlp.solving.progress import Progress
+
+Condition = Callable[[Progress], bool]
+
+
+@dataclass(frozen=True, eq=False)
+class Planned:
+    """An attempt: the solver gets the model of `fold` in these `units`, or its `auxiliary`."""
+
+    fold: Chain
+    units: Callable[[Any], Any]  # gives a Scaling or a ConvexScaling
+    run: Run | None  # None stands for the exact solve
+    words: str = ""  # what the record says of the model
+    auxiliary: Callable[[Any], Step] | None = None
+    when: Condition = Progress.lacks_answer
+    at_once: Condition = lambda progress: False  # then it goes before all others
+
+
+def follow(plan: list[Planned], original: Model, job: Job) -> Solution:
+    """A checked answer for `original`, or the most telling of the failures."""
+    driver, waiting = _Driver(original, job), plan if job.repair else plan[:1]
+    while attempt := driver.next_of(waiting):
+        waiting = [other for other in waiting if other is not attempt]
+        if attempt.run is None:
+            driver.solve_exactly()
+        else:
+            driver.make(attempt, attempt.run)
+    return driver.progress.conclusion()
+
+
+class _Driver:
+    def __init__(self, original: Model, job: Job) -> None:
+        self.progress, self._original, self._job = Progress(why=job.record.why), original, job
+        self._in_units = cache(lambda units, model: units(model))
+
+    def next_of(self, waiting: list[Planned]) -> Planned | None:
+        progress, record = self.progress, self._job.record
+        if progress.stopped:
+            return None
+        may_run, may_prove = record.count(exact=False) < MAX_RUNS, not record.count(exact=True)
+        allowed = [each for each in waiting if (may_run if each.run else may_prove)]
+        urgent = [each for each in allowed if each.at_once(progress)]
+        return next(iter(urgent or [each for each in allowed if each.when(progress)]), None)
+
+    def make(self, attempt: Planned, run: Run) -> None:
+        job, progress, start = self._job, self.progress, time.perf_counter()
+        with job.clock.phase("solve"):
+            units = self._in_units(attempt.units, attempt.fold.model)
+            restated = Chain(units, (attempt.auxiliary or Restated)(units.model))
+            answer = self._answer(attempt, run, restated.model, units.objective)
+        if answer is None:
+            return
+        answer = restated.lift(answer)
+        finding = judged(self._original, attempt.fold, answer, job)
+        if answer.status == "unbounded" and answer.x is not None:
+            point = judged(self._original, attempt.fold, Solution("feasible", x=answer.x), job)
+            progress.take(point, is_auxiliary=True)
+
+        how = ", ".join(filter(None, [attempt.words, run.words])) or "by another solver or method"
+        reason, shape = f"{progress.why}; now {how}", linear_part(restated.model).A.shape
+        solution = job.record.add(run.solver, shape, finding.solution, reason, start)
+        if self._is_users_limit(solution):
+            progress.stopped = solution
+        else:
+            progress.take(replace(finding, solution=solution), attempt.auxiliary is not None)
+
+    def _answer(self, attempt: Planned, run: Run, model: Model, unit: float) -> Solution | None:
+        job = self._job
+        options = job.solver.rescaled(job.options, unit)
+        request = replace(job.request(model, self._original), options=options)
+        if attempt.auxiliary:
+            request = replace(request, options=job.solver.quiet(options), shrink=1.0)
+        try:
+            return run.answer(request)
+        except MemoryError as error:
+            if self.progress.lacks_answer() and not self.progress.failures:
+                raise  # which loses nothing
+            return Solution("error", message=str(error))
+
+    def solve_exactly(self) -> None:
+        job, progress, start = self._job, self.progress, time.perf_counter()
+        best = progress.answer or progress.point
+        found = solve_exactly(linear_part(self._original), job, best.solution if best else None)
+        reason = f"{progress.why}; now in rational arithmetic"
+        found = job.record.add("exact", found.reduced_shape or (0, 0), found, reason, start)
+        if found.status not in ("unknown", *LIMITS):
+            progress.answer = Finding(found, Confidence.SHARP)
+        elif job.clock.remaining() <= 0:
+            progress.stopped = found
+
+    def _is_users_limit(self, solution: Solution) -> bool:
+        """A solver that gives up at its own default number of iterations has merely failed."""
+        is_default = self._job.solver.may_be_rescued and not self._job.options
+        return solution.status == "time_limit" or (solution.status in LIMITS and not is_default)

@@ -1,0 +1,129 @@
+"""The route of a linear or convex program: a plan of attempts, which the driver follows."""
+
+from functools import partial
+
+from crlp.checking.tolerances import Confidence
+from crlp.model import ConvexProgram, LinearProgram, Model, Solution, convex_scaling, linear_part
+from crlp.model.scaling import balanced_units, other_units, usual_units
+from crlp.reduction import Reduction
+from crlp.reduction.auxiliary_models import (
+    least_violation,
+    steepest_direction,
+    with_margin,
+    without_objective,
+)
+from crlp.reduction.steps import Chain, Restated
+from crlp.solvers import auxiliary
+from crlp.solving.driver import Planned, follow
+from crlp.solving.exact_rescue import deserves_more
+from crlp.solving.job import Job
+from crlp.solving.limits import MAX_RUNS, MAX_SIZE_ALWAYS_FOLDED, MAX_SMALL_SIZE, MIN_GAIN
+from crlp.solving.progress import Progress
+
+_NEAR_ZERO = 10  # times its distance from the bound; no attempt gives such an optimum six digits
+_UNFOLDED = "on the model as it was given"
+_DUAL_RAY, _PRIMAL_RAY = "a search for a dual ray", "a search for a primal ray"
+_POINT = "a search for a feasible point"
+
+
+def solve(model: Model, job: Job) -> Solution:
+    return solve_folded(model, job.fold(model), job)
+
+
+def solve_folded(model: Model, fold: Chain[Reduction], job: Job) -> Solution:
+    if verdict := job.verdict_of_bounds(linear_part(model), fold.model):
+        return verdict
+    if isinstance(model, ConvexProgram):
+        return follow(_convex_plan(model, fold, job), model, job)
+    return follow(_linear_plan(model, fold, job), model, job)
+
+
+def _linear_plan(lp: LinearProgram, folded: Chain[Reduction], job: Job) -> list[Planned]:
+    fold, last_resort, last_words = _folds_in_turn(lp, folded)
+    runs = job.solver.runs(job.request(fold.model, lp))
+    is_small = folded.model.size <= MAX_SMALL_SIZE
+
+    def needs_proof(progress: Progress) -> bool:
+        is_open = progress.lacks_answer() or progress.lacks_point()
+        return is_open and (job.solver.may_be_rescued or progress.is_in_doubt())
+
+    def needs_proof_now(progress: Progress) -> bool:
+        if progress.answer:
+            return deserves_more(folded.model, progress.answer)
+        if progress.ray and progress.point:
+            return is_small and progress.point.confidence < Confidence.SHARP
+        return is_small and progress.is_in_doubt()
+
+    search = partial(Planned, fold, balanced_units, runs[0])
+    plan = [
+        *(Planned(fold, usual_units, run) for run in runs),
+        *(Planned(fold, other_units, run, "in other units") for run in runs if run.repeats),
+        search(_DUAL_RAY, least_violation),
+        search(_PRIMAL_RAY, steepest_direction),
+        search(_POINT, without_objective, when=Progress.lacks_point),
+        Planned(fold, usual_units, None, when=needs_proof, at_once=needs_proof_now),
+    ]
+    if last_resort is not None:
+        plan.append(Planned(last_resort, usual_units, runs[0], last_words))
+    return plan
+
+
+def _convex_plan(model: ConvexProgram, fold: Chain[Reduction], job: Job) -> list[Planned]:
+    own, balanced = convex_scaling.own_units, convex_scaling.equilibrate
+    runs = job.solver.runs(job.request(fold.model, model))
+    repeated = [run for run in runs if run.repeats]
+
+    def lacks_digits(progress: Progress) -> bool:
+        if progress.answer is None or progress.answer.confidence == Confidence.SHARP:
+            return progress.lacks_answer()
+        return fold.model.size <= MAX_SMALL_SIZE and not _may_be_zero(progress.answer.solution)
+
+    def needs_point(progress: Progress) -> bool:
+        return progress.lacks_point() or progress.may_lack_optimum()
+
+    def is_last_chance(progress: Progress) -> bool:
+        return progress.lacks_answer() and job.record.count(exact=False) == MAX_RUNS - 1
+
+    def needs_margin(progress: Progress) -> bool:
+        return bool(model.cones) and progress.lacks_answer() and progress.is_in_doubt()
+
+    in_balance, linear = partial(Planned, fold, balanced), auxiliary.FOR_SEARCHES
+    plan = [
+        *(Planned(fold, own, run, when=lacks_digits) for run in runs),
+        *(in_balance(run, "in balanced units", when=lacks_digits) for run in repeated),
+        in_balance(repeated[-1], "with a margin in each cone", with_margin, needs_margin),
+        in_balance(linear, _DUAL_RAY, least_violation, Progress.may_lack_optimum),
+        in_balance(linear, _PRIMAL_RAY, steepest_direction, Progress.may_lack_optimum),
+        *(in_balance(run, _POINT, without_objective, needs_point) for run in repeated),
+    ]
+    if fold.model is not model:
+        given, unfolded = _as_given(model), job.solver.runs(job.request(model))
+        careful = [run for run in unfolded if run.repeats][-1]
+        plan.append(Planned(given, own, unfolded[0], _UNFOLDED, at_once=is_last_chance))
+        plan.append(Planned(given, balanced, careful, f"{_UNFOLDED}, in balanced units"))
+    return plan
+
+
+def _folds_in_turn(lp: LinearProgram, folded: Chain[Reduction]) -> tuple[Chain, Chain | None, str]:
+    """What the solver gets first; what it gets if all else fails; and the words for the latter."""
+    if folded.model is lp:
+        return _as_given(lp), None, ""
+    if is_worth_using(folded.second):
+        return folded, _as_given(lp), _UNFOLDED
+    averaging = Restated(folded.first.model, folded.second.symmetrised)
+    return Chain(folded.first, averaging), folded, "on the folded model"
+
+
+def _as_given(model: Model) -> Chain:
+    return Chain(Restated(model), Restated(model))
+
+
+def is_worth_using(reduction: Reduction) -> bool:
+    before, after = reduction.original.size, reduction.lp.size
+    return before == after or not MAX_SIZE_ALWAYS_FOLDED < before < MIN_GAIN * after
+
+
+def _may_be_zero(solution: Solution) -> bool:
+    if solution.objective is None or solution.bound is None:
+        return False
+    return abs(solution.objective) <= _NEAR_ZERO * abs(solution.objective - solution.bound)

@@ -1,0 +1,57 @@
+"""A modelling layer solves once, on one clock, and passes `repair` and `verbose` on."""
+
+import cvxpy as cp
+import numpy as np
+import pulp
+import pytest
+
+import crlp
+from crlp.checking import points
+from crlp.interfaces import pulp as for_pulp
+from crlp.interfaces.cvxpy import CRLP
+
+
+def cover():
+    x = cp.Variable(10)
+    return cp.Problem(cp.Minimize(cp.sum(x)), [x + x[np.roll(range(10), 1)] >= 1, 2 * x >= 0.2])
+
+
+def test_the_answer_is_checked_once_and_on_the_model_with_all_its_rows(monkeypatch):
+    judge, rows = points.judge, []
+    monkeypatch.setattr(points, "judge", lambda lp, *a: rows.append(lp.num_rows) or judge(lp, *a))
+    problem = cover()
+    assert problem.solve(solver=CRLP(repair=False)) == pytest.approx(5)
+    assert (rows, problem.solver_stats.extra_stats.reduced_shape) == ([20], (1, 1))
+
+
+@pytest.mark.parametrize(("repair", "most"), [(True, 10), (False, 1)])
+def test_a_solver_that_never_passes_is_not_given_a_second_plan(repair, most):
+    calls = []
+
+    def wrong(model):
+        calls.append(model)
+        return crlp.Solution("optimal", None, np.full(model.num_cols, 9), np.zeros(model.num_rows))
+
+    with pytest.raises(cp.SolverError, match="inaccurate"):
+        cover().solve(solver=CRLP(solver=wrong, repair=repair))
+    assert 1 <= len(calls) <= most
+
+
+def test_forgiving_is_part_of_the_one_record_and_needs_repair():
+    arguments = {"c": [1], "bounds": [(1 + 1e-9, 1)]}
+    found = crlp.linprog(**arguments)
+    assert [each.status for each in found.attempts] == ["infeasible", "feasible", "optimal"]
+    assert crlp.linprog(**arguments, repair=False).status == 2
+    assert len(crlp.milp([-1], integrality=1, bounds=(0, 2.5), repair=False).attempts) == 1
+
+
+def test_verbose_shows_the_sizes_the_attempts_and_the_log_of_a_named_solver(capfd):
+    cover().solve(solver=CRLP(solver="clarabel"), verbose=True)
+    out = capfd.readouterr().out
+    assert all(each in out for each in ("10 -> 1 columns", "attempt 1, clarabel", "Clarabel.rs"))
+
+    problem = pulp.LpProblem("one")
+    problem += problem.add_variable("x", 1, 2)
+    problem.solve(for_pulp.CRLP(solver="cvxopt", repair=False))
+    out = capfd.readouterr().out
+    assert "attempt 1, cvxopt" in out and "pcost" in out
