@@ -25,8 +25,12 @@ class Progress:
     def lacks_point(self) -> bool:
         return self.answer is None and self.ray is not None and self.point is None
 
-    def is_in_doubt(self) -> bool:
-        return any(failure.confidence == Confidence.IN_DOUBT for failure in self.failures)
+    def is_in_doubt(self, status: str | None = None) -> bool:
+        """Whether the check has left some answer in doubt, or one with this status."""
+        doubtful = [
+            each.solution for each in self.failures if each.confidence == Confidence.IN_DOUBT
+        ]
+        return any(status in (None, solution.status) for solution in doubtful)
 
     def may_lack_optimum(self) -> bool:
         """Whether some attempt has not even come near one."""

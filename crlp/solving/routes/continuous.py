@@ -85,7 +85,7 @@ def _convex_plan(model: ConvexProgram, fold: Chain[Reduction], job: Job) -> list
         return progress.lacks_answer() and job.record.count(exact=False) == MAX_RUNS - 1
 
     def needs_margin(progress: Progress) -> bool:
-        return bool(model.cones) and progress.lacks_answer() and progress.is_in_doubt()
+        return bool(model.cones) and progress.lacks_answer() and progress.is_in_doubt("inaccurate")
 
     in_balance, linear = partial(Planned, fold, balanced), auxiliary.FOR_SEARCHES
     plan = [
