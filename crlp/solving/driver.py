@@ -72,7 +72,7 @@ class _Driver:
             point = judged(self._original, attempt.fold, Solution("feasible", x=answer.x), job)
             progress.take(point, is_auxiliary=True)
 
-        how = ", ".join(filter(None, [attempt.words, run.words])) or "by another solver or method"
+        how = ", ".join(filter(None, [attempt.words, run.words])) or f"by {run.solver}"
         reason, shape = f"{progress.why}; now {how}", linear_part(restated.model).A.shape
         solution = job.record.add(run.solver, shape, finding.solution, reason, start)
         if self._is_users_limit(solution):

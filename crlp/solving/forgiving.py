@@ -50,7 +50,8 @@ def _solve_linear(lp: LinearProgram, route: _Route, job: Job) -> Solution:
         rounding_errors.without_noise(lp), allowance
     )
     strict = route(lp, job)
-    may_go_on = job.repair and job.record.count(exact=False) + 2 <= MAX_RUNS
+    # The search for a point, any rounds of adaptive folding and the plan each need a run.
+    may_go_on = job.repair and job.record.count(exact=False) + 3 <= MAX_RUNS
     if strict.status != "infeasible" or not may_go_on or _is_clear(lp, strict, allowance):
         return strict
 

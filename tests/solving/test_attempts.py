@@ -186,3 +186,18 @@ def test_verbose_shows_the_log_of_a_named_solver(solver, words, capfd):
 def test_a_solution_prints_as_a_summary_without_its_arrays():
     text = repr(crlp.solve(build("cod83")))
     assert "highs, after 1 attempt" in text and "[" not in text and len(text.splitlines()) <= 12
+
+
+def test_a_point_that_is_not_finite_is_the_solvers_error_and_not_the_models():
+    found = crlp.solve(BIG_M, solver=lambda m: Solution("optimal", x=np.full(m.num_cols, np.nan)))
+    assert outline(found) == [("function", (2, 2), "error")]
+
+
+def test_a_shrunk_model_without_a_point_is_recorded_as_infeasible():
+    found = crlp.solve(INDEPENDENT_SET.derive(row_lower=np.ones(21)), threads=1)
+    assert outline(found)[0] == ("highs", (1, 1), "infeasible")
+
+
+def test_a_model_without_rows_gets_its_vertex_from_one_further_run():
+    found = crlp.solve(LinearProgram([1, 1], col_lower=2), vertex=True, repair=False)
+    assert (len(outline(found)), found.col_basis.tolist()) == (2, ["lower", "lower"])

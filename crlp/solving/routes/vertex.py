@@ -47,7 +47,7 @@ def solve(lp: LinearProgram, job: Job) -> Solution:
     if Ability.BASES not in job.solver.abilities:  # then its options would mean nothing here
         job = replace(job, options={})
     job.record.reduced_shape = optimum.attempts[0].shape
-    runs_left = MAX_RUNS - job.record.count(exact=False) if job.repair else 1
+    runs_left = max(MAX_RUNS - job.record.count(exact=False), 0) if job.repair else 1
     start, fault = time.perf_counter(), "no run was left for it"
     with job.clock.phase("vertex"):
         for answer, reason in islice(_vertices(lp, optimum, job), runs_left):
@@ -82,7 +82,10 @@ def _vertices(lp: LinearProgram, optimum: Solution, job: Job) -> Iterator[tuple[
         if _is_basic(units.lp, x, statuses):
             crossed = replace(optimum, x=x, row_duals=y, col_duals=d, message="")
             vertex = _with_basis(lp, units.lift(crossed), basis)
-    yield vertex, "a vertex was asked for; now crossover"
+    why = "a vertex was asked for"
+    if lp.A.nnz:  # without which there is nothing to cross over
+        yield vertex, f"{why}; now crossover"
+        why = "no vertex passed the check"
     for choice, words in ((usual_units, "by simplex"), (other_units, "by simplex in other units")):
         units = choice(lp)
         end = auxiliary.pivot(replace(job.request(units.lp), threads=1), basis)
@@ -91,7 +94,7 @@ def _vertices(lp: LinearProgram, optimum: Solution, job: Job) -> Iterator[tuple[
         )
         if vertex.status in ("infeasible", "unbounded"):
             vertex = Solution("unknown")
-        yield _with_basis(lp, vertex, end.statuses), f"no vertex passed the check; now {words}"
+        yield _with_basis(lp, vertex, end.statuses), f"{why}; now {words}"
 
 
 def _with_basis(lp: LinearProgram, vertex: Solution, statuses: Statuses | None) -> Solution:

@@ -110,7 +110,7 @@ class Confirmation:
     def _work_afresh(self, work: Callable[[], None], solver: str, words: str) -> None:
         """The bound so far may be false, so it stands only where the new work decides nothing."""
         start, earlier = time.perf_counter(), self._best.bound
-        why = "tolerances may have closed the gap" if self._is_closed() else "the gap is still open"
+        why = "tolerances may have closed the gap" if self._is_closed() else "nothing is proved yet"
         self._best.bound = -np.inf
         with self._job.clock.phase("solve"):
             work()

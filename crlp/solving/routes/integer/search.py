@@ -38,7 +38,14 @@ def search_again(lp: LinearProgram, job: Job) -> Solution:
     """With no help, and with tighter tolerances where the solver is one that we can set."""
     if Ability.SHARED_SEARCH in job.solver.abilities:
         return auxiliary.search(job.request(lp), is_careful=True)
-    return job.solver.first_answer(job.request(lp))
+    return _by_another(lp, job)
+
+
+def _by_another(lp: LinearProgram, job: Job) -> Solution:
+    found = job.solver.first_answer(job.request(lp))
+    if found.x is None or np.isfinite(found.x).all():
+        return found
+    return Solution("error", message="the solver's point is not finite")
 
 
 def _useful_shrinking(lp: LinearProgram, job: Job) -> Shrinking | None:
@@ -60,7 +67,7 @@ def _search_itself(lp: LinearProgram, incumbent: Incumbent | None, job: Job) -> 
     if Ability.SHARED_SEARCH in job.solver.abilities:
         found = auxiliary.search(job.request(lp), contact)
     else:
-        found = job.solver.first_answer(job.request(lp))
+        found = _by_another(lp, job)
     reason = f"{job.record.why or 'the shrunk model left a gap'}; now a search of the model itself"
     return job.record.add(job.solver.key, lp.A.shape, found, reason, start)
 
@@ -72,9 +79,11 @@ def _helped(shrinking: Shrinking, incumbent: Incumbent, job: Job, share: float =
     helper.shrink_and_lift()
     if share == 1:
         helper.search_under_another_seed()
-    outcome = Solution("optimal" if incumbent.is_gap_closed() else "unknown")
-    reason = "the model shrinks; now a search of the shrunk model"
-    marked = job.record.add(auxiliary.NAME, shrinking.lp.A.shape, outcome, reason, start)
+    status = "time_limit" if job.clock.remaining() <= 0 else "unknown"
+    if incumbent.is_gap_closed():
+        status = "infeasible" if incumbent.bound == np.inf else "optimal"
+    reason = f"{job.record.why or 'the model shrinks'}; now a search of the shrunk model"
+    marked = job.record.add(auxiliary.NAME, shrinking.lp.A.shape, Solution(status), reason, start)
     return replace(marked, status="unknown")
 
 
