@@ -112,29 +112,33 @@ def _disguised(rng, c, A, rows, cols, Q, cones, continuous):
     return crlp.ConvexProgram(lp, Q * np.outer(signs, signs), listed)
 
 
-def answer(model, slack=0):
-    """The status and the minimum, once each bound and side is loosened by `slack` of itself."""
+def answer(model, slack=0, reading=Fraction):
+    """The status and the minimum, once each bound and side is loosened by `slack` of itself.
+
+    `reading` gives the fraction that a double stands for.
+    """
+    fractions = np.frompyfunc(reading, 1, 1)
     is_convex = isinstance(model, crlp.ConvexProgram)
     lp = model.lp if is_convex else model
     if is_convex and model.cones:
         return _by_clarabel(model)
-    Q = _fractions(model.hessian.toarray()) if is_convex and model.Q is not None else None
+    Q = fractions(model.hessian.toarray()) if is_convex and model.Q is not None else None
     integers = [] if lp.integrality is None else np.flatnonzero(lp.integrality)
     ranges = [range(math.ceil(lp.col_lower[j]), math.floor(lp.col_upper[j]) + 1) for j in integers]
     found = []
     for values in itertools.product(*ranges):
         lower, upper = lp.col_lower.copy(), lp.col_upper.copy()
         lower[integers] = upper[integers] = values
-        G, h = map(_fractions, _inequalities(lp, lower, upper, np.inf))
-        found.append(_minimum(_fractions(lp.c), Q, G, h + Fraction(slack) * abs(h)))
+        G, h = map(fractions, _inequalities(lp, lower, upper, np.inf))
+        found.append(_minimum(fractions(lp.c), Q, G, h + Fraction(slack) * abs(h)))
     if any(status == "unbounded" for status, _ in found):
         return "unbounded", None
     optima = [value for status, value in found if status == "optimal"]
-    return ("optimal", min(optima) + Fraction(lp.offset)) if optima else ("infeasible", None)
+    return ("optimal", min(optima) + reading(lp.offset)) if optima else ("infeasible", None)
 
 
-def _fractions(values):
-    return np.frompyfunc(Fraction, 1, 1)(values)
+def as_decimal(number):
+    return Fraction(repr(float(number)))
 
 
 def _inequalities(lp, lower, upper, no_bound):
@@ -222,16 +226,20 @@ def _by_clarabel(model):
 def disagreement(model, folded):
     """How the answers of the two differ; "" if they do not.
 
-    Folding rounds, and so did the disguise. Where that decides between equalities, each model must
-    be as good as the other once its bounds and sides are loosened by 1e-12 of themselves.
+    A double may stand for its binary value or for its decimal. Where rounding decides under both
+    readings, each model must be as good as the other once its bounds are loosened by 1e-12.
     """
     own, other = answer(model), answer(folded)
     if isinstance(model, crlp.ConvexProgram) and model.cones:
         is_undecided = None in (own[0], other[0])
         agree = is_undecided or _are_equal(own, other, 1e-5, 1e-5)
     else:
-        agree = _are_equal(own, other, 1e-12, 0) or (
-            _is_as_good(answer(model, 1e-12), other) and _is_as_good(answer(folded, 1e-12), own)
+        agree = (
+            _are_equal(own, other, 1e-12, 0)
+            or _are_equal(answer(model, 0, as_decimal), answer(folded, 0, as_decimal), 1e-12, 0)
+            or (
+                _is_as_good(answer(model, 1e-12), other) and _is_as_good(answer(folded, 1e-12), own)
+            )
         )
     return (
         ""

@@ -96,7 +96,7 @@ class _Driver:
     def solve_exactly(self) -> None:
         job, progress, start = self._job, self.progress, time.perf_counter()
         best = progress.answer or progress.point
-        found = solve_exactly(linear_part(self._original), job, best.solution if best else None)
+        found = solve_exactly(self._original, job, best.solution if best else None)
         reason = f"{progress.why}; now in rational arithmetic"
         found = job.record.add("exact", found.reduced_shape or (0, 0), found, reason, start)
         if found.status not in ("unknown", *LIMITS):

@@ -9,7 +9,7 @@ from crlp.checking import points
 from crlp.checking.tolerances import ROUNDING, Confidence, Finding
 from crlp.checking.verdicts import EXACT_SECONDS, examine
 from crlp.clock import Clock
-from crlp.model import LIMITS, LinearProgram, Solution
+from crlp.model import LIMITS, ConvexProgram, LinearProgram, Model, Solution
 from crlp.solving.job import Job
 from crlp.solving.limits import MAX_PLAIN_NUMBER, MAX_SMALL_SIZE
 
@@ -34,7 +34,17 @@ def deserves_more(folded: LinearProgram, finding: Finding) -> bool:
     return not is_plain or abs(right.objective) < 1 / MAX_PLAIN_NUMBER
 
 
-def solve_exactly(lp: LinearProgram, job: Job, standing: Solution | None) -> Solution:
+def solve_exactly(model: Model, job: Job, standing: Solution | None) -> Solution:
+    """Of a convex program, this can prove only that its linear rows are infeasible."""
+    if not isinstance(model, ConvexProgram):
+        return _solve_linear(model, job, standing)
+    found = _solve_linear(model.lp.derive(c=np.zeros(model.num_cols)), job, None)
+    if found.status != "infeasible":
+        return Solution("unknown", reduced_shape=found.reduced_shape)
+    return replace(found, cone_duals=model.cones.vectors(np.zeros(len(model.cones.b))))
+
+
+def _solve_linear(lp: LinearProgram, job: Job, standing: Solution | None) -> Solution:
     """A proved verdict in doubles, or "unknown" or a limit. `standing` has passed the check."""
     from crlp.solving.routes.exact.route import proved
 

@@ -40,6 +40,11 @@ class Progress:
         )
         return self.lacks_answer() and is_far
 
+    def has_only_failed_rays(self) -> bool:
+        """Whether a ray has failed the check, and no attempt has found a point."""
+        has_point = any(failure.solution.x is not None for failure in self.failures)
+        return self.lacks_answer() and self.is_in_doubt("unknown") and not has_point
+
     def take(self, finding: Finding, is_auxiliary: bool) -> None:
         """An auxiliary model that shows nothing is no failure to solve the model itself."""
         solution = finding.solution

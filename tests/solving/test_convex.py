@@ -1,5 +1,6 @@
 import os
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -8,6 +9,8 @@ from scipy import sparse
 from support import SHARED, shared_rows
 
 import crlp
+from crlp.solvers import auxiliary
+from crlp.solvers.request import Run
 
 FIRST, COUNT = int(os.environ.get("CRLP_FIRST_SEED", 0)), int(os.environ.get("CRLP_SEEDS", 32))
 
@@ -155,3 +158,12 @@ def test_a_heavy_penalty_does_not_hide_the_costs_along_its_valley(seed, weight):
     if solution.status != "inaccurate" or weight < 1e8:
         assert solution.status == "optimal"
         assert solution.objective == pytest.approx(crlp.solve(in_valley).objective, rel=1e-5)
+
+
+def test_linear_rows_whose_rays_all_fail_in_doubles_are_proved_infeasible_exactly():
+    lp = crlp.LinearProgram([1, 1], [[1, 1]], row_lower=3, col_upper=1)
+    failed_ray = crlp.Solution("infeasible", dual_ray=[-1])
+    broken = Run("highs", lambda request: crlp.Solution("error"))
+    with mock.patch.object(auxiliary, "FOR_SEARCHES", broken):
+        found = crlp.solve(crlp.ConvexProgram(lp, np.eye(2)), solver=lambda model: failed_ray)
+    assert (found.status, found.solver, found.dual_ray[0] > 0) == ("infeasible", "exact", True)

@@ -95,6 +95,7 @@ def _convex_plan(model: ConvexProgram, fold: Chain[Reduction], job: Job) -> list
         in_balance(linear, _DUAL_RAY, least_violation, Progress.may_lack_optimum),
         in_balance(linear, _PRIMAL_RAY, steepest_direction, Progress.may_lack_optimum),
         *(in_balance(run, _POINT, without_objective, needs_point) for run in repeated),
+        Planned(fold, own, None, when=Progress.has_only_failed_rays),
     ]
     if fold.model is not model:
         given, unfolded = _as_given(model), job.solver.runs(job.request(model))
