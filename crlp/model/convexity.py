@@ -64,7 +64,8 @@ def _eliminated(M: sparse.csr_array) -> Any:
     """
     from scipy.sparse.linalg import splu
 
-    factorise = partial(splu, diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+    # Its work space is a dense panel of columns, which can take longer to fill than the factors.
+    factorise = partial(splu, diag_pivot_thresh=0.0, panel_size=4, options={"SymmetricMode": True})
     lengths = np.diff(M.indptr)
     is_dense = lengths > max(np.sqrt(len(lengths)), 10 * lengths.mean())
     if not is_dense.any():

@@ -67,7 +67,7 @@ def test_a_solver_that_never_passes_gets_ten_runs_at_most_and_each_is_recorded(m
     found = crlp.solve(model, solver=failing)
     assert_well_recorded(found)
     assert [each.shape for each in found.attempts if each.solver == "function"] == shapes
-    assert 2 <= len(found.attempts) <= 10 + (found.solver == "exact")
+    assert 2 <= len([each for each in found.attempts if each.solver != "exact"]) <= 10
     assert (model.num_rows, model.num_cols) in shapes or found.solver == "exact"
 
 
@@ -81,8 +81,9 @@ def test_all_ways_of_all_solvers_together_are_ten_runs_at_most_and_end_unfolded(
         return [Run(run.solver, lambda r: failure(r.model)) for run in real.runs(request)]
 
     found = crlp.solve(model, solver=replace(real, runs=runs))
-    assert len(outline(found)) <= 10
-    assert found.attempts[-1].shape == (model.num_rows, model.num_cols)
+    shapes = [shape for solver, shape, _ in outline(found) if solver != "exact"]
+    assert len(shapes) <= 10 and len(found.attempts) <= len(shapes) + 1
+    assert shapes[-1] == (model.num_rows, model.num_cols)
 
 
 def test_a_named_solver_that_fails_is_rescued_by_one_exact_solve_and_the_record_says_so():
