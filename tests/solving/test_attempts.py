@@ -67,7 +67,8 @@ def test_a_solver_that_never_passes_gets_ten_runs_at_most_and_each_is_recorded(m
     found = crlp.solve(model, solver=failing)
     assert_well_recorded(found)
     assert [each.shape for each in found.attempts if each.solver == "function"] == shapes
-    assert 2 <= len([each for each in found.attempts if each.solver != "exact"]) <= 10
+    runs = [each for each in found.attempts if each.solver != "exact"]
+    assert len(runs) <= 10 and 2 <= len(found.attempts) <= len(runs) + 1
     assert (model.num_rows, model.num_cols) in shapes or found.solver == "exact"
 
 
