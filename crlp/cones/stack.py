@@ -144,6 +144,10 @@ class Cones(_ByCone[Cone]):
     def vectors(self, flat: Floats) -> ConeVectors:
         return ConeVectors(flat, self.layout)
 
+    def zero_duals(self) -> ConeVectors:
+        """The cones' part of a ray that needs the linear rows alone."""
+        return self.vectors(np.zeros(len(self.b)))
+
     def flattened(self, duals: Sequence[ArrayLike], model: str = "model") -> Floats:
         """The given `cone_duals`, one after another. `model` is what has these cones."""
         if len(duals) != len(self):

@@ -58,7 +58,7 @@ def least_violation(model: Model) -> Step:
     def lift(found: Solution) -> Solution:
         if found.status != "optimal":
             return _nothing(found)
-        of_cones = None if cones is None else cones.vectors(np.zeros(len(cones.b)))
+        of_cones = None if cones is None else cones.zero_duals()
         return Solution("infeasible", dual_ray=found.row_duals, cone_duals=of_cones)
 
     return Restated(search, lift)

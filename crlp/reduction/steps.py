@@ -42,3 +42,8 @@ class Chain(Generic[_Second]):
 
     def lift(self, solution: Solution) -> Solution:
         return self.first.lift(self.second.lift(solution))
+
+
+def as_given(model: Model) -> Chain[Restated]:
+    """A chain that changes nothing, for a route that works without a fold."""
+    return Chain(Restated(model), Restated(model))

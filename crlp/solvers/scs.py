@@ -37,9 +37,8 @@ def runs(request: Request, most_iterations: int = 100_000) -> list[Run]:
             given = dict.fromkeys(("eps_abs", "eps_rel"), given.pop("eps")) | given
         start = {}
         if last := ends.get(request.model):
-            if "reached max_iters" in last["info"]["status"] or {"eps_abs", "eps_rel"} <= set(
-                given
-            ):
+            has_own_tolerances = "eps_abs" in given and "eps_rel" in given
+            if has_own_tolerances or "reached max_iters" in last["info"]["status"]:
                 return None
             if last["info"]["status_val"] in _SOLVED:
                 start = {name: last[name] for name in "xys"}

@@ -41,7 +41,7 @@ def solve_exactly(model: Model, job: Job, standing: Solution | None) -> Solution
     found = _solve_linear(model.lp.derive(c=np.zeros(model.num_cols)), job, None)
     if found.status != "infeasible":
         return Solution("unknown", reduced_shape=found.reduced_shape)
-    return replace(found, cone_duals=model.cones.vectors(np.zeros(len(model.cones.b))))
+    return replace(found, cone_duals=model.cones.zero_duals())
 
 
 def _solve_linear(lp: LinearProgram, job: Job, standing: Solution | None) -> Solution:

@@ -44,7 +44,7 @@ def _answer(name: str, request: Request) -> Solution:
     ray = is_empty * (1.0 * (lp.row_lower > 0) - (lp.row_upper < 0))
     if ray.any():
         cones = request.convex.cones
-        no_duals = cones.vectors(np.zeros(len(cones.b))) if cones else None
+        no_duals = cones.zero_duals() if cones else None
         return Solution("infeasible", dual_ray=ray, cone_duals=no_duals)
     # CVXPY misplaces SCIP's duals after a row without entries, so those are left out.
     options = {"verbose": True, **request.options} if request.verbose else request.options

@@ -12,7 +12,7 @@ from crlp.reduction.auxiliary_models import (
     with_margin,
     without_objective,
 )
-from crlp.reduction.steps import Chain, Restated
+from crlp.reduction.steps import Chain, Restated, as_given
 from crlp.solvers import auxiliary
 from crlp.solving.driver import Planned, follow
 from crlp.solving.exact_rescue import deserves_more
@@ -98,7 +98,7 @@ def _convex_plan(model: ConvexProgram, fold: Chain[Reduction], job: Job) -> list
         Planned(fold, own, None, when=Progress.has_only_failed_rays),
     ]
     if fold.model is not model:
-        given, unfolded = _as_given(model), job.solver.runs(job.request(model))
+        given, unfolded = as_given(model), job.solver.runs(job.request(model))
         careful = [run for run in unfolded if run.repeats][-1]
         plan.append(Planned(given, own, unfolded[0], _UNFOLDED, at_once=is_last_chance))
         plan.append(Planned(given, balanced, careful, f"{_UNFOLDED}, in balanced units"))
@@ -108,15 +108,11 @@ def _convex_plan(model: ConvexProgram, fold: Chain[Reduction], job: Job) -> list
 def _folds_in_turn(lp: LinearProgram, folded: Chain[Reduction]) -> tuple[Chain, Chain | None, str]:
     """What the solver gets first; what it gets if all else fails; and the words for the latter."""
     if folded.model is lp:
-        return _as_given(lp), None, ""
+        return as_given(lp), None, ""
     if is_worth_using(folded.second):
-        return folded, _as_given(lp), _UNFOLDED
+        return folded, as_given(lp), _UNFOLDED
     averaging = Restated(folded.first.model, folded.second.symmetrised)
     return Chain(folded.first, averaging), folded, "on the folded model"
-
-
-def _as_given(model: Model) -> Chain:
-    return Chain(Restated(model), Restated(model))
 
 
 def is_worth_using(reduction: Reduction) -> bool:

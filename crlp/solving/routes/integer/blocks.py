@@ -40,11 +40,10 @@ def small_blocks(lp: LinearProgram) -> list[Block]:
     return blocks
 
 
-def branch_on_each(lp: LinearProgram, start: Progress, gaps: Gaps, job: Job) -> Progress:
+def branch_on_each(
+    lp: LinearProgram, blocks: list[Block], start: Progress, gaps: Gaps, job: Job
+) -> Progress:
     """Search from the point of `start`, but not from its bound, which may be false."""
-    blocks = small_blocks(lp)
-    if not blocks:
-        return Progress(start.x, start.value)
     job = replace(job, clock=Clock(min(job.clock.remaining(), EXACT_SECONDS)))
     relaxation = partial(bounded, job=job)
     # A gap is relative to the whole objective, so each block gets an equal share of that.

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from crlp.reduction.big_m import with_smaller_big_ms
 from crlp.solvers import auxiliary
 from crlp.solving import limits
 from crlp.solving.job import Job
-from crlp.solving.routes.integer.blocks import branch_on_each, small_blocks
+from crlp.solving.routes.integer.blocks import Block, branch_on_each, small_blocks
 from crlp.solving.routes.integer.branching import Progress, branch
 from crlp.solving.routes.integer.fixing import Gaps, fix_integers_and_resolve, rounded_outwards
 from crlp.solving.routes.integer.search import search_again
@@ -91,9 +92,9 @@ class Confirmation:
         if self._best.limit:
             return
         is_open = not self._is_closed() or self._can_be_doubted()
-        if is_open and small_blocks(self._tightened):
+        if is_open and (blocks := small_blocks(self._tightened)):
             words = "by crlp's own branching, with checked relaxations"
-            self._work_afresh(self._branch_with_relaxations, auxiliary.NAME, words)
+            self._work_afresh(partial(self._branch_with_relaxations, blocks), auxiliary.NAME, words)
         if not (self._is_closed() or self._best.limit or tells_no_bound):
             words = "by crlp's own branching, with a search in each node"
             self._work_afresh(self._branch_with_searches, self._job.solver.key, words)
@@ -130,8 +131,8 @@ class Confirmation:
         if found.status in LIMITS:
             self._best.limit = found.status
 
-    def _branch_with_relaxations(self) -> None:
-        self._best = branch_on_each(self._tightened, self._best, self._gaps, self._job)
+    def _branch_with_relaxations(self, blocks: list[Block]) -> None:
+        self._best = branch_on_each(self._tightened, blocks, self._best, self._gaps, self._job)
 
     def _branch_with_searches(self) -> None:
         lp, start = self._tightened, self._best

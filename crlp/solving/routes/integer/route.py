@@ -11,7 +11,7 @@ from crlp.checking.verdicts import UNPROVED, crossed_bounds
 from crlp.model import LIMITS, LinearProgram, Solution, minimising
 from crlp.model.scaling import magnified
 from crlp.reduction.shrinking import with_whole_bounds
-from crlp.reduction.steps import Chain, Restated
+from crlp.reduction.steps import Chain, Restated, as_given
 from crlp.solvers import auxiliary
 from crlp.solving.job import Job
 from crlp.solving.routes.continuous import is_worth_using
@@ -95,5 +95,5 @@ def _without_optimum(lp: LinearProgram, found: Solution, job: Job) -> Solution:
         )
     job.record.why = "the ray needs an integer point to start from"
     aimless, helping = lp.derive(c=np.zeros(lp.num_cols)), replace(job.quietly(), record=job.record)
-    point = _solve(aimless, Chain(Restated(aimless), Restated(aimless)), helping)
+    point = _solve(aimless, as_given(aimless), helping)
     return relaxation if point.status == "optimal" else replace(point, bound=None)
