@@ -195,9 +195,12 @@ def test_a_point_that_is_not_finite_is_the_solvers_error_and_not_the_models():
     assert outline(found) == [("function", (2, 2), "error")]
 
 
-def test_a_shrunk_model_without_a_point_is_recorded_as_infeasible():
+def test_a_shrunk_model_without_a_point_is_recorded_as_infeasible(caplog):
+    """The chosen attempt gets the answer's status in the end, so only the log shows its own."""
+    caplog.set_level(logging.INFO, "crlp")
     found = crlp.solve(INDEPENDENT_SET.derive(row_lower=np.ones(21)), threads=1)
     assert outline(found)[0] == ("highs", (1, 1), "infeasible")
+    assert "attempt 1, highs on 1 row and 1 column: infeasible" in caplog.text
 
 
 def test_a_model_without_rows_gets_its_vertex_from_one_further_run():
