@@ -26,6 +26,14 @@ set_source_files_properties(crlp/kernel/formats/bindings.cpp
   PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 if(MINGW)
   target_link_options(_native PRIVATE -static) # so that no compiler has to be installed
+elseif(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND NOT CRLP_SANITIZE)
+  # A process has one shared C++ runtime, the first that is loaded. That may be the system's, and
+  # older than the compiler's, as in a conda environment. So the kernel keeps a hidden one of its own.
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX "-static-libstdc++;-static-libgcc" CRLP_HAS_STATIC_RUNTIME)
+  if(CRLP_HAS_STATIC_RUNTIME)
+    target_link_options(_native PRIVATE -static-libstdc++ -static-libgcc LINKER:--exclude-libs,ALL)
+  endif()
 endif()
 if(CRLP_SANITIZE)
   target_compile_options(_native PRIVATE -fsanitize=${CRLP_SANITIZE} -fno-sanitize-recover=all -O1 -g1)

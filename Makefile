@@ -10,7 +10,7 @@ CPP := $(shell find crlp -name '*.h' -o -name '*.cpp')
 KERNEL := CMakeLists.txt pyproject.toml $(CPP)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: all install test test-long test-oldest lint smoke benchmark sanitize fuzz wheel
+.PHONY: all install test test-long test-oldest lint smoke benchmark sanitize fuzz wheel conda slurm
 
 all: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -52,6 +52,12 @@ sanitize: install .venv/development
 
 wheel: .venv/development
 	bash .ci/wheel
+
+conda:
+	bash .ci/conda
+
+slurm: install
+	bash .ci/slurm
 
 fuzz:
 	bash .ci/fuzz mps $(SECONDS)

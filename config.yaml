@@ -16,13 +16,16 @@ smokers:
   cancer_weight: 1.5
   friends_weight: 1.1
 models: [] # LP and MPS files, or folders of them
+levels: [] # of the Sherali-Adams hierarchy, to measure in place of the instances and models
 
 methods: [none, orbits, bliss, refinement] # N, Sr, Sr by bliss, Cr; also iterated, scaled, adaptive
-solvers: [cvxopt, highs] # or any that CVXPY knows; the first gives the paper's table and figures
+# The first gives the paper's table and figures. highs_ipm is HiGHS's interior-point method.
+solvers: [cvxopt, highs, highs_ipm] # or any that CVXPY knows
 baselines: [] # HiGHS alone on the unreduced model: default, simplex, ipm, hipo, pdlp, hipdlp
 form: inequality # as the paper counts, or general
 
 measure:
+  timing: paper # the reduction and one call of the solver; whole adds the check and any repairs
   repeats: 5
   least_seconds: 0.2 # quick measurements repeat for this long
   repeat_seconds: 2 # no further repeat starts after this long
@@ -35,10 +38,12 @@ measure:
 
 margot:
   index: http://wpweb2.tepper.cmu.edu/fmargot/lpsym.html
-  folder: null # a folder of the original files
+  copies: https://raw.githubusercontent.com # serves public copies of eight files; null for none
+  folder: null # a folder or an archive of the original files
   demand: false # true fails where an original cannot be had
   cache: results/downloads
-  timeout: 30
+  timeout: 30 # seconds for one answer
+  silence: 7 # seconds without a word, after which a host is given up
   retries: 2
   max_mb: 128
 
@@ -82,16 +87,24 @@ presets:
     solvers: [highs]
     baselines: [ipm, hipo, hipdlp, pdlp, simplex]
     form: general
-    measure: { time_limit: 90, memory_limit_mb: 10240, cut_baselines: true }
+    measure: { timing: whole, time_limit: 90, memory_limit_mb: 10240, cut_baselines: true }
   folding:
     gridworld: { sizes: [] }
     smokers: { graphs: [] }
     methods: [none, refinement, iterated, scaled, adaptive]
     solvers: [highs]
     form: general
+    measure: { timing: whole }
   practice:
     methods: [refinement]
     solvers: [highs]
     baselines: [default, ipm, hipo, pdlp]
     form: general
-    measure: { repeats: 3, repeat_seconds: 0.5, time_limit: 10, cut_baselines: true }
+    measure: { timing: whole, repeats: 3, repeat_seconds: 0.5, time_limit: 10, cut_baselines: true }
+  hierarchy:
+    instances: [sts27, sts45, cod-6-3, colouring-petersen, stable-frucht]
+    levels: [0, 1, 2, 3]
+    methods: [none, bliss, refinement]
+    solvers: [highs]
+    form: general
+    measure: { repeats: 3, time_limit: 30 }

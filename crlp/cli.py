@@ -116,7 +116,8 @@ def _parser() -> argparse.ArgumentParser:
 
     add = command("generate", "write a benchmark instance")
     add("name", nargs="?", metavar="NAME", help="such as cod105, or a family; none lists them")
-    add("parameters", nargs="*", metavar="PARAMETER", help="as in: cod 12 3, smokers edges.csv")
+    examples = "as in: cod 12 3, smokers edges.csv, sherali_adams sts27 2"
+    add("parameters", nargs="*", metavar="PARAMETER", help=examples)
     add("-o", "--output", metavar="FILE", help=".mps, .lp or .dat-s (default: named after NAME)")
     add("--option", default=[], help="a keyword of the generator; may be repeated", **repeated)
     add("--inequality-form", action="store_true", help="free variables and rows G x <= h")

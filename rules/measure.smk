@@ -3,6 +3,7 @@ checkpoint originals:
         "results/{run}/originals.json",
     log:
         "results/{run}/logs/originals.log",
+    localrule: True
     conda:
         "../envs/environment.yaml"
     threads: slots
@@ -11,7 +12,7 @@ checkpoint originals:
         runtime=60,
     params:
         script=entry_point("originals"),
-        job=lambda wildcards: PLANS[wildcards.run].originals_job(),
+        job=from_plan(Plan.originals_job),
     shell:
         "python {params.script:q} {params.job:q} {output:q} 2>&1 | tee {log:q} >&2"
 
@@ -37,7 +38,7 @@ for run_name, plan in PLANS.items():
             slurm_extra=exclusive,
         params:
             script=entry_point("measure"),
-            job=lambda wildcards: PLANS[wildcards.run].measure_job(wildcards.key),
+            job=measure_job,
         shell:
             "OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1"
             " python {params.script:q} {params.job:q} {output:q} > {log:q} 2>&1"
@@ -46,7 +47,8 @@ for run_name, plan in PLANS.items():
 
 rule collect:
     input:
-        cells,
+        cells=cells,
+        originals="results/{run}/originals.json",
     output:
         "results/{run}/measurements.csv",
     log:
@@ -58,10 +60,12 @@ rule collect:
         mem_mb=1000,
         runtime=10,
     params:
+        script=entry_point("collect"),
         # The order sets the tables' first solver, and Snakemake ignores the order of inputs.
-        cells=lambda wildcards: PLANS[wildcards.run].cells(),
-    script:
-        "../scripts/collect.py"
+        order=from_plan(Plan.cells),
+    shell:
+        "printf '%s\\n' {input.cells:q} | python {params.script:q} {input.originals:q} {output:q}"
+        " 2> {log:q}"
 
 
 rule agree:

@@ -44,7 +44,7 @@ rule figure:
 rule html_report:
     input:
         measurements="results/{run}/measurements.csv",
-        views=views,
+        views=from_plan(Plan.views),
     output:
         "results/{run}/report.html",
     log:
@@ -66,9 +66,10 @@ rule reference:
     input:
         f"results/{MAIN}/measurements.csv",
         f"results/{MAIN}/report.html",
-        lambda wildcards: PLANS[MAIN].views(),
+        from_plan(Plan.views),
     log:
         f"results/{MAIN}/logs/reference.log",
+    localrule: True
     conda:
         "../envs/environment.yaml"
     resources:

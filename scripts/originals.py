@@ -2,22 +2,14 @@
 
 import json
 import sys
-from dataclasses import asdict
-from pathlib import Path
 
 from crlp.formats.atomic_write import write_text
-from crlp.instances.fetching import Limits
-from crlp.instances.originals import collection, obtain
+from crlp.study.measuring.sources import find_files
 
-job = json.loads(sys.argv[1])
-limits = Limits(job["timeout"], job["retries"], int(job["max_mb"] * 2**20))
-if "address" in job:
-    found, note = collection(job["names"], job["address"], Path(job["cache"]), limits)
-else:
-    folder = Path(job["folder"]).expanduser() if job["folder"] else None
-    found, note = obtain(
-        job["names"], job["index"], Path(job["cache"]), folder, job["demand"], limits
-    )
+try:
+    entries, note = find_files(json.loads(sys.argv[1]))
+except (OSError, ValueError) as error:
+    sys.exit(f"Error: {error}")
 if note:
     print(note, file=sys.stderr)
-write_text(sys.argv[2], json.dumps({name: asdict(file) for name, file in found.items()}, indent=1))
+write_text(sys.argv[2], json.dumps(entries, indent=1))

@@ -5,4 +5,5 @@ from pathlib import Path
 
 from crlp.study.presenting.reference import refresh
 
-refresh([Path(name) for name in sys.argv[1:]], Path("results/reference"))
+measurements = Path(sys.argv[1])
+refresh([Path(name) for name in sys.argv[1:]], measurements.parent.with_name("reference"))

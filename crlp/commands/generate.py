@@ -7,10 +7,10 @@ from pathlib import Path
 from crlp.commands.inputs import check_outputs
 from crlp.commands.sizes import nonzeros
 from crlp.commands.terminal import print_lines, tell, working
-from crlp.formats.suffixes import kind_for
+from crlp.formats.suffixes import kind_for, stem
 from crlp.formats.writing import write
 from crlp.instances import APPENDIX, FAMILIES, STAND_INS, build
-from crlp.instances.catalogue import GRAPHS, SEMIDEFINITE_FAMILIES
+from crlp.instances.catalogue import GRAPHS, SEMIDEFINITE_FAMILIES, family_of
 
 
 def run(arguments: Namespace) -> int:
@@ -20,11 +20,11 @@ def run(arguments: Namespace) -> int:
         for title, names in (("instances", APPENDIX), ("families", families), ("graphs", GRAPHS)):
             print(textwrap.fill(f"{title}: {' '.join(names)}", 100, subsequent_indent="  "))
         return 0
-    is_semidefinite = name.split("-")[0] in SEMIDEFINITE_FAMILIES
+    is_semidefinite = family_of(name) in SEMIDEFINITE_FAMILIES
     if is_semidefinite and arguments.inequality_form:
         raise ValueError("--inequality-form is for linear programs")
-    stem = "-".join([name, *(Path(p).stem for p in parameters)])
-    path = arguments.output or stem + (".dat-s" if is_semidefinite else ".mps")
+    title = "-".join([name, *(Path(stem(p)).stem for p in parameters)])
+    path = arguments.output or title + (".dat-s" if is_semidefinite else ".mps")
     kind_for(path)
     check_outputs(parameters, [path])
     with working("generate"):

@@ -6,9 +6,11 @@ from crlp.instances.codes import cod, codbt
 from crlp.instances.colouring import edge_colouring
 from crlp.instances.designs import bibd, cov
 from crlp.instances.entropies import regenerating_code, secret_sharing
+from crlp.instances.hierarchy import sherali_adams
 from crlp.instances.markov_logic import friends_and_smokers
 from crlp.instances.mdp import gridworld
 from crlp.instances.orthogonal import ca, oa, pa
+from crlp.instances.stable_sets import stable_set
 from crlp.instances.steiner import sts
 from crlp.instances.theta import theta
 
@@ -30,6 +32,8 @@ __all__ = [
     "pa",
     "regenerating_code",
     "secret_sharing",
+    "sherali_adams",
+    "stable_set",
     "sts",
     "theta",
 ]

@@ -1,6 +1,6 @@
 """Covering designs and balanced incomplete block designs."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 
 import numpy as np
 from scipy import sparse
@@ -8,20 +8,32 @@ from scipy import sparse
 from crlp.instances.incidence import containment, expect
 from crlp.model import LinearProgram
 
+# For the appendix's (v, k, t), the covering numbers C(v - s, k - s, t - s) for s = t down to 1: the
+# fewest blocks of the smaller design that the blocks on an s-subset form, as in Margot's cov1075.
+_COVERING_NUMBERS = {
+    (9, 5, 4): (1, 3, 7, 14),
+    (10, 5, 3): (1, 3, 8),
+    (10, 5, 4): (1, 4, 11, 25),
+    (10, 7, 5): (1, 2, 5, 8, 12),
+    (10, 7, 6): (1, 3, 6, 12, 20, 30),
+    (11, 7, 4): (1, 2, 5, 10),
+}
+
 
 def cov(
     v: int, k: int, t: int, *, without: Collection[int] = (), ordered: bool = False
 ) -> LinearProgram:
-    """Fewest k-subsets of v points that cover each t-subset, with Schönheim's bound for each s < t.
+    """Fewest k-subsets of v points that cover each t-subset.
 
+    For each s < t, further rows ask for the blocks that each s-subset needs: the covering number
+    for the designs of the paper's appendix, and Schönheim's bound on it for all others.
     `without` names levels s to leave out. `ordered` adds rows that break all symmetry: no point
     lies in more blocks than the one before it.
     """
     expect(1 <= t <= k <= v, "cov needs 1 <= t <= k <= v")
-    levels, least, needed = [], [], 1
-    for s in range(t, 0, -1):
-        if s < t:
-            needed = -(-(v - s) * needed // (k - s))
+    levels, least = [], []
+    numbers = _COVERING_NUMBERS.get((v, k, t)) or _schoenheim_bounds(v, k, t)
+    for s, needed in zip(range(t, 0, -1), numbers, strict=True):
         if s not in without:
             levels.append(containment(v, k, s))
             least.append(np.full(levels[-1].shape[0], needed))
@@ -31,6 +43,14 @@ def cov(
         least.append(np.zeros(v - 1))
     A = sparse.vstack(levels, format="csr")
     return LinearProgram(np.ones(A.shape[1]), A, row_lower=np.concatenate(least), col_upper=1)
+
+
+def _schoenheim_bounds(v: int, k: int, t: int) -> Iterator[int]:
+    bound = 1
+    yield bound
+    for s in range(t - 1, 0, -1):
+        bound = -(-(v - s) * bound // (k - s))
+        yield bound
 
 
 def bibd(v: int, k: int, index: int) -> LinearProgram:

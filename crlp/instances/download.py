@@ -1,25 +1,51 @@
 """Follows the links of an index page to model files. It guesses no addresses."""
 
-import io
-import lzma
 import re
-import struct
-import tarfile
-import zipfile
-import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from html.parser import HTMLParser
-from pathlib import PurePosixPath
 from urllib.parse import quote, unquote, urldefrag, urljoin, urlsplit
 
 from crlp.formats.errors import FormatError
-from crlp.formats.packing import unpack
-from crlp.formats.suffixes import stem
-from crlp.instances.fetching import DownloadError, Limits, fetch
+from crlp.instances.archives import is_archive, members, model_name
+from crlp.instances.fetching import DownloadError, Limits, Silent, fetch
 
-_ARCHIVE = re.compile(r"\.(zip|tar|tgz|tbz2?|txz|tar\.(gz|bz2|xz))$", re.I)
 _PAGE = re.compile(r"(\.s?html?|/[^./]*)$", re.I)
 _MOST_PAGES, _MOST_ARCHIVES = 30, 30
+
+
+class Problems:
+    """What went wrong in a search: with the file of one instance, or with what any may be in."""
+
+    def __init__(self) -> None:
+        self._entries: list[tuple[str | None, str]] = []
+
+    def add(self, text: str, name: str | None = None) -> None:
+        self._entries.append((name, text))
+
+    def of(self, name: str) -> list[str]:
+        return list(dict.fromkeys(text for about, text in self._entries if about in (name, None)))
+
+
+class Downloader:
+    """Fetches within limits, and notes what fails. A host that was silent is not asked again."""
+
+    def __init__(self, limits: Limits, problems: Problems) -> None:
+        self.limits, self.problems = limits, problems
+        self._silent: dict[str, str] = {}
+
+    def get(self, url: str, name: str | None = None) -> Iterator[tuple[bytes, str]]:
+        """Yields the body and the address after redirects, once or not at all."""
+        host = urlsplit(url).netloc
+        if host in self._silent:
+            self.problems.add(self._silent[host], name)
+            return
+        try:
+            yield fetch(url, self.limits)
+        except Silent as error:
+            self._silent[host] = f"{host}{str(error).removeprefix(url)}"
+            self.problems.add(self._silent[host], name)
+        except DownloadError as error:
+            self.problems.add(str(error), name)
 
 
 class _Links(HTMLParser):
@@ -45,76 +71,40 @@ class _Links(HTMLParser):
             self.found.append(url)
 
 
-def model_name(path: str, wanted: Collection[str]) -> str | None:
-    """The wanted instance that a file of this name holds, if any."""
-    found = stem(PurePosixPath(path).name).lower()
-    return next((name for name in wanted if name.lower() == found), None)
-
-
-def crawl(
-    index: str, wanted: set[str], limits: Limits, problems: list[str]
-) -> Iterator[tuple[str, str, bytes]]:
+def crawl(index: str, wanted: set[str], downloader: Downloader) -> Iterator[tuple[str, str, bytes]]:
     """Yield (instance, address, content) for each candidate that the index page leads to.
 
     The caller removes a name from `wanted` once it is satisfied. Pages are followed only within the
-    index page's folder. An `index` that holds {name} is instead the address of each file. What goes
-    wrong is appended to `problems`.
+    index page's folder. An `index` that holds {name} is instead the address of each file.
     """
-    pages, archives, seen, folder = [index], [], {index}, ""
-
-    def get(url: str) -> Iterator[tuple[bytes, str]]:
-        try:
-            yield fetch(url, limits)
-        except DownloadError as error:
-            problems.append(str(error))
-
     if "{name}" in index:
         for url, each in sorted((index.replace("{name}", quote(n)), n) for n in wanted):
-            yield from ((each, url, content) for content, _ in get(url))
+            yield from ((each, url, content) for content, _ in downloader.get(url, each))
         return
+    pages, archives, seen, folder = [index], [], {index}, ""
+    unlinked = set(wanted)
     for page in pages:
-        for body, address in get(page) if wanted else ():
+        for body, address in downloader.get(page) if wanted else ():
             folder = folder or urljoin(address, ".")
             for url in _Links(body, address).found:
                 if url in seen:
                     continue
                 path = unquote(urlsplit(url).path)
                 if name := model_name(path, wanted):
-                    yield from ((name, url, content) for content, _ in get(url))
-                elif _ARCHIVE.search(path):
+                    unlinked.discard(name)
+                    yield from ((name, url, content) for content, _ in downloader.get(url, name))
+                elif is_archive(path):
                     archives.append(url)
                 elif url.startswith(folder) and _PAGE.search(path) and len(pages) < _MOST_PAGES:
                     pages.append(url)
                 seen.add(url)
     for url in archives[:_MOST_ARCHIVES]:
-        for body, _ in get(url) if wanted else ():
+        for body, _ in downloader.get(url) if wanted else ():
             try:
-                yield from ((n, url, data) for n, data in _members(body, wanted, limits.max_bytes))
-            except _DAMAGE as error:
-                problems.append(f"{url}: the archive cannot be unpacked ({error})")
-
-
-# bzip2 raises OSError, and a zip with an unknown method or a password raises RuntimeError.
-_DAMAGE = (
-    *(tarfile.TarError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error),
-    *(OSError, ValueError, EOFError, RuntimeError, OverflowError),
-)
-
-
-def _members(body: bytes, wanted: set[str], max_bytes: int) -> Iterator[tuple[str, bytes]]:
-    """Wanted members are read into memory, so no name in an archive is ever used as a path."""
-    if body.startswith(b"PK"):
-        with zipfile.ZipFile(io.BytesIO(body)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > max_bytes:
-                raise FormatError(f"it holds more than the limit of {max_bytes:,} bytes")
-            for entry in archive.infolist():
-                if not entry.is_dir() and (name := model_name(entry.filename, wanted)):
-                    with archive.open(entry) as file:
-                        yield name, file.read(max_bytes)
-        return
-    with tarfile.open(fileobj=io.BytesIO(unpack(body, max_bytes)), mode="r:") as tar:
-        for member in tar:
-            name = model_name(member.name, wanted)
-            regular = member.isfile() and member.size <= max_bytes
-            if name and regular and (content := tar.extractfile(member)):
-                yield name, content.read()
+                for name, content in members(body, wanted, downloader.limits.max_bytes):
+                    unlinked.discard(name)
+                    yield name, url, content
+            except FormatError as error:
+                downloader.problems.add(f"{url}: {error}")
+    for name in unlinked if folder else ():
+        downloader.problems.add(f"{index} leads to no such file", name)

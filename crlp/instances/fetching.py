@@ -7,6 +7,7 @@ import threading
 import time
 import urllib.error
 import urllib.request
+from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -17,19 +18,28 @@ class DownloadError(OSError):
     """An address gave no whole answer."""
 
 
+class Silent(DownloadError):
+    """A host gave no answer at all, or fell silent. Asking it for more would only take time."""
+
+
 @dataclass(frozen=True)
 class Limits:
     timeout: float = 60.0  # seconds for one whole answer
     retries: int = 2
     max_bytes: int = 2**27  # of one answer, and of one archive when unpacked
+    silence: float = (
+        7.0  # seconds in which a host says nothing, over all tries, until it is given up
+    )
 
 
 def fetch(url: str, limits: Limits) -> tuple[bytes, str]:
     """The body at `url`, and the address that it came from after redirects."""
+    patience = limits.silence
     for attempt in range(limits.retries + 1):
-        pause = min(2.0**attempt, limits.timeout / 2)
+        start, pause = time.time(), min(2.0**attempt, limits.timeout / 2)
+        kind = DownloadError
         try:
-            return _fetch_once(url, limits)
+            return _fetch_once(url, limits, patience)
         except urllib.error.HTTPError as error:
             error.close()
             reason = f"HTTP {error.code}"
@@ -38,13 +48,18 @@ def fetch(url: str, limits: Limits) -> tuple[bytes, str]:
             if (pause := max(pause, _asked_pause(error.headers["Retry-After"]))) > limits.timeout:
                 reason += f", and the server asks to wait {pause:.0f} s"
                 break
+        except Silent as error:
+            kind, reason = Silent, str(error)
+            patience -= time.time() - start + pause
+            if patience <= 0:
+                break
         except (DownloadError, ValueError) as error:
             reason = str(error)
             break
         except (OSError, http.client.HTTPException) as error:
             reason = str(error) or type(error).__name__
         time.sleep(pause * (attempt < limits.retries))
-    raise DownloadError(f"{url}: {reason}")
+    raise kind(f"{url}: {reason}")
 
 
 def _asked_pause(header: str | None) -> float:
@@ -68,7 +83,7 @@ class _Deadline(urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
 
     def __init__(self, seconds: float) -> None:
         super().__init__()
-        self.passed = False
+        self.passed, self._seconds = False, seconds
         self._sockets: list[socket.socket] = []
         self._timer = threading.Timer(seconds, self._cut)
         self._timer.start()
@@ -81,8 +96,9 @@ class _Deadline(urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
 
         return super().do_open(connection, req, **options)
 
-    def _connect(self, *arguments: Any) -> socket.socket:
-        connected = socket.create_connection(*arguments)
+    def _connect(self, address: tuple[str, int], timeout: float, *source: Any) -> socket.socket:
+        connected = _connected(address, min(timeout, self._seconds), *source)
+        connected.settimeout(timeout)
         self._sockets.append(connected.dup())
         if self.passed:
             self._cut()
@@ -101,20 +117,42 @@ class _Deadline(urllib.request.HTTPHandler, urllib.request.HTTPSHandler):
             open_socket.close()
 
 
-def _fetch_once(url: str, limits: Limits) -> tuple[bytes, str]:
+def _connected(address: tuple[str, int], seconds: float, *source: Any) -> socket.socket:
+    """A socket's timeout leaves out the look-up of the name, and restarts for each of its numbers.
+    So this waits for a thread, which gives each number half of the time."""
+    outcome: Future[socket.socket] = Future()
+
+    def connect() -> None:
+        try:
+            outcome.set_result(socket.create_connection(address, seconds / 2, *source))
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=connect, daemon=True).start()
+    return outcome.result(seconds)
+
+
+def _fetch_once(url: str, limits: Limits, patience: float) -> tuple[bytes, str]:
     # Only these handlers, so that neither a link nor a redirect can lead to file: or ftp:.
     opener, deadline = urllib.request.OpenerDirector(), _Deadline(limits.timeout)
     for kind in ("ProxyHandler", "UnknownHandler", "HTTPDefaultErrorHandler", "HTTPErrorProcessor"):
         opener.add_handler(getattr(urllib.request, kind)())
     opener.add_handler(deadline)
     opener.add_handler(_Redirects())
+    has_answered = False
     try:
-        with opener.open(quote(url, safe="%/:=&?~+!$,;'@()*[]"), timeout=limits.timeout) as answer:
+        with opener.open(quote(url, safe="%/:=&?~+!$,;'@()*[]"), timeout=patience) as answer:
+            has_answered = True
             return _body(answer, limits.max_bytes), answer.url
+    except OSError as error:
+        cause = getattr(error, "reason", None)  # urllib wraps what fails before a request is sent
+        if isinstance(error, TimeoutError) or isinstance(cause, OSError):
+            raise Silent(f"no answer ({str(cause or '') or 'timed out'})") from None
+        raise
     finally:
         deadline.close()
         if deadline.passed:  # whatever came of the cut connection, it is not the whole answer
-            raise TimeoutError("timed out")
+            raise TimeoutError("timed out") if has_answered else Silent("no answer (timed out)")
 
 
 def _body(answer: http.client.HTTPResponse, max_bytes: int) -> bytes:

@@ -1,16 +1,23 @@
 """Steiner triple systems."""
 
+from itertools import permutations
+
 import numpy as np
 
-from crlp.instances.incidence import Table, check_room, expect, incidence, subsets
+from crlp.instances.incidence import Table, check_room, expect, incidence
 from crlp.model import LinearProgram
+
+# Row r names the layer that each point of a triple goes to, in the r-th way to use all three.
+_ACROSS_LAYERS = np.argsort(list(permutations(range(3))), axis=1)
+_WITHIN_LAYERS = np.array([[0, 0, 0], [1, 1, 1], [2, 2, 2]])
 
 
 def sts(v: int) -> LinearProgram:
     """Fewest points that meet every triple of a Steiner triple system on v points.
 
     v is 7 or any odd multiple of 3. The system comes from tripling a smaller one where there is
-    one, and otherwise from Bose's construction.
+    one, and otherwise from Bose's construction. The points and triples are in the order of Margot's
+    files, since the time that a search for automorphisms takes depends on it.
     """
     expect(v == 7 or (v > 0 and v % 6 == 3), "sts needs v = 7 or an odd multiple of 3")
     check_room(v * (v - 1) // 6, v, v * (v - 1) // 2)
@@ -18,15 +25,22 @@ def sts(v: int) -> LinearProgram:
 
 
 def _triples(v: int) -> Table:
+    """The points lie in three layers of n, and point p of layer i has the number i n + p."""
     if v == 7:  # the Fano plane
-        return np.array([[i, (i + 1) % 7, (i + 3) % 7] for i in range(7)])
-    n = v // 3  # the point (p, i) has the number 3p + i
-    vertical = np.arange(v).reshape(n, 3)
-    if n == 7 or n % 6 == 3:
-        i, j = np.divmod(np.arange(9), 3)
-        others = 3 * _triples(n)[:, None, :] + np.column_stack([i, j, (-i - j) % 3])
-    else:
-        pairs = subsets(n, 2)
-        base = np.column_stack([pairs, pairs.sum(axis=1) * ((n + 1) // 2) % n])
-        others = 3 * base[:, None, :] + (np.arange(3)[:, None] + [0, 0, 1]) % 3
-    return np.vstack([vertical, others.reshape(-1, 3)])
+        return np.sort((np.arange(7)[:, None] + [0, 1, 3]) % 7)
+    n = v // 3
+    vertical = np.arange(v).reshape(3, n).T
+    if n % 6 != 3 and n != 7:
+        return np.vstack([_bose(n), vertical])
+    layers = np.vstack([_WITHIN_LAYERS, _ACROSS_LAYERS])
+    copies = _triples(n) + n * layers[:, None, :]  # nine of each old triple
+    if v % 7 == 0:  # Margot lists those from the Fano plane by old triple, and the others by copy
+        return np.vstack([vertical, np.sort(copies.swapaxes(0, 1).reshape(-1, 3))])
+    return np.vstack([*copies[:3], vertical, *copies[3:]])
+
+
+def _bose(n: int) -> Table:
+    """Each two points p - d and p + d of a layer, with their midpoint p in the next layer."""
+    layer, d, p = np.meshgrid(range(3), range(n // 2, 0, -1), range(n), indexing="ij")
+    points = [layer * n + (p - d) % n, layer * n + (p + d) % n, (layer + 1) % 3 * n + p]
+    return np.sort(np.stack(points, axis=-1).reshape(-1, 3)).astype(np.int64)

@@ -13,16 +13,31 @@ from crlp.runtime import require
 
 Settings: TypeAlias = dict[str, Any]
 
-PRESETS = ("smoke", "large", "folding", "practice")
-
-# What `practice` means, also to a file that is older than that target.
-_PRACTICE = {
-    "methods": ["refinement"],
-    "solvers": ["highs"],
-    "baselines": ["default", "ipm", "hipo", "pdlp"],
-    "form": "general",
-    "measure": {"cut_baselines": True},
+# What each target means, also to a file that is older than the target or than one of these keys.
+_MEANINGS: dict[str, Settings] = {
+    "smoke": {},
+    "large": {"measure": {"timing": "whole"}},
+    "folding": {"measure": {"timing": "whole"}},
+    "practice": {
+        "methods": ["refinement"],
+        "solvers": ["highs"],
+        "baselines": ["default", "ipm", "hipo", "pdlp"],
+        "form": "general",
+        "measure": {"cut_baselines": True, "timing": "whole"},
+    },
+    "hierarchy": {
+        "instances": ["sts27", "stable-frucht"],
+        "levels": [0, 1, 2],
+        "methods": ["none", "bliss", "refinement"],
+        "solvers": ["highs"],
+        "baselines": [],
+        "form": "general",
+    },
 }
+PRESETS = tuple(_MEANINGS)
+
+_NULLS = ("null", "none", "~", "")
+_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def load_runs(path: FilePath, overrides: Mapping[str, Any] | None = None) -> dict[str, Settings]:
@@ -32,14 +47,14 @@ def load_runs(path: FilePath, overrides: Mapping[str, Any] | None = None) -> dic
     """
     schema = require("yaml").safe_load(Path(__file__).with_name("config.schema.yaml").read_bytes())
     written = _checked(_parse(path), schema, str(path))
-    given = _checked(dict(overrides or {}), schema, "--config")
+    given = _checked(_with_nulls(overrides or {}, schema, schema), schema, "--config")
     base = _merge(_defaults(schema), written)
     presets = _merge(base, given)["presets"]
     main = _merge(base, given)
     runs = {
-        name: _merge(base, _PRACTICE if name == "practice" else {}, presets.get(name, {}), given)
+        name: _merge(base, _MEANINGS[name], presets.get(name, {}), given)
         for name in PRESETS
-        if name != main["run"]  # a run of the user's may be called practice
+        if name != main["run"]  # a run of the user's may be called practice or hierarchy
     }
     return {main["run"]: main, **runs}
 
@@ -92,6 +107,18 @@ def _checked(values: Any, schema: Settings, origin: str) -> Settings:
     return values
 
 
+def _with_nulls(value: Any, schema: Settings, root: Settings) -> Any:
+    """Snakemake passes a null in --config as text. Where a key may have no value, it means that."""
+    schema = root if "$ref" in schema else schema
+    if isinstance(value, Mapping):
+        known = schema.get("properties", {})
+        return {key: _with_nulls(item, known.get(key, {}), root) for key, item in value.items()}
+    may_be_absent = schema.get("type") in ("array", ["string", "null"])
+    is_choice = value in schema.get("items", {}).get("enum", ())  # such as the method `none`
+    is_null = isinstance(value, str) and value.lower() in _NULLS
+    return None if may_be_absent and is_null and not is_choice else value
+
+
 def _typed(value: Any, schema: Settings, root: Settings) -> Any:
     """Snakemake passes nested --config values as text, and YAML takes 1e3 for text too."""
     schema = root if "$ref" in schema else schema
@@ -111,8 +138,8 @@ def _typed(value: Any, schema: Settings, root: Settings) -> Any:
             return str(value)
         return int(number) if number.is_integer() else number
     if kind == "boolean" and isinstance(value, str):
-        return {"true": True, "false": False}.get(value.lower(), value)
-    if kind == "string" and type(value) is int:
+        return _BOOLEANS.get(value.lower(), value)
+    if kind in ("string", ["string", "null"]) and type(value) is int:
         return str(value)
     return value
 

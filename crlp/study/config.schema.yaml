@@ -28,6 +28,7 @@ properties:
       cancer_weight: { type: number, default: 1.5 }
       friends_weight: { type: number, default: 1.1 }
   models: *names
+  levels: { type: array, items: { type: integer, minimum: 0 }, uniqueItems: true, default: [] }
   methods:
     type: array
     items: { enum: [none, orbits, bliss, refinement, iterated, scaled, adaptive] }
@@ -53,6 +54,7 @@ properties:
     type: object
     additionalProperties: false
     properties:
+      timing: { enum: [paper, whole], default: paper }
       repeats: { type: integer, minimum: 1, default: 5 }
       least_seconds: { type: number, minimum: 0, default: 0.2 }
       repeat_seconds: { type: number, minimum: 0, default: 2 }
@@ -71,10 +73,16 @@ properties:
         pattern: "^https?://"
         description: an address that starts with http:// or https://
         default: http://wpweb2.tepper.cmu.edu/fmargot/lpsym.html
+      copies:
+        type: [string, "null"]
+        pattern: "^https?://"
+        description: an address that starts with http:// or https://
+        default: https://raw.githubusercontent.com
       folder: { type: [string, "null"], default: null }
       demand: { type: boolean, default: false }
       cache: { type: string, default: results/downloads }
       timeout: { type: number, exclusiveMinimum: 0, default: 30 }
+      silence: { type: number, exclusiveMinimum: 0, maximum: 10000000, default: 7 }
       retries: { type: integer, minimum: 0, maximum: 10, default: 2 }
       max_mb: { type: number, exclusiveMinimum: 0, default: 128 }
   miplib:
@@ -108,3 +116,4 @@ properties:
       large: { $ref: "#" }
       folding: { $ref: "#" }
       practice: { $ref: "#" }
+      hierarchy: { $ref: "#" }

@@ -39,17 +39,29 @@ _NUMBERS = [
 ]
 _FLAGS = ["disturbed", "fitted"]
 _SINCE_VERSION_2 = ["low_seconds", "high_seconds", "read_seconds", "reduced_size"]
+_NUMBERS_SINCE_VERSION_3 = ["checked_seconds", "build_seconds", "level"]
+_TEXTS_SINCE_VERSION_3 = ["timing", "evidence", "original"]
+_TEXTS = _KEYS + _NOTES + _TEXTS_SINCE_VERSION_3
+_FIGURES = _COUNTS + _NUMBERS + _SINCE_VERSION_2 + _NUMBERS_SINCE_VERSION_3
+
+RESIDUALS = ("primal_residual", "dual_residual", "gap")
+# A solver's own tolerances often leave its answer just outside the check's 1e-6. Up to here it has
+# still done its work, so its time counts. The time of a worse answer is only a lower bound.
+NEAR_MISS = 1e-4
 
 
-def collect(cells: Iterable[FilePath], path: FilePath) -> None:
-    """Join the files of single measurements."""
+def collect(cells: Iterable[FilePath], path: FilePath, originals: FilePath | None = None) -> None:
+    """Join the files of single measurements, and what `originals` says of Margot's instances."""
     rows = [json.loads(Path(cell).read_bytes()) for cell in cells]
-    columns = ["format_version", *_KEYS, *_COUNTS, *_NUMBERS, *_SINCE_VERSION_2, *_FLAGS, *_NOTES]
+    entries = json.loads(Path(originals).read_bytes()) if originals else {}
+    for row in (row for row in rows if row["group"] == "margot"):
+        row |= entries.get(row["instance"], {}).get("facts", {})
+    columns = ["format_version", *_KEYS, *_FIGURES, *_FLAGS, *_TEXTS_SINCE_VERSION_3, *_NOTES]
     frame = pd.DataFrame(rows).reindex(columns=columns)
-    frame = frame.astype(dict.fromkeys([*_COUNTS, "repeats", "reduced_size"], "Int64"))
+    frame = frame.astype(dict.fromkeys([*_COUNTS, "repeats", "reduced_size", "level"], "Int64"))
     frame[_FLAGS] = frame[_FLAGS].eq(True)
-    for column in _KEYS + _NOTES:
-        frame[column] = frame[column].fillna("").map(guard)
+    for column in _TEXTS:
+        frame[column] = frame[column].astype(object).fillna("").map(guard)
     times = [column for column in columns if column.endswith("seconds")]
     frame[times] = frame[times].astype(float).round(7)
     write_text(path, frame.to_csv(index=False, lineterminator="\n"))
@@ -58,15 +70,17 @@ def collect(cells: Iterable[FilePath], path: FilePath) -> None:
 def load(path: FilePath) -> pd.DataFrame:
     frame = pd.read_csv(
         path,
-        dtype=dict.fromkeys(_KEYS + _NOTES, str),
+        dtype=dict.fromkeys(_TEXTS, str),
         keep_default_na=False,
-        na_values={column: [""] for column in _COUNTS + _NUMBERS + _SINCE_VERSION_2},
+        na_values={column: [""] for column in _FIGURES},
     )
-    if "format_version" not in frame or not frame["format_version"].isin([1, VERSION]).all():
-        raise FormatError(f"{path}: this release reads measurements of version 1 and {VERSION}")
+    if "format_version" not in frame or not frame["format_version"].isin([1, 2, VERSION]).all():
+        raise FormatError(f"{path}: this release reads measurements of version 1 to {VERSION}")
     if "disturbed" not in frame:
         frame = _from_version_1(frame)
-    for column in _KEYS + _NOTES:
+    if "timing" not in frame:
+        frame = _from_version_2(frame)
+    for column in _TEXTS:
         frame[column] = frame[column].str.removeprefix("'")
     return frame
 
@@ -80,7 +94,16 @@ def _from_version_1(frame: pd.DataFrame) -> pd.DataFrame:
     frame[["low_seconds", "high_seconds"]] = pd.DataFrame(
         ends, columns=["low", "high"], dtype=float
     )
-    return frame.assign(format_version=VERSION, disturbed=disturbed, fitted=False)
+    return frame.assign(disturbed=disturbed, fitted=False)
+
+
+def _from_version_2(frame: pd.DataFrame) -> pd.DataFrame:
+    """It timed the whole call of `solve`, and compared no build with its original."""
+    frame = frame.reindex(columns=[*frame, *_NUMBERS_SINCE_VERSION_3])
+    checked = frame["seconds"].mask(frame["solver"].str.contains("-"))
+    return frame.assign(
+        format_version=VERSION, timing="whole", checked_seconds=checked, evidence="", original=""
+    )
 
 
 def check_agreement(frame: pd.DataFrame) -> str:
@@ -102,6 +125,22 @@ def check_agreement(frame: pd.DataFrame) -> str:
     )
 
 
+def fails_check(row: Any) -> bool:
+    """Whether the solver gave an answer, which the check then refused."""
+    return row.status not in (*SETTLED, "time_limit") and not pd.isna(row.primal_residual)
+
+
+def has_time(row: Any) -> bool:
+    """Whether a measurement's seconds are those of solving its model."""
+    is_near_miss = fails_check(row) and all(getattr(row, name) <= NEAR_MISS for name in RESIDUALS)
+    return row.status in SETTLED or (is_near_miss and row.timing == "paper")
+
+
+def residuals_of(row: Any) -> str:
+    known = (name for name in RESIDUALS if not pd.isna(getattr(row, name)))
+    return ", ".join(f"{name.replace('_', ' ')} {getattr(row, name):.2g}" for name in known)
+
+
 def span(row: Any) -> noise.Span:
     """A measurement's seconds. A failure has no upper end: a time-out counts as its limit, and any
     other as the time that it took, if that is known."""
@@ -109,7 +148,7 @@ def span(row: Any) -> noise.Span:
     if pd.isna(seconds):
         return noise.Span(0.0, 0.0, math.inf)
     low = seconds if pd.isna(row.low_seconds) else min(row.low_seconds, seconds)
-    high = max(row.high_seconds, seconds) if row.status in SETTLED else math.inf
+    high = max(row.high_seconds, seconds) if has_time(row) else math.inf
     return noise.Span(seconds, low, high)
 
 
@@ -149,15 +188,24 @@ def protocol(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[frame["solver"] == frame["solver"].iloc[0]]
 
 
-def time_cell(row: Any) -> str:
+def time_cell(row: Any, column: str = "seconds") -> str:
     """A measurement's seconds for a table, or the mark that stands in their place.
 
-    A star marks a time that was disturbed.
+    A star marks a time that was disturbed, and ‡ an answer that fails the check.
     """
+    star, cross = "*" if row.disturbed else "", "‡" if fails_check(row) else ""
     if row.status == "time_limit":
-        return f"> {row.time_limit:g}" + "*" * row.disturbed
-    return (
-        figures(row.seconds) + "*" * row.disturbed
-        if row.status in SETTLED
-        else row.status.replace("_", " ")
-    )
+        return f"> {row.time_limit:g}{star}"
+    if has_time(row):
+        return f"{figures(getattr(row, column))}{cross}{star}"
+    return row.status.replace("_", " ") + cross
+
+
+def timing_note(frame: pd.DataFrame) -> str:
+    """What the seconds of crlp's measurements cover."""
+    if not (frame["timing"] == "paper").any():
+        return "Seconds cover the whole of crlp.solve: reducing, solving, checking and any repairs."
+    note = "Seconds cover the reduction and one call of the solver, as in the paper."
+    if (frame["timing"] == "whole").any():
+        note += " Those of adaptive folding cover the whole of crlp.solve."
+    return note

@@ -12,17 +12,26 @@ from pathlib import Path
 from typing import Any
 
 from crlp.formats.suffixes import stem
-from crlp.instances.catalogue import APPENDIX, FAMILIES, GRAPHS, REVISIONS, STAND_INS, look_up
-from crlp.instances.originals import is_offline
+from crlp.instances.catalogue import (
+    APPENDIX,
+    FAMILIES,
+    GRAPHS,
+    REVISIONS,
+    STAND_INS,
+    family_of,
+    look_up,
+)
+from crlp.instances.originals import files_at, is_offline
 from crlp.runtime import processors
 from crlp.solvers.baseline import has_method
 from crlp.solvers.table import solver_for
 from crlp.study.config import Settings
+from crlp.study.statuses import INTERIOR_POINT
 
 
 @dataclass(frozen=True)
 class Instance:
-    group: str  # margot, generated, gridworld, smokers, models or practice
+    group: str  # margot, generated, gridworld, smokers, models, practice or hierarchy
     name: str
     family: str
     source: str  # downloaded, supplied, rebuilt, stand-in or missing
@@ -67,7 +76,8 @@ class Plan:
         self.folder = f"results/{run}"
         self.settings = settings
         for solver in settings["solvers"]:
-            solver_for(solver)  # which names the solvers that there are
+            if solver != INTERIOR_POINT:
+                solver_for(solver)  # which names the solvers that there are
         self.is_practice = run == "practice" != settings["run"]
 
     @cached_property
@@ -76,6 +86,8 @@ class Plan:
             found = [*self._models("practice")] or [
                 Instance("practice", name, "MIPLIB 2017", "missing") for name in self._wanted()
             ]
+        elif self.settings["levels"]:
+            found = [*self._levels()]
         else:
             found = [*self._named(), *self._gridworlds(), *self._smokers(), *self._models("models")]
         if not found:
@@ -85,7 +97,7 @@ class Plan:
     def _named(self) -> Iterable[Instance]:
         for entry in self.settings["instances"]:
             for name in APPENDIX if entry == "appendix" else [entry]:
-                family = name.partition("-")[0]
+                family = family_of(name)
                 look_up({**FAMILIES, **dict.fromkeys(APPENDIX)}, family)
                 if name in APPENDIX:
                     source = "stand-in" if name in STAND_INS else "rebuilt"
@@ -93,6 +105,12 @@ class Plan:
                     yield Instance("margot", name, "margot", source, recipe)
                 else:
                     yield Instance("generated", name, family, "rebuilt")
+
+    def _levels(self) -> Iterable[Instance]:
+        for model in (*self._named(), *self._models("models")):
+            for level in sorted(self.settings["levels"]):
+                name, recipe = f"{model.name}-level-{level}", {**model.recipe, "level": level}
+                yield Instance("hierarchy", name, model.name, model.source, recipe)
 
     def _gridworlds(self) -> Iterable[Instance]:
         constants = dict(self.settings["gridworld"])
@@ -133,33 +151,44 @@ class Plan:
     def arms(self) -> list[str]:
         """METHOD.SOLVER for each measurement of an instance."""
         settings = self.settings
-        arms = [f"{m}.{solver}" for solver in settings["solvers"] for m in settings["methods"]]
-        if "bliss" in settings["methods"]:
-            # pynauty takes far longer than any solver after it, so a second solver shows nothing.
-            arms = [a for a in arms if a not in (f"orbits.{s}" for s in settings["solvers"][1:])]
+        arms = [
+            f"{method}.{solver}"
+            for solver in settings["solvers"]
+            for method in settings["methods"]
+            if self._is_informative(method, solver)
+        ]
         baselines = [name for name in settings["baselines"] if has_method(name)]
         return arms + [f"none.highs-{algorithm}" for algorithm in baselines]
 
+    def _is_informative(self, method: str, solver: str) -> bool:
+        """Finding orbits takes far longer than any solver after it, so more solvers add little."""
+        if method not in ("orbits", "bliss") or solver == self.settings["solvers"][0]:
+            return True
+        is_slower_engine = method == "orbits" and "bliss" in self.settings["methods"]
+        return solver != INTERIOR_POINT and not is_slower_engine
+
     def originals_job(self) -> str:
-        """All that finding Margot's files depends on, as JSON."""
+        """All that finding Margot's files and comparing them depends on, as JSON."""
         margot = self.settings["margot"]
         if self._wanted():
             return json.dumps({**margot, **self.settings["miplib"], "offline": is_offline()})
         names = [item.name for item in self.instances.values() if item.group == "margot"]
-        supplied = (
-            sorted(Path(margot["folder"]).expanduser().rglob("*")) if margot["folder"] else []
-        )
-        stamps = [_stamp(path) for path in supplied if path.is_file()]
-        listing = hashlib.sha256(json.dumps(stamps).encode()).hexdigest()
+        supplied = files_at(Path(margot["folder"]).expanduser()) if margot["folder"] else []
+        inputs = json.dumps([[_stamp(path) for path in supplied], REVISIONS])
+        listing = hashlib.sha256(inputs.encode()).hexdigest()
         return json.dumps({**margot, "names": names, "offline": is_offline(), "listing": listing})
 
-    def measure_job(self, key: str) -> str:
-        """All that an instance's measurements depend on, as JSON. They rerun when this changes."""
+    def measure_job(self, key: str, originals: Path | None = None) -> str:
+        """All that an instance's measurements depend on, as JSON. They rerun when this changes.
+
+        `originals` is the run's originals.json, if a Snakefile that uses ours has moved it.
+        """
         job = asdict(self.instances[key])
         if job["group"] == "margot" or job["source"] == "missing":
-            originals = json.loads(Path(self.folder, "originals.json").read_bytes())
-            if original := originals.get(job["name"]):
-                job |= {"source": original.pop("source"), "recipe": original}
+            entries = json.loads(Path(originals or f"{self.folder}/originals.json").read_bytes())
+            if "path" in (file := entries.get(job["name"], {})):
+                recipe = {"path": file["path"], "sha256": file["sha256"]}
+                job |= {"source": file["source"], "recipe": recipe}
         facts = {"form": self.settings["form"], "fitted": job["source"] == "stand-in"}
         return json.dumps({**job, **facts, **self.settings["measure"]}, sort_keys=True)
 
@@ -171,14 +200,18 @@ class Plan:
         """The longest that the measurements of an instance can take, with time to build it."""
         measure = self.settings["measure"]
         seconds = max(measure["least_seconds"], measure["repeat_seconds"]) + measure["time_limit"]
+        if self.settings["levels"]:  # whose classes are counted apart
+            seconds += measure["time_limit"]
         return 5 + math.ceil(len(self.arms) * (seconds + measure["retry_seconds"]) / 60)
 
     def tables(self) -> list[str]:
         if self.is_practice:
             return ["practice-means", "practice-models"]
+        if self.settings["levels"]:
+            return ["hierarchy"]
         groups = self._groups()
         names = [_TABLES[group] for group in groups] + ["totals"]
-        names += ["comparison"] if "margot" in groups else []
+        names += ["comparison", "evidence"] if "margot" in groups else []
         names += (
             ["further"]
             if {"iterated", "scaled", "adaptive"} & set(self.settings["methods"])
@@ -189,6 +222,8 @@ class Plan:
     def figures(self) -> list[str]:
         if self.is_practice:
             return ["practice-sizes", "practice-times", "practice-profile"]
+        if self.settings["levels"]:
+            return ["hierarchy"]
         if self.settings["baselines"]:
             return ["scaling"]
         groups = self._groups()

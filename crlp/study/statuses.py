@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-VERSION = 2  # of measurements.csv
+VERSION = 3  # of measurements.csv
 SETTLED = ("optimal", "infeasible", "unbounded")
+INTERIOR_POINT = "highs_ipm"  # among a run's solvers: HiGHS's IPX, without crossover
 
 _AGREEMENT = 1e-5  # each optimum is checked to 1e-6
 

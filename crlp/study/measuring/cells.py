@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from crlp.formats.atomic_write import write_text
-from crlp.study.measuring.measure import Subject, measure, subject_of
+from crlp.study.measuring.measure import measure
+from crlp.study.measuring.subjects import Subject, subject_of
 from crlp.study.statuses import SETTLED, agree
 
 # A rival for the fastest baseline is stopped at this multiple of the best time so far.

@@ -8,7 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -19,20 +19,16 @@ import numpy as np
 from crlp.arrays import dot
 from crlp.clock import Clock
 from crlp.formats import read
-from crlp.formats.edge_list import read_edges
-from crlp.instances import build, friends_and_smokers
-from crlp.instances.catalogue import graph
-from crlp.instances.markov_logic import brute_force
-from crlp.instances.mdp import Gridworld
+from crlp.instances import build
 from crlp.model import LinearProgram, Solution
 from crlp.reduction import reduce
 from crlp.solvers import baseline
 from crlp.solving import solve
 from crlp.study import noise
-from crlp.study.measuring.limits import alarm, isolated
-from crlp.study.measuring.machine import describe_machine
+from crlp.study.measuring.limits import Outcome, alarm, isolated
 from crlp.study.measuring.repeats import repeated
-from crlp.study.statuses import VERSION
+from crlp.study.measuring.subjects import Subject, subject_of
+from crlp.study.statuses import INTERIOR_POINT
 
 _METHODS: dict[str, dict[str, Any]] = {
     "none": {"method": "none"},
@@ -54,23 +50,6 @@ _COPIED = (
 )
 
 
-def instance_of(job: dict[str, Any]) -> tuple[LinearProgram, float | None]:
-    """The model, and its optimum where there is a way to find that without it."""
-    recipe = job["recipe"]
-    if job["group"] == "gridworld":
-        world = Gridworld(**recipe)
-        return world.lp(), float(world.value_iteration().sum())
-    if job["group"] == "smokers":
-        edges = read_edges(recipe["path"]) if "path" in recipe else graph(recipe["graph"])
-        weights = recipe["weights"]
-        # Where friends are drawn to differ, the relaxation is no longer tight.
-        tight = weights["friends_weight"] >= 0
-        return friends_and_smokers(edges, **weights), brute_force(
-            edges, **weights
-        ) if tight else None
-    return read(recipe["path"]) if "path" in recipe else build(job["name"]), None
-
-
 def highs_alone(lp: LinearProgram, time_limit: float = np.inf, **options: Any) -> Solution:
     """HiGHS called directly, with no check: the baseline pays for nothing of ours."""
     clock = Clock()
@@ -86,36 +65,25 @@ def highs_alone(lp: LinearProgram, time_limit: float = np.inf, **options: Any) -
     )
 
 
-def _arm(method: str, solver: str) -> Callable[[LinearProgram], Solution]:
-    solver, _, algorithm = solver.partition("-")
+def _arm(job: dict[str, Any]) -> Callable[[LinearProgram], Solution]:
+    solver, _, algorithm = job["solver"].partition("-")
     if algorithm:
         return partial(highs_alone, **baseline.options_for(algorithm))
-    return partial(solve, solver=solver, threads=1, **_METHODS[method])
+    choice: dict[str, Any] = {"solver": solver}
+    if solver == INTERIOR_POINT:
+        choice = {"solver": "highs", "options": baseline.options_for("ipm")}
+    repair = _timing(job) == "whole"
+    return partial(solve, threads=1, repair=repair, **choice, **_METHODS[job["method"]])
 
 
-@dataclass(frozen=True)
-class Subject:
-    """What all measurements of an instance share."""
-
-    lp: LinearProgram | None  # None if it cannot be had
-    facts: dict[str, Any]
+def _timing(job: dict[str, Any]) -> str:
+    """Adaptive folding calls the solver in each round, so the paper's timing cannot apply."""
+    return "whole" if job["method"] == "adaptive" else job["timing"]
 
 
-def subject_of(job: dict[str, Any]) -> Subject:
-    """Builds the model. A file among many that cannot be read becomes marked rows."""
-    facts = {"format_version": VERSION, "instance": job["name"], **describe_machine()}
-    try:
-        if job["source"] == "missing":
-            raise FileNotFoundError("it could not be fetched")
-        lp, reference = instance_of(job)
-    except (OSError, ValueError, MemoryError) as error:
-        if job["group"] not in ("models", "practice"):
-            raise
-        return Subject(None, {**facts, "status": "unreadable", "message": str(error)})
-    if job["form"] == "inequality":
-        lp = lp.to_inequality_form()
-    sizes = {"variables": lp.num_cols, "constraints": lp.num_rows, "nonzeros": lp.A.nnz}
-    return Subject(lp, {**facts, **sizes, "reference_objective": reference})
+def _folding(job: dict[str, Any]) -> dict[str, Any]:
+    """The keywords of `reduce`."""
+    return {key: value for key, value in _METHODS[job["method"]].items() if key != "adaptive"}
 
 
 def _load_libraries(job: dict[str, Any]) -> None:
@@ -132,14 +100,23 @@ def _load_libraries(job: dict[str, Any]) -> None:
 
 
 def _timed(lp: LinearProgram, job: dict[str, Any]) -> dict[str, Any]:
-    arm = _arm(job["method"], job["solver"])
+    arm = _arm(job)
     # A small instance warms the libraries up as well as this one would, and cannot time out.
     arm(build("sts-9"))
-    return repeated(partial(arm, lp), job)
+    phases = ("reduce", "solve") if _timing(job) == "paper" else None
+    row = repeated(partial(arm, lp), job, phases)
+    return {**row, "checked_seconds": None} if "-" in job["solver"] else row
 
 
-def _beside(lp: LinearProgram, job: dict[str, Any]) -> dict[str, Any]:
-    """What a model from practice needs besides, even if its solve times out."""
+def _class_counts(lp: LinearProgram, job: dict[str, Any]) -> dict[str, int]:
+    """A level of the hierarchy needs these even if its solve times out."""
+    with alarm(job["time_limit"]):
+        rows, cols = reduce(lp, threads=1, **_folding(job)).lp.A.shape
+    return {"reduced_variables": cols, "reduced_constraints": rows}
+
+
+def _reading_and_size(lp: LinearProgram, job: dict[str, Any]) -> dict[str, Any]:
+    """A model from practice needs these even if its solve times out."""
     path, alone, times = job["recipe"]["path"], "-" in job["solver"], list[float]()
     if alone and job["solver"] != "highs-default":
         return {}
@@ -155,24 +132,32 @@ def _beside(lp: LinearProgram, job: dict[str, Any]) -> dict[str, Any]:
                 return {}
             times.append(time.perf_counter() - start)
     found = {"read_seconds": statistics.median(times)}
-    folding = {k: v for k, v in _METHODS[job["method"]].items() if k != "adaptive"}
-    return found if alone else {**found, "reduced_size": reduce(lp, **folding).lp.size}
+    return found if alone else {**found, "reduced_size": reduce(lp, **_folding(job)).lp.size}
 
 
 def measure(job: dict[str, Any], subject: Subject | None = None) -> dict[str, Any]:
     """One row of the measurements. A time-out or a crash is a row like any other."""
     subject = subject or subject_of(job)
-    row = {**{name: job[name] for name in _COPIED}, **subject.facts}
+    row = {**{name: job[name] for name in _COPIED}, "timing": _timing(job), **subject.facts}
     if subject.lp is None:
         return row
     _load_libraries(job)
     memory = job["memory_limit_mb"] * 2**20
+    sizes: dict[str, Any] = {}
     if job["group"] == "practice":
         with mock.patch.dict(os.environ, CRLP_THREADS="1"):
-            beside = isolated(partial(_beside, subject.lp, job), memory)
-        row |= {} if beside.failure else beside.value
-    outcome = isolated(partial(_timed, subject.lp, job), memory)
-    row["peak_mb"] = round(outcome.peak_bytes / 2**20, 1)
+            extra = isolated(partial(_reading_and_size, subject.lp, job), memory)
+        sizes = {} if extra.failure else extra.value
+    if job["group"] == "hierarchy":
+        counted = isolated(partial(_class_counts, subject.lp, job), memory)
+        if counted.failure:
+            return {**row, **_columns_of(counted, job)}
+        sizes = counted.value
+    return {**row, **_columns_of(isolated(partial(_timed, subject.lp, job), memory), job), **sizes}
+
+
+def _columns_of(outcome: Outcome, job: dict[str, Any]) -> dict[str, Any]:
+    row: dict[str, Any] = {"peak_mb": round(outcome.peak_bytes / 2**20, 1)}
     if not outcome.failure:
         return {**row, **outcome.value}
     if outcome.failure == "time_limit":

@@ -7,20 +7,11 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from crlp.study.measurements import LABELS, SETTLED, protocol, sizes
-from crlp.study.presenting import pictures, practice, speed_ups
-from crlp.study.presenting.style import PALETTE, new_figure, plain
+from crlp.study.measurements import LABELS, SETTLED, has_time, protocol, sizes
+from crlp.study.presenting import levels, pictures, practice, speed_ups
+from crlp.study.presenting.style import METHOD_STYLES, PALETTE, TIMED_OUT, new_figure, plain
 
-_STYLES: dict[str, dict[str, Any]] = {
-    "none": {"color": "black", "marker": "s"},
-    "orbits": {"color": PALETTE[1], "marker": "o", "markerfacecolor": "none", "markersize": 8},
-    "bliss": {"color": PALETTE[3], "marker": "x"},
-    "refinement": {"color": PALETTE[0], "marker": "D", "markersize": 4},
-    "iterated": {"color": PALETTE[2], "marker": "+", "markersize": 9},
-    "adaptive": {"color": PALETTE[4], "marker": "*", "markersize": 7},
-    "scaled": {"color": PALETTE[5], "marker": "v", "markerfacecolor": "none"},
-}
-_TIMED_OUT = {"marker": "^", "markersize": 11, "linestyle": "none", "markerfacecolor": "none"}
+_RINGED = {**TIMED_OUT, "marker": "o", "markersize": 13, "color": PALETTE[5]}
 _TITLES = {
     "margot": "Margot's benchmarks",
     "gridworld": "Gridworld",
@@ -33,13 +24,17 @@ def _panel(axes: Any, frame: pd.DataFrame, group: str, kind: str, letter: str = 
     """Sizes or times by method. As in the paper, instances are sorted by the baseline."""
     frame = frame[frame["group"] == group]
     timed, counts = protocol(frame), sizes(frame).loc[group]
-    status = timed.pivot(index="instance", columns="method", values="status")
+    is_timed = pd.Series([has_time(row) for row in timed.itertuples()], timed.index)
     if kind == "sizes":
         values, unit = counts["variables"] + counts["constraints"], "variables + constraints"
         values = values.drop(columns=["bliss"] if "orbits" in values and "bliss" in values else [])
     else:
-        values = timed.pivot(index="instance", columns="method", values="seconds")
-        values, unit = values.where(status.isin(SETTLED)), f"seconds with {timed['solver'].iloc[0]}"
+        seconds = timed.assign(seconds=timed["seconds"].where(is_timed))
+        values = seconds.pivot(index="instance", columns="method", values="seconds")
+        work = (
+            "reduce and solve" if (timed["timing"] == "paper").any() else "reduce, solve and check"
+        )
+        unit = f"seconds to {work}, with {timed['solver'].iloc[0]}"
     sources = counts["source", ""]
     if group == "gridworld":
         x = (counts["variables", "none"] ** 0.5).sort_values()
@@ -55,14 +50,17 @@ def _panel(axes: Any, frame: pd.DataFrame, group: str, kind: str, letter: str = 
         axes.set(xlabel=f"instance, sorted by N ({usual} unless marked)", xlim=(-1, len(x)))
     line = "-" if group == "gridworld" else "none"
     for method in (method for method in LABELS if method in values):
-        style = {"markersize": 5, "linestyle": line, **_STYLES[method]}
+        style = {"markersize": 5, "linestyle": line, **METHOD_STYLES[method]}
         axes.plot(x, values[method][x.index], label=LABELS[method], **style)
         late = timed[(timed["method"] == method) & (timed["status"] == "time_limit")]
         if kind == "times" and len(late):
             label = f"{LABELS[method]} timed out"
-            axes.plot(x[late["instance"]], late["time_limit"], label=label, **(style | _TIMED_OUT))
-    failed = (~status.isin([*SETTLED, "time_limit"])).sum().sum() if kind == "times" else 0
-    missing = failed or (values.isna().sum().sum() if kind == "sizes" else 0)
+            axes.plot(x[late["instance"]], late["time_limit"], label=label, **(style | TIMED_OUT))
+    missing = values.isna().sum().sum()
+    if kind == "times":
+        missing = (~is_timed & (timed["status"] != "time_limit")).sum()
+        if len(near := timed[is_timed & ~timed["status"].isin(SETTLED)]):
+            axes.plot(x[near["instance"]], near["seconds"], label="fails the check", **_RINGED)
     title = f"{letter}{_TITLES[group]}: {kind}" + (f" ({missing} missing)" if missing else "")
     axes.set(ylabel=unit, yscale="log" if (values > 0).any(axis=None) else "linear")
     axes.set_title(title, loc="left", pad=24)
@@ -109,11 +107,11 @@ def scaling(frame: pd.DataFrame) -> Figure:
                     (f"{label}, then HiGHS", method, own, "seconds", own["seconds"].isna())
                 )
         for label, method, data, column, late in series:
-            style = {"markersize": 5, **_STYLES[method]}
+            style = {"markersize": 5, **METHOD_STYLES[method]}
             axes.plot(data["nonzeros"][~late], data[column][~late], label=label, **style)
             limits = data["nonzeros"][late], data["time_limit"][late]
             size = {"markersize": 13 if method == "none" else 7}
-            axes.plot(*limits, label="did not finish", **(style | _TIMED_OUT | size))
+            axes.plot(*limits, label="did not finish", **(style | TIMED_OUT | size))
         title = f"{plain(family)} ({', '.join(rows['source'].unique())})"
         axes.set(title=title, xscale="log", yscale="log", xlabel="nonzeros")
         axes.grid(alpha=0.25)
@@ -125,6 +123,7 @@ def scaling(frame: pd.DataFrame) -> Figure:
 FIGURES: dict[str, Callable[[Any], Figure]] = {
     "panels": panels,
     "scaling": scaling,
+    "hierarchy": levels.figure,
     "practice-sizes": practice.size_ratios,
     "practice-times": practice.time_against_time,
     "practice-profile": practice.profile,

@@ -12,7 +12,7 @@ from pathlib import Path
 from crlp.formats.atomic_write import write_text
 from crlp.study.noise import Span
 
-_NUMBER = re.compile(r"[≥>≤]? ?-?[\d.]+(e[+-]?\d+)?%?[†*]?")
+_NUMBER = re.compile(r"[≥>≤]? ?-?[\d.]+(e[+-]?\d+)?%?[†‡]?\*?")
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,7 @@ _TEX = {
     "≥": r"$\geq$",
     "≤": r"$\leq$",
     "†": r"$\dagger$",
+    "‡": r"$\ddagger$",
     "ß": r"\ss{}",
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))

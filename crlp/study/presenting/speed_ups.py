@@ -5,9 +5,10 @@ import statistics
 
 import pandas as pd
 
-from crlp.study.measurements import LABELS, SETTLED, protocol, span, time_cell
+from crlp.study.measurements import LABELS, SETTLED, has_time, protocol, span, time_cell
 from crlp.study.noise import geometric_mean
 from crlp.study.presenting.render import Table, figures, interval
+from crlp.study.presenting.table_notes import with_notes
 
 _POOLED = dict.fromkeys(
     ("cod", "codbt", "cov", "bibd", "oa", "ca", "pa", "sts"), "codes and designs"
@@ -27,7 +28,7 @@ def compare(frame: pd.DataFrame) -> pd.DataFrame:
                 {
                     **{k: getattr(ours, k) for k in ("instance", "family", "source", "nonzeros")},
                     "method": LABELS[ours.method],
-                    "seconds": ours.seconds if ours.status in SETTLED else math.nan,
+                    "seconds": ours.seconds if has_time(ours) else math.nan,
                     "time_limit": ours.time_limit,
                     "baseline": best.value if best else math.nan,
                     "span": best / span(ours) if best else None,
@@ -53,12 +54,11 @@ def each_instance(frame: pd.DataFrame) -> Table:
         for row in compare(frame).itertuples()
     ]
     note = (
-        "Seconds, on one thread. The baselines run without crossover and without a check; crlp's "
-        "time includes folding, lifting and checking. The speed-up is over the fastest baseline, "
-        "and is a lower bound where all of them timed out. A baseline may be stopped early, once "
-        "another has been faster."
+        "All run on one thread, and the baselines without crossover and without a check. The "
+        "speed-up is over the fastest baseline, and is a lower bound where all of them timed out. "
+        "A baseline may be stopped early, once another has been faster."
     )
-    return Table("Folding against HiGHS alone", rows, note)
+    return with_notes("Folding against HiGHS alone", rows, protocol(frame), note)
 
 
 def means(frame: pd.DataFrame) -> Table:

@@ -1,7 +1,7 @@
 """What all figures share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from crlp.formats.atomic_write import replacing
 from crlp.formats.text import FilePath
@@ -12,6 +12,16 @@ if TYPE_CHECKING:
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Shapes back them up.
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#999999")
+METHOD_STYLES: dict[str, dict[str, Any]] = {
+    "none": {"color": "black", "marker": "s"},
+    "orbits": {"color": PALETTE[1], "marker": "o", "markerfacecolor": "none", "markersize": 8},
+    "bliss": {"color": PALETTE[3], "marker": "x"},
+    "refinement": {"color": PALETTE[0], "marker": "D", "markersize": 4},
+    "iterated": {"color": PALETTE[2], "marker": "+", "markersize": 9},
+    "adaptive": {"color": PALETTE[4], "marker": "*", "markersize": 7},
+    "scaled": {"color": PALETTE[5], "marker": "v", "markerfacecolor": "none"},
+}
+TIMED_OUT = {"marker": "^", "markersize": 11, "linestyle": "none", "markerfacecolor": "none"}
 
 
 def new_figure(width: float, height: float) -> "Figure":

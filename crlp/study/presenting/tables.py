@@ -1,25 +1,15 @@
 """The tables of a run."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from crlp.study.measurements import LABELS, SETTLED, protocol, sizes, sources, time_cell, total
-from crlp.study.presenting import practice, published, speed_ups
-from crlp.study.presenting.render import Table, figures, interval
-
-
-def _table(title: str, rows: list[dict[str, str]], note: str = "") -> Table:
-    """A table of times and sizes, with a note that explains its marks."""
-    marks = "Times include the reduction. A time-out shows its limit, another failure its status."
-    if any("†" in cell for row in rows for cell in row.values()):
-        marks += " † pynauty did not finish, so this is the number of orbits that bliss found."
-    if any(cell.endswith("*") for row in rows for cell in row.values()):
-        marks += " * The machine disturbed this time."
-    return Table(title, rows, f"{note} {marks}".strip())
+from crlp.study.measurements import LABELS, SETTLED, protocol, sizes, sources, time_cell
+from crlp.study.presenting import levels, practice, published, speed_ups, totals
+from crlp.study.presenting.render import Table
+from crlp.study.presenting.table_notes import with_notes
 
 
 def _count(row: pd.Series, size: str, method: str) -> str:
@@ -29,13 +19,20 @@ def _count(row: pd.Series, size: str, method: str) -> str:
     return f"{int(value)}" + ("†" if row.get(("borrowed", method), False) else "")
 
 
+def _shown(frame: pd.DataFrame, group: str, paper_only: bool) -> pd.DataFrame:
+    """The measurements of a group; or only those with the paper's one solver and one engine."""
+    rows = frame[frame["group"] == group]
+    if paper_only and "orbits" in set(rows["method"]):
+        rows = rows[rows["method"] != "bliss"]
+    return protocol(rows) if paper_only else rows
+
+
 def _wide(frame: pd.DataFrame, group: str, paper_only: bool = False) -> list[dict[str, str]]:
     """A row for each instance: times, then variables, then constraints, as in the paper."""
-    frame = frame[frame["group"] == group]
-    counts = sizes(frame).loc[group]
-    timed = protocol(frame) if paper_only else frame
-    if paper_only and {"orbits", "bliss"} <= set(frame["method"]):
-        timed = timed[timed["method"] != "bliss"]
+    counts, timed = (
+        sizes(frame[frame["group"] == group]).loc[group],
+        _shown(frame, group, paper_only),
+    )
     methods = [m for m in LABELS if m in {"none", *timed["method"]}]
     methods = [m for m in methods if m != "bliss" or "orbits" not in methods]
     several = timed["solver"].nunique() > 1
@@ -47,8 +44,16 @@ def _wide(frame: pd.DataFrame, group: str, paper_only: bool = False) -> list[dic
             row[f"seconds {LABELS[cell.method]}{solver}"] = time_cell(cell)
         for size in ("variables", "constraints"):
             row |= {f"{size} {LABELS[m]}": _count(counts.loc[name], size, m) for m in methods}
-        table.append({**row, "source": sources(rows).iloc[0]})
+        table.append({**row, **_with_check(protocol(rows)), "source": sources(rows).iloc[0]})
     return table
+
+
+def _with_check(rows: pd.DataFrame) -> dict[str, str]:
+    """The second column of times, where the first leaves the check out."""
+    if not (rows["timing"] == "paper").any():
+        return {}
+    heading = f"with the check {'/'.join(LABELS[method] for method in rows['method'])}"
+    return {heading: " / ".join(time_cell(row, "checked_seconds") for row in rows.itertuples())}
 
 
 def _answers(frame: pd.DataFrame, group: str, check: str = "") -> list[dict[str, str]]:
@@ -71,11 +76,13 @@ def _joined(*parts: list[dict[str, str]]) -> list[dict[str, str]]:
 
 def appendix(frame: pd.DataFrame) -> Table:
     setting = f"{frame['form'].iloc[0]} form, {frame['solver'].iloc[0]}"
-    return _table(f"Margot's benchmarks ({setting})", _wide(frame, "margot", True))
+    rows, shown = _wide(frame, "margot", True), _shown(frame, "margot", True)
+    return with_notes(f"Margot's benchmarks ({setting})", rows, shown)
 
 
 def _group(title: str, group: str, check: str, frame: pd.DataFrame) -> Table:
-    return _table(title, _joined(_wide(frame, group), _answers(frame, group, check)))
+    rows = _joined(_wide(frame, group), _answers(frame, group, check))
+    return with_notes(title, rows, _shown(frame, group, False))
 
 
 def markov_logic(frame: pd.DataFrame) -> Table:
@@ -87,13 +94,13 @@ def markov_logic(frame: pd.DataFrame) -> Table:
         ):
             row[f"published {what} N/Sr/Cr"] = " / ".join(map(str, source.get(row["instance"], ())))
     note = "The paper does not give its encoding, so its sizes and ours are not comparable."
-    return _table("Friends and smokers", rows, note)
+    return with_notes("Friends and smokers", rows, _shown(frame, "smokers", True), note)
 
 
 def size_verdicts(frame: pd.DataFrame) -> dict[str, str]:
     """For each of Margot's instances, how our six sizes compare with the published ones."""
-    paper, verdicts = published.appendix(), {}
-    for name, row in sizes(frame[frame["group"] == "margot"]).droplevel(0).iterrows():
+    paper, margot, verdicts = published.appendix(), frame[frame["group"] == "margot"], {}
+    for name, row in sizes(margot).droplevel(0).iterrows() if len(margot) else ():
         pairs = [
             (row.get((size, method)), paper.loc[name, f"{size}_{suffix}"])
             for size in ("variables", "constraints")
@@ -116,80 +123,47 @@ def comparison(frame: pd.DataFrame) -> Table:
             theirs = (f"{paper.loc[name, f'{what}_{s}']:g}" for s in published.SUFFIXES.values())
             row |= {f"{what} ours": " / ".join(own), f"{what} published": " / ".join(theirs)}
         rows.append(row)
-    note = "Each cell is N / Sr / Cr. The published times are from a 3 GHz Core 2 Duo."
-    return _table("Beside the published values", _joined(rows, _answers(frame, "margot")), note)
-
-
-def _sources(rows: pd.DataFrame) -> str:
-    counts = sources(rows.drop_duplicates("instance")).value_counts()
-    return ", ".join(f"{count} {source}" for source, count in counts.items())
-
-
-def _total_cells(rows: pd.DataFrame) -> dict[str, str]:
-    seconds = total(rows)
-    return {
-        "seconds": "≥ " * math.isinf(seconds.high) + figures(seconds.value),
-        "of which reducing": figures(rows["reduce_seconds"].sum()),
-    }
-
-
-def totals(frame: pd.DataFrame) -> Table:
-    table = []
-    for _, family in frame.groupby(["group", "family"], sort=False):
-        for (solver, method), rows in family.groupby(["solver", "method"], sort=False):
-            own, plain = total(rows), total(family.query("solver == @solver and method == 'none'"))
-            bound = "≥ " * math.isinf(plain.high) + "≤ " * math.isinf(own.high)
-            known = plain.value and own.value and len(bound) < 4 and method != "none"
-            table.append(
-                {
-                    "family": rows["family"].iloc[0],
-                    "source": _sources(rows),
-                    "solver": solver,
-                    "method": LABELS[method],
-                    **_total_cells(rows),
-                    "N over this": bound + figures((plain / own).value) if known else "",
-                    "interval": interval(plain / own) if known else "",
-                    "marked cells": str((~rows["status"].isin(SETTLED)).sum()),
-                    "disturbed": str(rows["disturbed"].sum()),
-                    "peak MB": figures(rows["peak_mb"].max()),
-                }
-            )
     note = (
-        "A time-out counts as its limit and a crash as no time, so a total with marked cells is a "
-        "lower bound. The time for reducing is that of the measurements that finished."
+        "Each cell is N / Sr / Cr. The published times are from a 3 GHz Core 2 Duo. The paper "
+        "gives no optima, so a match says nothing of costs or right-hand sides; see the table of "
+        "evidence."
     )
-    return Table("Totals", table, note)
+    rows, shown = _joined(rows, _answers(frame, "margot")), _shown(frame, "margot", True)
+    return with_notes("Beside the published values", rows, shown, note)
 
 
-def further(frame: pd.DataFrame) -> Table:
-    table = []
-    for _, family in protocol(frame).groupby(["group", "family"], sort=False):
-        counts = sizes(family)
-        both = counts["variables"] + counts["constraints"]
-        for method, rows in family.groupby("method", sort=False):
-            smaller = both[method] < both.get("refinement", both["none"])
-            table.append(
-                {
-                    "family": rows["family"].iloc[0],
-                    "source": _sources(rows),
-                    "method": LABELS[method],
-                    **{s: f"{counts[s, method].sum():.0f}" for s in ("variables", "constraints")},
-                    "smaller than Cr": str(smaller.sum()),
-                    **_total_cells(rows),
-                }
-            )
-    return Table("Plain folding and its variants", table, "Sizes and times are totals.")
+def evidence(frame: pd.DataFrame) -> Table:
+    firsts = frame[frame["group"] == "margot"].drop_duplicates("instance")
+    rows = [
+        {
+            "instance": row.instance,
+            "measured model": source,
+            "evidence for our build": row.evidence or "not recorded",
+            "original file": row.original or "not recorded",
+        }
+        for row, source in zip(firsts.itertuples(), sources(firsts), strict=True)
+    ]
+    note = (
+        "Isomorphic: equal to Margot's file or a public copy of it, with costs and bounds, up to "
+        "the order of rows and columns. Where that file is missing from this run, it is crlp's "
+        "tests that compare it. Rebuilt from the definition: equal sizes are the only evidence. "
+        "Inferred: a detail comes from the published sizes or from a related file. Fitted: picked "
+        "because it has the published sizes, so it does not count as reproduced."
+    )
+    return Table("Evidence that the models are Margot's", rows, note)
 
 
 TABLES: dict[str, Callable[[Any], Table]] = {
     "appendix": appendix,
     "comparison": comparison,
+    "evidence": evidence,
+    "hierarchy": levels.table,
     "gridworld": partial(_group, "Gridworld", "gridworld", "value iteration"),
     "generated": partial(_group, "Generated instances", "generated", ""),
     "models": partial(_group, "Supplied models", "models", ""),
     "markov-logic": markov_logic,
-    "totals": totals,
-    "further": further,
+    "totals": totals.by_family,
+    "further": totals.further,
     "speed-ups": speed_ups.each_instance,
     "mean-speed-ups": speed_ups.means,
     "practice-means": practice.means,
