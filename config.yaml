@@ -27,7 +27,7 @@ form: inequality # as the paper counts, or general
 measure:
   timing: paper # the reduction and one call of the solver; whole adds the check and any repairs
   repeats: 5
-  least_seconds: 0.2 # quick measurements repeat for this long
+  least_seconds: 0.15 # quick measurements repeat for this long
   repeat_seconds: 2 # no further repeat starts after this long
   time_limit: 40 # seconds for one repeat
   memory_limit_mb: 4096

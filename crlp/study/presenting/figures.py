@@ -11,7 +11,7 @@ from crlp.study.measurements import LABELS, SETTLED, has_time, protocol, sizes
 from crlp.study.presenting import levels, pictures, practice, speed_ups
 from crlp.study.presenting.style import METHOD_STYLES, PALETTE, TIMED_OUT, new_figure, plain
 
-_RINGED = {**TIMED_OUT, "marker": "o", "markersize": 13, "color": PALETTE[5]}
+_FRAMED = {**TIMED_OUT, "marker": "s", "markersize": 12, "color": PALETTE[5]}
 _TITLES = {
     "margot": "Margot's benchmarks",
     "gridworld": "Gridworld",
@@ -60,7 +60,7 @@ def _panel(axes: Any, frame: pd.DataFrame, group: str, kind: str, letter: str = 
     if kind == "times":
         missing = (~is_timed & (timed["status"] != "time_limit")).sum()
         if len(near := timed[is_timed & ~timed["status"].isin(SETTLED)]):
-            axes.plot(x[near["instance"]], near["seconds"], label="fails the check", **_RINGED)
+            axes.plot(x[near["instance"]], near["seconds"], label="fails the check", **_FRAMED)
     title = f"{letter}{_TITLES[group]}: {kind}" + (f" ({missing} missing)" if missing else "")
     axes.set(ylabel=unit, yscale="log" if (values > 0).any(axis=None) else "linear")
     axes.set_title(title, loc="left", pad=24)

@@ -50,12 +50,10 @@ def _tenth(rows: pd.DataFrame) -> Claim:
 
 
 def _often(rows: pd.DataFrame) -> Claim:
-    text = (
-        "Cr is “often an order of magnitude” faster than N, which we take as on a quarter or more"
-    )
+    text = "Cr is “often an order of magnitude” faster than N, which we take as on over a quarter"
     paper = _published("refinement")
     found = _on_share(rows, "refinement", 10, _OFTEN)
-    return Claim(text, f"ten times faster on {paper.count_above(10).value} of {len(paper)}", *found)
+    return Claim(text, _faster_on(paper, 10), *found)
 
 
 def _on_orbits(rows: pd.DataFrame, method: str) -> list[Claim]:
@@ -70,8 +68,8 @@ def _on_orbits(rows: pd.DataFrame, method: str) -> list[Claim]:
     return [
         Claim(f"Sr's total time is above N's, here with {_ENGINES[method]}", paper, ours, holds),
         Claim(
-            f"Even so, {LABELS[method]} is faster than N on most instances",
-            f"faster on {ratios.count_above(1).value} of {len(ratios)}",
+            f"{LABELS[method]} is faster than N on most instances",
+            _faster_on(ratios),
             *_on_share(rows, method, 1, 0.5),
         ),
     ]
@@ -84,10 +82,18 @@ def _published(method: str) -> Ratios:
     return Ratios([Span(ratio, ratio, ratio) for ratio in ratios])
 
 
+def _faster_on(ratios: Ratios, factor: float = 1) -> str:
+    count = ratios.count_above(factor)
+    text = f"faster on {count.value} of {len(ratios)}"
+    if factor != 1:
+        text = f"over {factor:g} times {text}"
+    return text if count.low == count.high else f"{text} (interval {count.low} to {count.high})"
+
+
 def _wins(ratios: Ratios, method: str, rival: str = "none") -> str:
     own, other = LABELS[method], LABELS[rival]
     return (
-        f"{own} is faster on {ratios.count_above(1).value} of {len(ratios)}, "
+        f"{own} is {_faster_on(ratios)}, "
         f"and the median of {other} over {own} is {figures(ratios.median, 2)}"
     )
 
@@ -104,10 +110,7 @@ def _on_share(
     if not {"none", method} <= set(rows["method"]):
         return _NOT_MEASURED
     ratios = ratios_of(rows, "none", method)
-    count = ratios.count_above(factor)
-    text = f"{'ten times ' if factor == 10 else ''}faster on {count.value} of {len(ratios)}"
-    text += f" (interval {count.low} to {count.high})"
-    return text, _is_above(count, share * len(ratios))
+    return _faster_on(ratios, factor), _is_above(ratios.count_above(factor), share * len(ratios))
 
 
 def _with_wins(
