@@ -102,10 +102,10 @@ def cells(wildcards):
     return PLANS[wildcards.run].cells()
 
 
-def measure_job(wildcards, output):
+def measure_job(wildcards):
     """A Snakefile that uses this one may have put a prefix before results/."""
-    originals = Path(output[0]).parents[2] / "originals.json"
-    return PLANS[wildcards.run].measure_job(wildcards.key, originals)
+    (originals,) = expand(rules.originals.output, run=wildcards.run)
+    return PLANS[wildcards.run].measure_job(wildcards.key, Path(originals))
 
 
 def exclusive(wildcards):

@@ -3,9 +3,11 @@
 import json
 import re
 import shutil
+import subprocess
 import sys
 import tarfile
 import tomllib
+from functools import partial
 
 import pytest
 from packaging.version import Version
@@ -62,11 +64,30 @@ def test_the_sdist_holds_all_that_a_build_needs(source, tmp_path):
 
 
 @pytest.mark.long
-def test_an_install_from_a_git_url_solves(source, tmp_path):
+def test_an_install_from_a_git_url_solves_also_in_the_clone(source, tmp_path):
     assert_installs_and_solves(f"git+{source.as_uri()}", tmp_path)
     (package,) = tmp_path.glob("clean/lib/*/site-packages/crlp")
     for name in ("py.typed", "kernel/_native.pyi", "study/presenting/appendix.csv"):
         assert (package / name).exists()
+
+    line = [tmp_path / "clean/bin/python", "-m", "crlp", "solve", "-", "--json"]
+    in_clone = partial(
+        subprocess.run, line, cwd=source, input=SMALL_LP, capture_output=True, text=True
+    )
+    assert json.loads(in_clone().stdout)["objective"] == 12
+    (source / "crlp/kernel/_native.pyi").write_text("def newer() -> None: ...")
+    assert "is of another version of crlp; run `pip install .`" in in_clone().stderr
+    shutil.rmtree(package)
+    assert "its kernel is not compiled; run `pip install .`" in in_clone().stderr
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux shares one C++ runtime")
+def test_the_kernel_neither_needs_nor_offers_a_cpp_runtime():
+    """The one that a process has loaded may be older than the compiler's, as under conda."""
+    from crlp.kernel import native
+
+    assert "libstdc++" not in program("readelf", "--dynamic", native.__file__)
+    assert "__cxa_throw" not in program("nm", "--dynamic", native.__file__)
 
 
 @pytest.mark.long

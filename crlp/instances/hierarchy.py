@@ -7,7 +7,8 @@ numbered by size and then in lexicographic order, so number 0 is the constant 1.
 import math
 import operator
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -19,19 +20,23 @@ from crlp.arrays import (
     Floats,
     Ints,
     canonical_csr,
-    class_sums,
     raw_csr,
     row_of_entries,
 )
 from crlp.instances.incidence import Table, containment, expect, subsets
 from crlp.model import LinearProgram
 from crlp.model.linear import expect_doubles, expect_model, labels
+from crlp.model.meaning import meaning
+from crlp.model.stated import WHOLE_DOUBLES
 from crlp.runtime import check_memory
 
 # Rows are built in blocks of about this many entries, at this many bytes each. When the blocks are
 # joined, each entry, row and column of the result is held twice.
 _BLOCK, _WORKING_BYTES = 2**19, 96
 _ENTRY_BYTES, _LINE_BYTES = 26, 48
+_NOISE = 1e-15  # of a sum, relative to its terms
+
+_meaning = lru_cache(maxsize=2**12)(meaning)
 
 
 def sherali_adams(lp: LinearProgram, level: int) -> LinearProgram:
@@ -69,8 +74,10 @@ def sherali_adams(lp: LinearProgram, level: int) -> LinearProgram:
     relaxation = LinearProgram.minimisation(
         c, A, (lower, upper), (np.zeros(len(c)), np.ones(len(c)))
     )
-    name = lp.name and f"{lp.name} at level {level}"
-    return relaxation.derive(maximize=lp.maximize, offset=lp.offset, name=name)
+    name, note = lp.name and f"{lp.name} at level {level}", lp.rounding_note
+    if lp.stated or any(block.is_rounded for block in blocks):
+        note = note or "some numbers of this Sherali-Adams level are rounded to doubles"
+    return relaxation.derive(maximize=lp.maximize, offset=lp.offset, name=name, rounding_note=note)
 
 
 def bytes_to_build(lp: LinearProgram, level: int) -> int:
@@ -137,6 +144,7 @@ class _Rows:
     A: sparse.csr_array
     lower: Floats
     upper: Floats
+    is_rounded: bool = False
 
     @classmethod
     def of(cls, terms: sparse.csr_array, is_equation: NDArray[np.bool_] | bool) -> "_Rows":
@@ -153,7 +161,9 @@ def _blocks(factors: _Factors, k: int) -> Iterator[_Rows]:
     times = _multiplication_table(n, k)
     for sets in _in_blocks(subsets(n, k), 3**k * (factors.A.nnz + count + 1)):
         is_equation = np.tile(factors.is_equation, len(sets) * 2**k)
-        yield _Rows.of(_products_with_factors(sets, factors, times), is_equation)
+        sums, is_rounded = _constant_sums(sets, factors)
+        rows = _Rows.of(_products_with_factors(sets, factors.A, sums, times), is_equation)
+        yield replace(rows, is_rounded=is_rounded)
     # A bound times k literals is a product of k + 1, or else a sum of such products.
     for sets in _in_blocks(subsets(n, min(k + 1, n)), 3 ** (k + 1)):
         yield _Rows.of(_products(sets, times), is_equation=False)
@@ -204,19 +214,20 @@ def _signs(k: int) -> sparse.csr_array:
     return signs
 
 
-def _products_with_factors(sets: Table, factors: _Factors, times: Ints) -> sparse.csr_array:
+def _products_with_factors(
+    sets: Table, A: sparse.csr_array, sums: Floats, times: Ints
+) -> sparse.csr_array:
     """A row for each product P on these sets and each factor, in that order.
 
     P x is P if P has the literal x, and 0 if it has 1 - x. So P (a x + b) is P times the sum of b
     and the a of its literals x, plus a P x for each other column. No two of these terms share a
-    monomial, so that one sum is all the arithmetic.
+    monomial, so those `sums` are all the arithmetic.
     """
-    terms, A, count = _products(sets, times), factors.A, len(factors.constants)
+    terms, count = _products(sets, times), A.shape[0]
     product = row_of_entries(terms)
     first_rows = (product * count)[:, None]
     is_in_set = (sets[:, :, None] == A.indices).any(axis=1)
     is_other = ~is_in_set[product // 2 ** sets.shape[1]]
-    sums = _constant_sums(sets, factors)
 
     own_rows = first_rows + np.arange(count, dtype=np.int32)
     other_cols = times[terms.indices[:, None], A.indices]
@@ -226,18 +237,26 @@ def _products_with_factors(sets: Table, factors: _Factors, times: Ints) -> spars
     return sparse.csr_array((values, (rows, cols)), shape=(terms.shape[0] * count, terms.shape[1]))
 
 
-def _constant_sums(sets: Table, factors: _Factors) -> Floats:
-    """For each product and factor, its constant plus its coefficients of the product's literals x.
-
-    The sums are exact, as those of folding are. So 0.1 + 0.2 - 0.3 leaves no entry, and the order
-    of the columns breaks no symmetry.
-    """
+def _constant_sums(sets: Table, factors: _Factors) -> tuple[Floats, bool]:
+    """For each product and factor, its constant plus its coefficients of the product's literals x;
+    and whether any of these doubles does not mean the exact sum."""
     k, count = sets.shape[1], len(factors.constants)
     bits = np.arange(2**k)[:, None] >> np.arange(k) & 1
     summands = np.empty((len(sets), 2**k, count, k + 1))
     coefficients = factors.A[:, sets.ravel()].toarray().reshape(count, len(sets), 1, k)
     summands[..., :k] = (coefficients * bits).transpose(1, 2, 0, 3)
     summands[..., k] = factors.constants
-    one_class = np.zeros(k + 1, dtype=np.int32)
-    sums = class_sums(raw_csr(summands.reshape(-1, k + 1)), one_class, 1)
-    return sums.toarray().reshape(len(sets) * 2**k, count)
+    if (summands % 1 == 0).all() and np.abs(summands).sum(axis=-1).max(initial=0) < WHOLE_DOUBLES:
+        return summands.sum(axis=-1).reshape(len(sets) * 2**k, count), False
+    distinct, places = np.unique(np.sort(summands).reshape(-1, k + 1), axis=0, return_inverse=True)
+    sums, are_rounded = zip(*map(_sum_in_fractions, distinct.tolist()), strict=True)
+    return np.array(sums)[places].reshape(-1, count), any(are_rounded)
+
+
+def _sum_in_fractions(summands: list[float]) -> tuple[float, bool]:
+    """In doubles 0.1 + 0.2 is not 0.3, and an equation with such a sum would lose 0/1 points.
+    For the same reason, a sum that is only the rounding noise of computed data becomes 0."""
+    exact = sum(map(_meaning, summands), Fraction())
+    is_noise = exact.denominator > 1 and abs(exact) <= _NOISE * sum(map(abs, summands))
+    double = 0.0 if is_noise else float(exact)
+    return double, _meaning(double) != exact

@@ -127,7 +127,7 @@ def check_agreement(frame: pd.DataFrame) -> str:
 
 def fails_check(row: Any) -> bool:
     """Whether the solver gave an answer, which the check then refused."""
-    return row.status not in (*SETTLED, "time_limit") and not pd.isna(row.primal_residual)
+    return row.status in ("inaccurate", "feasible") and not pd.isna(row.primal_residual)
 
 
 def has_time(row: Any) -> bool:

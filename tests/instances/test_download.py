@@ -5,6 +5,7 @@ import gzip
 import hashlib
 import io
 import json
+import socket
 import tarfile
 import threading
 import time
@@ -20,6 +21,7 @@ from support import ROOT, SMALL_LP, SMALL_MPS
 import crlp
 from crlp.instances import fetching, originals
 from crlp.instances.fetching import DownloadError, Limits, fetch
+from crlp.instances.public_copies import PUBLIC_COPIES, PublicCopy
 from crlp.study.config import load_runs
 from crlp.study.measuring.cells import measure_cells
 from crlp.study.plan import Plan
@@ -72,6 +74,11 @@ def site(tmp_path, monkeypatch):
         index = f"http://127.0.0.1:{server.server_port}/m/index.html"
         return originals.obtain(names, index, tmp_path / "cache", limits=LIMITS, **options)
 
+    def search(*names, limits=LIMITS, **options):
+        index, copies = f"{server.address}/m/index.html", f"http://localhost:{server.server_port}/c"
+        return originals.search(names, index, server.cache, limits=limits, copies=copies, **options)
+
+    server.search = search
     server.link, server.obtain, server.cache = link, obtain, tmp_path / "cache"
     server.address = f"http://127.0.0.1:{server.server_port}"
     yield server
@@ -302,3 +309,86 @@ def test_practice_fetches_its_list_and_marks_what_is_missing(site, tmp_path, mon
     assert all(row["read_seconds"] > 0 and row["source"] == "downloaded" for row in rows[:2])
     with pytest.raises(FileNotFoundError, match="name a folder"):
         originals.collection(["gone"], job["address"], site.cache, LIMITS)
+
+
+@pytest.fixture
+def copies(site, monkeypatch):
+    for name in "ab":
+        copy = PublicCopy(f"owner/{name}.lp", hashlib.sha256(MODEL).hexdigest())
+        monkeypatch.setitem(PUBLIC_COPIES, name, copy)
+        site.pages[f"/c/owner/{name}.lp"] = MODEL
+
+
+def test_a_public_copy_serves_where_the_site_fails_and_must_have_its_checksum(site, copies):
+    site.pages["/c/owner/b.lp"] = MODEL.replace(b"4", b"5")
+    result = site.search("a", "b", "c")
+    assert Path(result.found["a"].path).read_bytes() == MODEL
+    assert sorted(path.name for path in site.cache.iterdir()) == ["a", "checksums.json"]
+    assert [reason.rpartition(": ")[2] for reason in result.missing["b"]] == [
+        "HTTP 404",
+        "its checksum differs from the one that crlp ships",
+    ]
+    assert result.missing["c"] == [f"{site.address}/m/index.html: HTTP 404"]
+
+
+def test_the_site_goes_first_and_each_file_has_its_own_reason(site, copies):
+    site.link({"a.lp": MODEL, "c.lp": 403})
+    result = site.search("a", "c", "d")
+    assert not [path for path in site.requests if path.startswith("/c/")]
+    assert result.missing == {
+        "c": [f"{site.address}/m/c.lp: HTTP 403"],
+        "d": [f"{site.address}/m/index.html leads to no such file"],
+    }
+
+
+def mute(handler):
+    handler.server.closing.wait(30)
+
+
+PATIENT = Limits(timeout=30, retries=5, silence=0.3)
+
+
+@pytest.mark.parametrize("silence", [mute, stall])
+def test_a_silent_host_is_asked_once_and_the_copies_still_serve(site, copies, silence):
+    site.link(dict.fromkeys(["a.lp", "b.lp", "c.lp", "all.zip"], silence))
+    result = site.search("a", "b", "c", limits=PATIENT)
+    assert [path for path in site.requests if "/m/" in path] == ["/m/index.html", "/m/a.lp"]
+    assert sorted(result.found) == ["a", "b"]
+    assert result.missing == {"c": [f"127.0.0.1:{site.server_port}: no answer (timed out)"]}
+
+
+def test_a_silent_site_and_silent_copies_cost_two_silences_which_are_under_15_s(site, copies):
+    site.pages |= dict.fromkeys(["/m/index.html", "/c/owner/a.lp", "/c/owner/b.lp"], mute)
+    assert site.search("a", "b", limits=PATIENT).found == {}
+    assert site.requests == ["/m/index.html", "/c/owner/a.lp"]
+    assert 2 * load_runs(ROOT / "config.yaml")["study"]["margot"]["silence"] < 15
+
+
+def test_a_name_server_that_never_answers_is_silence_too(site, monkeypatch):
+    monkeypatch.setattr(socket, "getaddrinfo", lambda *_: site.closing.wait(30) and [])
+    with pytest.raises(fetching.Silent, match="timed out"):
+        fetch(f"{site.address}/a", PATIENT)
+
+
+def test_a_redirect_to_another_scheme_is_not_taken_for_silence(site):
+    site.link({"a.lp": answer(302, Location="ftp://127.0.0.1/a.lp"), "b.lp": MODEL})
+    assert list(site.search("a", "b").found) == ["b"]
+
+
+@pytest.mark.parametrize("pack", [tar, zipped])
+@pytest.mark.parametrize("folder", ["mine", "mine/all.tar"])
+def test_a_folder_may_hold_archives_or_be_one(tmp_path, pack, folder):
+    (tmp_path / "mine").mkdir()
+    members = {"../x/A.lp.gz": gzip.compress(MODEL), "b.lp": MODEL[:-12]}
+    (tmp_path / "mine/all.tar").write_bytes(pack(members))
+    result = originals.search("abc", "", tmp_path / "cache", tmp_path / folder)
+    assert result.found["a"].source == "supplied"
+    assert crlp.solve(crlp.read(result.found["a"].path)).objective == 12
+    assert "all.tar: b: " in result.missing["b"][0]
+    assert result.missing["c"] == [f"{tmp_path / folder} holds no such file", "CRLP_OFFLINE is set"]
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["cache", "mine"]
+
+
+def test_a_damaged_archive_in_a_folder_is_a_reason(tmp_path):
+    (tmp_path / "all.tgz").write_bytes(tar({"a.lp": MODEL})[:-30])
+    assert "cannot be unpacked" in originals.search("a", "", tmp_path, tmp_path).missing["a"][0]

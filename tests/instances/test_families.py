@@ -40,11 +40,11 @@ def test_every_row_has_the_published_sizes_and_the_fitted_ones_say_so(rebuilt):
     assert (
         ("fitted" in lp.name)
         == (rebuilt["instance"] in instances.STAND_INS)
-        == (lp.name[:2] == "of")
+        == (rebuilt["instance"] == "of5_14_7")
     )
 
 
-@pytest.mark.parametrize("v", [3, 7, 9, 15, 21, 33, 45, 63])
+@pytest.mark.parametrize("v", [3, 7, 9, 15, 21, 33, 45, 63, 105, 135, 315])
 def test_each_pair_of_points_lies_in_one_triple(v):
     A = instances.sts(v).A
     assert ((A.T @ A).toarray() == 1 + np.eye(v) * (v - 3) / 2).all()
@@ -75,7 +75,7 @@ def test_named_graphs_are_igraphs(edges, name):
 
 
 @pytest.mark.parametrize(("edges", "degree"), [(graphs.of5_14_7(), 5), (graphs.of7_18_9(), 7)])
-def test_the_overfull_stand_ins_are_regular(edges, degree):
+def test_the_overfull_graphs_are_regular(edges, degree):
     assert set(Counter(edges.ravel()).values()) == {degree}
 
 

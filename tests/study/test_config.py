@@ -67,9 +67,29 @@ def test_a_solver_is_any_that_solve_takes(load):
         Plan("study", load("solvers: [magic]")["study"])
 
 
-def test_a_run_of_the_users_may_be_called_practice(load):
-    runs = load(TEXT + "run: practice")
-    assert list(Plan("practice", runs["practice"]).instances) == ["margot-cod83"]
+@pytest.mark.parametrize("run", ["practice", "hierarchy"])
+def test_a_run_of_the_users_may_have_the_name_of_a_later_target(load, run):
+    assert list(Plan(run, load(f"{TEXT}run: {run}")[run]).instances) == ["margot-cod83"]
+
+
+@pytest.mark.parametrize("null", ["null", "~", "None", "NULL", ""])
+def test_a_null_on_the_command_line_is_no_name(load, null):
+    margot = {"folder": null, "copies": null, "demand": "no"}
+    given = {"margot": margot, "models": null, "presets": {"smoke": {"instances": null}}}
+    runs = load(TEXT + "margot: {folder: mine}\nmodels: [mine]", **given)
+    assert [runs["study"]["margot"][key] for key in margot] == [None, None, False]
+    assert (runs["study"]["models"], runs["smoke"]["instances"]) == ([], [])
+
+
+def test_none_is_still_a_method_and_a_quoted_null_in_the_file_a_name(load):
+    settings = load('margot: {folder: "null"}', methods="none")["study"]
+    assert (settings["methods"], settings["margot"]["folder"]) == (["none"], "null")
+
+
+def test_only_the_papers_runs_leave_the_check_and_repairs_out(load):
+    for runs in (load(TEXT), load_runs(ROOT / "config.yaml")):
+        whole = [run for run, settings in runs.items() if settings["measure"]["timing"] == "whole"]
+        assert whole == ["large", "folding", "practice"]
 
 
 def test_overrides_win_over_presets_and_presets_over_the_file(load):

@@ -1,4 +1,4 @@
-"""Tables, claims and figures, from the stored measurements of version 1 and changes to them."""
+"""Tables and figures, from the stored measurements of version 1 and changes to them."""
 
 import csv
 import io
@@ -11,7 +11,6 @@ from support import ROOT, program
 from crlp.formats import FormatError
 from crlp.study import measurements
 from crlp.study.presenting import render, speed_ups
-from crlp.study.presenting.claims import claims
 from crlp.study.presenting.figures import FIGURES
 from crlp.study.presenting.report import report
 from crlp.study.presenting.style import save
@@ -41,9 +40,22 @@ def test_measurements_of_version_1_still_open_and_newer_ones_are_refused(frame, 
     stored = pd.read_csv(STORED).drop(columns=["format_version", "message"])
     pd.testing.assert_frame_equal(frame[stored.columns], stored, check_dtype=False)
     assert (frame["low_seconds"] < frame["seconds"]).all() and not frame["fitted"].any()
-    frame.assign(format_version=3).to_csv(tmp_path / "new.csv")
+    frame.assign(format_version=4).to_csv(tmp_path / "new.csv")
     with pytest.raises(FormatError, match="version 1"):
         measurements.load(tmp_path / "new.csv")
+
+
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_older_measurements_open_whole_and_say_that_they_timed_the_check(version):
+    path = ROOT / f"tests/stored/{version}/measurements.csv"
+    frame, stored = measurements.load(path), pd.read_csv(path).drop(columns="format_version")
+    stored["message"] = stored["message"].astype(object).fillna("")
+    pd.testing.assert_frame_equal(frame[stored.columns], stored, check_dtype=False)
+    page = report(frame, ["appendix.csv", "comparison.csv", "evidence.csv", "gridworld.csv"])
+    assert "Seconds cover the whole" in page and "one call" not in page
+    assert {row["evidence for our build"] for row in TABLES["evidence"](frame).rows} == {
+        "not recorded"
+    }
 
 
 @pytest.mark.parametrize(
@@ -68,7 +80,6 @@ def test_failures_are_marked_cells_and_make_totals_lower_bounds(frame):
     assert (rows["cod83"]["seconds Sr"], rows["sts27"]["seconds Cr"]) == ("> 45", "crashed")
     assert (rows["cod83"]["variables Sr"], rows["ofsub9"]["source"]) == ("unknown", "stand-in")
     assert TABLES["totals"](frame).rows[1]["seconds"].startswith("≥ 45.")
-    assert claims(frame)[0].verdict == "undecided"
 
 
 def test_where_pynauty_fails_the_sizes_are_blisss_and_marked(frame):
@@ -77,42 +88,8 @@ def test_where_pynauty_fails_the_sizes_are_blisss_and_marked(frame):
     assert TABLES["appendix"](frame).rows[0]["constraints Sr"] == "3†"
 
 
-@pytest.mark.parametrize(("instance", "claim"), [("cod83", 0), ("cod83", 1), ("gridworld-5", 4)])
-def test_verdicts_follow_the_measurements(frame, instance, claim):
-    assert claims(frame)[claim].verdict == "holds"
-    frame.loc[cell(frame, instance, "refinement"), "reduced_variables"] += 1
-    assert claims(frame)[claim].verdict == "does not hold"
-
-
-def test_the_claims_on_time_follow_the_measurements_and_need_all_rows(frame):
-    assert claims(frame)[2].verdict == "undecided"
-    assert claims(frame)[2].ours.endswith("about all 57 instances")
-    assert claims(whole_run(0.01))[2].verdict == "holds"
-    assert claims(whole_run(0.2))[2].verdict == "does not hold"
-
-
 def timed(frame, seconds):
     return frame.assign(seconds=seconds, low_seconds=seconds / 1.05, high_seconds=seconds * 1.05)
-
-
-def whole_run(seconds):
-    """The 57 rows, where N takes a second on each and Cr this long."""
-    frame = measurements.load(ROOT / "results/reference/measurements.csv")
-    frame = frame.assign(status="optimal", disturbed=False)
-    return timed(frame, np.where(frame["method"] == "refinement", seconds, 1))
-
-
-def test_a_verdict_is_undecided_if_noise_or_a_disturbance_could_change_it():
-    close = claims(whole_run(0.105))[2]
-    assert (close.verdict, "interval 8.63 to 10." in close.ours) == ("undecided", True)
-    frame = whole_run(0.125)
-    frame.loc[frame["method"] == "refinement", ["disturbed", "low_seconds"]] = True, 0.04
-    claim = claims(frame)[2]
-    assert (claim.verdict, "57 of these 114 times were disturbed" in claim.ours) == (
-        "undecided",
-        True,
-    )
-    assert f"{frame['disturbed'].sum()} of {len(frame)} measurements stayed" in report(frame, [])
 
 
 def test_a_speed_up_is_over_the_fastest_baseline_or_a_lower_bound(frame, tmp_path):
