@@ -21,7 +21,7 @@ if IS_MODULE or not CONFIG.exists():
     CONFIG = ROOT / "config.yaml"
 try:
     PLANS = {run: Plan(run, settings) for run, settings in load_runs(CONFIG, config).items()}
-except ValueError as error:
+except (ValueError, ModuleNotFoundError) as error:
     raise WorkflowError(str(error)) from None
 MAIN = next(iter(PLANS))
 BENCHMARKS = [

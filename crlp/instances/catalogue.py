@@ -67,12 +67,14 @@ def _stable(name: str, *parameters: int | str) -> LinearProgram:
 
 def _sherali_adams(*parameters: int | str, **options: Any) -> LinearProgram:
     """The parameters are a model file, or an instance and its parameters, and then the level."""
-    if len(parameters) < 2 or not str(parameters[-1]).isdecimal():
-        raise ValueError(
-            f"sherali_adams takes an instance or a model file, and then a level, not {parameters}"
-        )
+    if len(parameters) < 2:
+        raise ValueError("sherali_adams takes an instance or a model file, and then a level")
     name, *rest, level = map(str, parameters)
-    if not rest and (Path(name).suffix or Path(name).is_file()):
+    if not level.isdecimal():
+        raise ValueError(f"the level comes last, and must be a whole number from 0, not {level!r}")
+    if name == "-" or Path(name).suffix or (Path(name).is_file() and not rest):
+        if rest:
+            raise ValueError(f"a model file takes one level, not {' '.join([*rest, level])}")
         return sherali_adams(read(name, integers=True), int(level))
     if family_of(name) in SEMIDEFINITE_FAMILIES:
         raise ValueError(f"the Sherali-Adams hierarchy needs a 0/1 program, which {name} is not")

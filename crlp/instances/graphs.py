@@ -1,6 +1,7 @@
 """Graphs, each as a table with one edge to a row."""
 
 import math
+from collections.abc import Iterator, Set
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,7 +11,7 @@ from crlp.instances.incidence import Table, check_room, expect, subsets
 
 def numbered(edges: ArrayLike) -> tuple[int, Table]:
     """The number of vertices, and the edges with their labels replaced by 0, 1, ..."""
-    pairs = np.asarray(edges)
+    pairs = np.asarray(list(edges) if isinstance(edges, Set | Iterator) else edges)
     expect(pairs.ndim == 2 and pairs.shape[1] == 2 and len(pairs) > 0, "edges must be pairs")
     names, ends = np.unique(pairs.ravel(), return_inverse=True)
     return len(names), ends.reshape(-1, 2)

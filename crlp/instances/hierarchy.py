@@ -107,7 +107,7 @@ def _expect_zero_one(lp: LinearProgram) -> None:
     is_outside = (lp.col_lower < 0) | (lp.col_upper > 1)
     is_continuous = np.zeros_like(is_outside) if lp.integrality is None else ~lp.integrality
     for j in np.flatnonzero(is_outside | is_continuous)[:1]:
-        bounds = f"has the bounds [{lp.col_lower[j]:g}, {lp.col_upper[j]:g}]"
+        bounds = f"has the bounds [{lp.col_lower[j]:g}, {lp.col_upper[j]:g}]; rows do not count"
         raise ValueError(
             f"the Sherali-Adams hierarchy needs a 0/1 program, but column {labels(lp)[1][j]} "
             + (bounds if is_outside[j] else "is continuous")

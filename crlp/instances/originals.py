@@ -34,7 +34,7 @@ class Search:
 
     def summary(self) -> str:
         """The missing instances, and each reason once."""
-        which = ", ".join(self.missing) if self.found else "these instances"
+        which = ", ".join(self.missing) if self.found else "any instance"
         reasons = dict.fromkeys(reason for some in self.missing.values() for reason in some)
         return f"{which}: {'; '.join(reasons)}"
 
@@ -42,7 +42,7 @@ class Search:
         """One message on Margot's missing files."""
         if not self.missing:
             return ""
-        return f"Originals are missing, so {len(self.missing)} are rebuilt: {self.summary()}"
+        return f"Missing instances are rebuilt. There is no original of {self.summary()}"
 
 
 def is_offline() -> bool:
@@ -96,7 +96,7 @@ def collection(
     result = search(names, address, cache, limits=limits)
     if not result.found:
         raise FileNotFoundError(
-            f"there is none of {result.summary()}; name a folder with models=[...]"
+            f"there is no file of {result.summary()}; name a folder with models=[...]"
         )
     note = f"These models could not be fetched: {result.summary()}" if result.missing else ""
     return result.found, note

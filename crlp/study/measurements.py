@@ -166,7 +166,8 @@ def sizes(frame: pd.DataFrame) -> pd.DataFrame:
     """One row for each instance, with the columns (variables or constraints, method).
 
     Sizes do not depend on the solver, so any finished measurement gives them. Orbits do not depend
-    on the engine either: where pynauty failed they are bliss's, and ("borrowed", "orbits") is true.
+    on the engine either, so bliss's stand in for pynauty's. If that failed, ("borrowed", "orbits")
+    is true.
     """
     keys = ["group", "instance"]
     first = frame.groupby(keys, sort=False).first()
@@ -180,6 +181,8 @@ def sizes(frame: pd.DataFrame) -> pd.DataFrame:
             own, other = columns[size, "orbits"], columns[size, "bliss"]
             columns["borrowed", "orbits"] = own.isna() & other.notna()
             columns[size, "orbits"] = own.fillna(other)
+        elif "bliss" in methods:
+            columns[size, "orbits"] = columns[size, "bliss"]
     return pd.DataFrame(columns)
 
 

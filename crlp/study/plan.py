@@ -22,7 +22,7 @@ from crlp.instances.catalogue import (
     look_up,
 )
 from crlp.instances.originals import files_at, is_offline
-from crlp.runtime import processors
+from crlp.runtime import processors, require
 from crlp.solvers.baseline import has_method
 from crlp.solvers.table import solver_for
 from crlp.study.config import Settings
@@ -76,9 +76,12 @@ class Plan:
         self.folder = f"results/{run}"
         self.settings = settings
         for solver in settings["solvers"]:
+            if solver == "scs":
+                require("cvxpy")  # through which it gets a linear program
             if solver != INTERIOR_POINT:
                 solver_for(solver)  # which names the solvers that there are
         self.is_practice = run == "practice" != settings["run"]
+        self._needs_levels = run == "hierarchy" != settings["run"]
 
     @cached_property
     def instances(self) -> dict[str, Instance]:
@@ -88,6 +91,8 @@ class Plan:
             ]
         elif self.settings["levels"]:
             found = [*self._levels()]
+        elif self._needs_levels:
+            raise ValueError("the target hierarchy needs at least one of `levels`")
         else:
             found = [*self._named(), *self._gridworlds(), *self._smokers(), *self._models("models")]
         if not found:

@@ -171,5 +171,22 @@ def test_generate_writes_a_level_of_an_instance_or_of_a_file(tmp_path):
     ):
         assert command("generate", *words, cwd=tmp_path).returncode == 0
         assert crlp.solve(crlp.read(tmp_path / name)).objective == pytest.approx(5 / 4)
-    done = command("generate", "sherali_adams", "sts27", cwd=tmp_path)
-    assert (done.returncode, "and then a level" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["sts27"], "and then a level"),
+        (["sts27", -1], "whole number from 0, not '-1'"),
+        (["mine.lp", 1, 2], "takes one level"),
+        (["theta-petersen", 1], "0/1 program"),
+    ],
+)
+def test_a_wrong_name_for_a_level_is_explained(words, message):
+    with pytest.raises(ValueError, match=message):
+        build("sherali_adams", *words)
+
+
+def test_edges_may_be_a_set_or_an_iterator():
+    for edges in ({(0, 1), (1, 2)}, zip([0, 1], [1, 2], strict=True)):
+        assert crlp.instances.stable_set(edges).A.shape == (2, 3)

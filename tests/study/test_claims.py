@@ -60,6 +60,15 @@ def test_no_claim_on_57_rows_holds_on_three():
     }
 
 
+def test_either_engine_gives_the_orbits_and_without_one_they_are_not_measured():
+    frame = whole_run().query("method != 'orbits'")
+    assert claim(frame, SIZES).verdict == "holds for 56 of 57"
+    row = TABLES["comparison"](frame).rows[0]
+    assert row["constraints ours"] == row["constraints published"]
+    frame = frame.query("method != 'bliss' and instance != 'of5_14_7'")
+    assert {claim(frame, w).ours for w in (SIZES, ORDER, "same partitions")} == {"not measured"}
+
+
 def test_no_claim_holds_on_sizes_that_are_not_comparable():
     assert claim(whole_run(), "social graphs").verdict == "not comparable"
     general = whole_run().assign(form="general")
@@ -97,6 +106,7 @@ def test_a_crash_is_no_win():
     )
     assert claim(frame, SR_MOSTLY).verdict == "undecided"
     assert "faster on 0 of 57" in claim(frame, SR_MOSTLY).ours
+    assert "the median of N over Sr is unknown" in claim(frame, SR_TOTAL).ours
 
 
 def test_each_method_of_highs_has_its_own_claim():

@@ -81,6 +81,11 @@ def test_a_null_on_the_command_line_is_no_name(load, null):
     assert (runs["study"]["models"], runs["smoke"]["instances"]) == ([], [])
 
 
+def test_the_hierarchy_without_levels_is_no_other_study(load):
+    with pytest.raises(ValueError, match="at least one of `levels`"):
+        Plan("hierarchy", load(TEXT, levels="null")["hierarchy"]).cells()
+
+
 def test_none_is_still_a_method_and_a_quoted_null_in_the_file_a_name(load):
     settings = load('margot: {folder: "null"}', methods="none")["study"]
     assert (settings["methods"], settings["margot"]["folder"]) == (["none"], "null")

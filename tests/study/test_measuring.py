@@ -165,4 +165,4 @@ def test_the_hierarchy_shows_what_folds_what_does_not_and_what_is_refused(tmp_pa
         ["1", None, None, None, "refused"],
     ]
     assert [claim.verdict for claim in claims(frame)] == ["holds", "does not hold", "undecided"]
-    assert "column c0 has the bounds" in report(frame, [])
+    assert report(frame, []).count("column c0 has the bounds") == 2  # once for each level

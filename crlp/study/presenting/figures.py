@@ -61,8 +61,10 @@ def _panel(axes: Any, frame: pd.DataFrame, group: str, kind: str, letter: str = 
         missing = (~is_timed & (timed["status"] != "time_limit")).sum()
         if len(near := timed[is_timed & ~timed["status"].isin(SETTLED)]):
             axes.plot(x[near["instance"]], near["seconds"], label="fails the check", **_FRAMED)
-    title = f"{letter}{_TITLES[group]}: {kind}" + (f" ({missing} missing)" if missing else "")
-    axes.set(ylabel=unit, yscale="log" if (values > 0).any(axis=None) else "linear")
+    title = f"{letter}{_TITLES[group]}: {kind}" + (f" ({missing} failed)" if missing else "")
+    axes.set(
+        ylabel=unit, **({"yscale": "log"} if (values > 0).any(axis=None) else {"ylim": (0, 1)})
+    )
     axes.set_title(title, loc="left", pad=24)
     axes.grid(alpha=0.25)
     axes.legend(
@@ -97,26 +99,30 @@ def panels(frame: pd.DataFrame) -> Figure:
 def scaling(frame: pd.DataFrame) -> Figure:
     """Time against size for each family: folding, and the fastest of the baselines."""
     families = speed_ups.compare(frame).sort_values("nonzeros").groupby("family")
+    solver = frame["solver"].iloc[0].replace("highs", "HiGHS", 1)
     figure = new_figure(max(3.2 * len(families), 7), 4.2)
     grid = figure.subplots(1, len(families), sharey=True, squeeze=False)[0]
     for axes, (family, rows) in zip(grid, families, strict=True):
-        series = [("HiGHS alone, fastest algorithm", "none", rows, "baseline", rows["at_least"])]
+        series = [
+            ("HiGHS alone, fastest algorithm", "baseline", rows, "baseline", rows["at_least"])
+        ]
         for method, label in LABELS.items():
             if len(own := rows[rows["method"] == label]):
                 series.append(
-                    (f"{label}, then HiGHS", method, own, "seconds", own["seconds"].isna())
+                    (f"{label}, then {solver}", method, own, "seconds", own["seconds"].isna())
                 )
         for label, method, data, column, late in series:
             style = {"markersize": 5, **METHOD_STYLES[method]}
             axes.plot(data["nonzeros"][~late], data[column][~late], label=label, **style)
             limits = data["nonzeros"][late], data["time_limit"][late]
-            size = {"markersize": 13 if method == "none" else 7}
+            size = {"markersize": 13 if method == "baseline" else 7}
             axes.plot(*limits, label="did not finish", **(style | TIMED_OUT | size))
         title = f"{plain(family)} ({', '.join(rows['source'].unique())})"
         axes.set(title=title, xscale="log", yscale="log", xlabel="nonzeros")
         axes.grid(alpha=0.25)
     grid[0].set_ylabel("seconds")
-    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    columns = 4 if len(families) > 3 else 2
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=columns)
     return figure
 
 

@@ -63,6 +63,7 @@ def table(frame: pd.DataFrame) -> Table:
 def figure(frame: pd.DataFrame) -> "Figure":
     """Three panels for each model: its sizes, its bounds and its seconds."""
     models = list(frame.groupby("family", sort=False))
+    models = [model for model in models if (model[1]["status"] != "refused").any()] or models
     width, bands = min(len(models), _PANELS_IN_ROW), math.ceil(len(models) / _PANELS_IN_ROW)
     result = new_figure(max(2.6 * width + 0.5, 7.5), 7.5 * bands)
     grid = result.subplots(3 * bands, width, squeeze=False)

@@ -1,5 +1,6 @@
 """One method against another, instance by instance. A total can hang on a single instance."""
 
+import math
 import statistics
 from dataclasses import dataclass
 
@@ -20,7 +21,8 @@ class Ratios:
 
     @property
     def median(self) -> float:
-        return statistics.median(ratio.value for ratio in self.spans)
+        """NaN if most instances have no ratio."""
+        return statistics.median(ratio.value for ratio in self.spans) or math.nan
 
     def count_above(self, factor: float) -> Span:
         """The instances on which it wins by more than this factor: as measured, surely, at most."""

@@ -21,7 +21,9 @@ _KINDS = {
 
 
 def _why_marked(row: Any) -> str:
-    which = f"{row.instance} ({row.source}), {LABELS[row.method]} with {row.solver}"
+    which = f"{row.instance} ({row.source})"
+    if not pd.isna(row.variables):  # else there was no model for any method
+        which += f", {LABELS[row.method]} with {row.solver}"
     reasons = [row.status.replace("_", " "), row.message]
     if fails_check(row):
         reasons[1] = f"the answer fails the check, with {residuals_of(row)}"
@@ -56,7 +58,7 @@ def report(frame: pd.DataFrame, views: Sequence[str]) -> str:
         },
         sources=sources(instances).value_counts().to_dict(),
         evidence=instances["evidence"][instances["evidence"] != ""].value_counts().to_dict(),
-        marked=[_why_marked(row) for row in marked.itertuples()],
+        marked=list(dict.fromkeys(map(_why_marked, marked.itertuples()))),
         timing=timing_note(frame),
         machines=list(frame[["hardware", "software"]].drop_duplicates().itertuples()),
         first=frame.iloc[0],

@@ -58,7 +58,9 @@ def each_instance(frame: pd.DataFrame) -> Table:
         "speed-up is over the fastest baseline, and is a lower bound where all of them timed out. "
         "A baseline may be stopped early, once another has been faster."
     )
-    return with_notes("Folding against HiGHS alone", rows, protocol(frame), note)
+    return with_notes(
+        f"crlp with {frame['solver'].iloc[0]}, against HiGHS alone", rows, protocol(frame), note
+    )
 
 
 def means(frame: pd.DataFrame) -> Table:

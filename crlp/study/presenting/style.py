@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#999999")
 METHOD_STYLES: dict[str, dict[str, Any]] = {
     "none": {"color": "black", "marker": "s"},
+    "baseline": {"color": "dimgrey", "marker": "o"},
     "orbits": {"color": PALETTE[1], "marker": "o", "markerfacecolor": "none", "markersize": 8},
     "bliss": {"color": PALETTE[3], "marker": "x"},
     "refinement": {"color": PALETTE[0], "marker": "D", "markersize": 4},

@@ -44,15 +44,18 @@ def _wide(frame: pd.DataFrame, group: str, paper_only: bool = False) -> list[dic
             row[f"seconds {LABELS[cell.method]}{solver}"] = time_cell(cell)
         for size in ("variables", "constraints"):
             row |= {f"{size} {LABELS[m]}": _count(counts.loc[name], size, m) for m in methods}
-        table.append({**row, **_with_check(protocol(rows)), "source": sources(rows).iloc[0]})
+        table.append(
+            {**row, **_with_check(protocol(rows), several), "source": sources(rows).iloc[0]}
+        )
     return table
 
 
-def _with_check(rows: pd.DataFrame) -> dict[str, str]:
+def _with_check(rows: pd.DataFrame, names_solver: bool) -> dict[str, str]:
     """The second column of times, where the first leaves the check out."""
     if not (rows["timing"] == "paper").any():
         return {}
     heading = f"with the check {'/'.join(LABELS[method] for method in rows['method'])}"
+    heading += f" {rows['solver'].iloc[0]}" if names_solver else ""
     return {heading: " / ".join(time_cell(row, "checked_seconds") for row in rows.itertuples())}
 
 
@@ -119,7 +122,8 @@ def comparison(frame: pd.DataFrame) -> Table:
         name = ours["instance"]
         row = {"instance": name, "source": ours["source"], "sizes": verdicts[name]}
         for what in ("variables", "constraints", "seconds"):
-            own = (ours.get(f"{what} {LABELS[method]}", "none") for method in published.SUFFIXES)
+            cells = {key.removesuffix(" (bliss)"): cell for key, cell in ours.items()}
+            own = (cells.get(f"{what} {LABELS[method]}", "none") for method in published.SUFFIXES)
             theirs = (f"{paper.loc[name, f'{what}_{s}']:g}" for s in published.SUFFIXES.values())
             row |= {f"{what} ours": " / ".join(own), f"{what} published": " / ".join(theirs)}
         rows.append(row)
@@ -148,7 +152,8 @@ def evidence(frame: pd.DataFrame) -> Table:
         "the order of rows and columns. Where that file is missing from this run, it is crlp's "
         "tests that compare it. Rebuilt from the definition: equal sizes are the only evidence. "
         "Inferred: a detail comes from the published sizes or from a related file. Fitted: picked "
-        "because it has the published sizes, so it does not count as reproduced."
+        "because it has the published sizes, so it does not count as reproduced. A supplied file "
+        "is taken to be Margot's, and is the one measured even if it differs from our build."
     )
     return Table("Evidence that the models are Margot's", rows, note)
 

@@ -88,8 +88,8 @@ def _note(frame: pd.DataFrame) -> str:
     ]
     if (frame["timing"] == "paper").any():
         notes.append(
-            f"An answer that fails the check is marked; its time counts if its residuals and gap "
-            f"are at most {NEAR_MISS:g}."
+            "An answer that fails the check is marked. If its residuals or gap exceed "
+            f"{NEAR_MISS:g}, its time is only a lower bound too."
         )
     if "highs" in set(frame["solver"]):
         notes.append("Under N, highs is HiGHS's default, the simplex method.")

@@ -36,12 +36,14 @@ def _row_by_row(claim: Claim, outcomes: dict[str, str], what_matches: str) -> Cl
     """A claim on each row of the appendix: one row can refute it, but all must be there."""
     count = Counter(outcomes.values())
     compared = len(outcomes) - count["not comparable"]
-    if not outcomes:
+    if count["incomplete"] == len(outcomes):
         return claim
     if not compared:
         ours = "the paper counts Margot's own models, in inequality form"
         return replace(claim, ours=ours, is_comparable=False)
     ours, scope = f"{count['match']} of {compared} rows {what_matches}", ""
+    if count["incomplete"]:
+        ours += f"; {count['incomplete']} lack a size"
     if count["not comparable"]:
         ours += f"; {count['not comparable']} with a stand-in left out"
         scope = f"for {compared} of {len(outcomes)}"
@@ -53,7 +55,7 @@ def _row_by_row(claim: Claim, outcomes: dict[str, str], what_matches: str) -> Cl
 def on_gridworld(frame: pd.DataFrame) -> Claim:
     claim = Claim("On gridworld, Sr and Cr give the same partitions", "on the grids that it tried")
     _, sr, cr = _counts(frame, "gridworld")
-    if sr.empty:
+    if (sr + cr).isna().all(axis=None):
         return claim
     # Orbits refine the colour classes, so equal counts mean equal partitions.
     equal, unknown = int((sr == cr).all(axis=1).sum()), int((sr + cr).isna().any(axis=1).sum())
@@ -90,7 +92,8 @@ def on_levels(frame: pd.DataFrame) -> Iterator[Claim]:
         for top in folded.dropna(subset="reduced_variables").nlargest(1, "level").itertuples():
             columns, classes = top.variables, top.reduced_variables
             ours = f"level {top.level:.0f}: {columns:,.0f} columns in {classes:,.0f} classes"
-            claim = replace(claim, ours=ours, holds=bool(columns >= _SUBSTANTIAL * classes))
+            holds = bool(columns >= _SUBSTANTIAL * classes) if columns >= _SUBSTANTIAL else None
+            claim = replace(claim, ours=ours, holds=holds)
         yield claim
 
 
@@ -103,7 +106,7 @@ def _counts(frame: pd.DataFrame, group: str) -> list[pd.DataFrame]:
     counts = sizes(frame)
     for size in ("variables", "constraints"):
         for method in {"orbits", "refinement"} - set(frame["method"]):
-            counts[size, method] = counts.get((size, "bliss")) if method == "orbits" else None
+            counts[size, method] = counts.get((size, method))
     counts = counts[["variables", "constraints"]].astype(float)
     chosen = counts[counts.index.get_level_values(0) == group].droplevel(0)
     return [chosen.xs(method, axis=1, level=1) for method in published.SUFFIXES]

@@ -94,7 +94,7 @@ def _wins(ratios: Ratios, method: str, rival: str = "none") -> str:
     own, other = LABELS[method], LABELS[rival]
     return (
         f"{own} is {_faster_on(ratios)}, "
-        f"and the median of {other} over {own} is {figures(ratios.median, 2)}"
+        f"and the median of {other} over {own} is {figures(ratios.median, 2) or 'unknown'}"
     )
 
 
