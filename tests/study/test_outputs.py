@@ -58,6 +58,12 @@ def test_older_measurements_open_whole_and_say_that_they_timed_the_check(version
     }
 
 
+def test_measurements_of_version_3_open_with_their_marks_and_evidence():
+    frame = measurements.load(ROOT / "tests/stored/v3/measurements.csv")
+    assert "cod105r, N with cvxopt (primal residual 0, " in TABLES["appendix"](frame).note
+    assert TABLES["evidence"](frame).rows[-1]["original file"] == "isomorphic to our build"
+
+
 @pytest.mark.parametrize(
     ("instance", "column", "value"),
     [
