@@ -132,8 +132,8 @@ def test_generate_writes_any_instance(cli, words, shape):
 
 
 def test_generate_marks_a_stand_in(cli):
-    assert ("fitted" in cli("generate ofsub9").err, cli("generate jgt18").err) == (True, "")
-    assert "fitted_stand-in" in Path("ofsub9.mps").read_text().partition("\n")[0]
+    assert ("fitted" in cli("generate of5_14_7").err, cli("generate jgt18").err) == (True, "")
+    assert "fitted_stand-in" in Path("of5_14_7.mps").read_text().partition("\n")[0]
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_ends_a_solver(cli):
