@@ -14,6 +14,7 @@ from crlp.runtime import thread_count
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int32]
 Places: TypeAlias = NDArray[np.int64]
+Mask: TypeAlias = NDArray[np.bool_]
 Matrix: TypeAlias = Any  # a dense array, nested sequences or any SciPy sparse format
 
 INDEX_LIMIT = 2**31 - 1

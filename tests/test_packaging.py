@@ -95,7 +95,7 @@ def test_the_kernel_compiles_and_links_for_windows(tmp_path):
     """All but the bindings, which need Windows's own Python."""
     headers = sorted(ROOT.glob("crlp/kernel/*/*.h"))
     uses = "void *kept[] = {(void *)&refine, (void *)&read_model, "
-    uses += "(void *)&lift, (void *)&spread_sizes<true>};"
+    uses += "(void *)&lift, (void *)&residuals};"
     text = "".join(f'#include "{header}"\n' for header in headers)
     (tmp_path / "all.cpp").write_text(f"{text}using namespace crlp;\n{uses}\nint main() {{}}\n")
     flags = "-std=c++17", "-Wall", "-Wextra", "-Werror", "-static"

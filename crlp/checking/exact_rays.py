@@ -7,9 +7,8 @@ that. So those equations are solved exactly for some entries of the ray, and the
 from collections.abc import Callable, Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from crlp.arrays import Floats
+from crlp.arrays import Floats, Mask
 from crlp.checking import proofs
 from crlp.model import LinearProgram
 from crlp.model.linear_systems import Factors
@@ -47,11 +46,7 @@ def exact_direction(cone: LinearProgram, ray: Floats, tick: Callable[[], None]) 
 
 
 def _candidates(
-    M: RationalMatrix,
-    ray: Floats,
-    may_rise: NDArray[np.bool_],
-    may_fall: NDArray[np.bool_],
-    tick: Callable[[], None],
+    M: RationalMatrix, ray: Floats, may_rise: Mask, may_fall: Mask, tick: Callable[[], None]
 ) -> Iterator[Rationals]:
     """Vectors near `ray` whose product with each row of M has a sign that is allowed.
 
@@ -67,9 +62,9 @@ def _candidates(
 def _mended(
     M: RationalMatrix,
     ray: Floats,
-    held: NDArray[np.bool_],
-    may_rise: NDArray[np.bool_],
-    may_fall: NDArray[np.bool_],
+    held: Mask,
+    may_rise: Mask,
+    may_fall: Mask,
     tick: Callable[[], None],
 ) -> Rationals | None:
     """Make the `held` products zero, and each other one that gets a wrong sign."""

@@ -7,6 +7,7 @@ import numpy as np
 from crlp.arrays import Floats, sized_vector
 from crlp.checking import points
 from crlp.checking.measures import ratio
+from crlp.checking.polishing import judge_or_polish
 from crlp.checking.tolerances import Confidence, Finding
 from crlp.model import CLAIMS, LinearProgram, Solution
 
@@ -32,32 +33,23 @@ def judge(lp: LinearProgram, claim: Solution, tolerance: float) -> Finding:
     whole = np.where(lp.integrality, np.rint(x) + 0.0, x)
     outside = np.maximum(lp.col_lower - whole, whole - lp.col_upper)[lp.integrality]
     integer_error = max(fractionality(lp, x), float(outside.max(initial=0.0)))
-    if integer_error <= tolerance:
+    if integer_error > tolerance:
+        point = points.judge(lp, Solution("feasible", x=x), tolerance).solution
+        confidence, residual = Confidence.WRONG, max(point.primal_residual or 0.0, integer_error)
+    else:
         if claim.status == "optimal" and claim.row_duals is not None:
             proved = points.judge(lp, replace(claim, x=whole, message=""), tolerance)
-            if proved.confidence >= Confidence.RIGHT and np.array_equal(proved.solution.x, whole):  # type: ignore[arg-type]
+            if proved.confidence >= Confidence.RIGHT and np.all(proved.solution.x == whole):
                 return proved  # by the duals of the relaxation
-        finding = points.judge_or_polish(
-            with_integers_fixed(lp, whole), Solution("feasible", x=whole), tolerance
-        )
-    else:
-        finding = Finding(
-            points.judge(lp, Solution("feasible", x=x), tolerance).solution, Confidence.WRONG
-        )
-
-    point = finding.solution
-    assert point.objective is not None and point.primal_residual is not None
-    residual = (
-        point.primal_residual
-        if integer_error <= tolerance
-        else max(point.primal_residual, integer_error)
-    )
+        rest = with_integers_fixed(lp, whole)
+        point, confidence = judge_or_polish(rest, Solution("feasible", x=whole), tolerance)
+        residual = point.primal_residual or 0.0
+    assert point.objective is not None
     gap = None if claim.bound is None else relative_gap(point.objective, claim.bound)
     found = replace(claim, x=point.x, objective=point.objective, primal_residual=residual, gap=gap)
     found = replace(found, row_duals=None, col_duals=None, dual_residual=None)
-    if claim.status in CLAIMS:
-        found = _with_status(found, finding.confidence, tolerance)
-    return Finding(found, finding.confidence)
+    is_claim = claim.status in CLAIMS
+    return Finding(_with_status(found, confidence, tolerance) if is_claim else found, confidence)
 
 
 def with_integers_fixed(lp: LinearProgram, x: Floats) -> LinearProgram:

@@ -2,50 +2,55 @@
 
 from dataclasses import replace
 
-from crlp.checking import points
-from crlp.checking.convex.verdicts import judge_or_polish
+from crlp.arrays import real_array
+from crlp.checking.polishing import judge_or_polish
 from crlp.checking.tolerances import TOLERANCE
 from crlp.checking.verdicts import examine
-from crlp.model import ConvexProgram, Model, Solution
+from crlp.model import ConvexProgram, Model, Solution, linear_part
 
 
 def check(lp: Model, solution: Solution, tolerance: float = TOLERANCE) -> Solution:
     """Measure `solution` on `lp`, and return it with the status that the measurements support.
 
-    - `primal_residual`: the largest violation of a row, beside the smallest term of that row and
-      also in the model's own units.
-    - `dual_residual`: the largest reduced cost that points to an infinite bound, beside the
-      smallest term of its column.
-    - `gap`: each dual times the distance to its bound, summed, beside the objective.
+    - `primal_residual`: the largest violation of a row, a bound or a cone, relative to the sum of
+      its terms and also in the model's own units.
+    - `dual_residual`: the same of a reduced cost that has no bound to press on.
+    - `gap`: each dual times the distance to its bound, summed, relative to the objective.
 
-    "optimal" stays only if all three are within `tolerance`, for the given values or for polished
-    ones that differ in their last digits and are then returned. It becomes "feasible" if there are
-    no duals to judge, and otherwise "inaccurate". A ray that fails makes the status "unknown", and
-    a verdict without its ray says that it is unproved. See docs/check.md.
+    "optimal" stays only if all three are within `tolerance`, for the given values or for ones that
+    differ only in their last digits. The given values are returned unchanged in either case. The
+    status becomes "feasible" if there are no duals to judge, and otherwise "inaccurate". A ray that
+    fails makes it "unknown", and a verdict without its ray says that it is unproved.
 
     A solution with `exact` values is judged by those alone, in rational arithmetic.
 
     An integer variable must be within `tolerance` of an integer, and is made whole. Such a model's
     "optimal" stays only with a `bound` within a relative 1e-4, and that bound is taken on trust.
 
-    For a ConvexProgram the measures are those of docs/convex.md.
-
     >>> from crlp import LinearProgram
     >>> lp = LinearProgram([1], [[1]], row_lower=2)
     >>> check(lp, Solution("optimal", x=[3.0], row_duals=[1.0])).status
     'inaccurate'
     """
+    checked = check_and_polish(lp, solution, tolerance)
+    if checked.x is None or checked.exact is not None or linear_part(lp).integrality is not None:
+        return checked
+    given = {name: getattr(solution, name) for name in ("x", "row_duals", "col_duals")}
+    arrays: dict = {name: real_array(v, name) for name, v in given.items() if v is not None}
+    if isinstance(lp, ConvexProgram) and solution.cone_duals is not None:
+        arrays["cone_duals"] = lp.cones.vectors(lp.cones.flattened(solution.cone_duals))
+    return replace(checked, **arrays)
+
+
+def check_and_polish(lp: Model, solution: Solution, tolerance: float) -> Solution:
+    """`check`, but with the values that were measured in place of the given ones."""
     if not tolerance > 0:
         raise ValueError(f"tolerance must be positive, not {tolerance!r}")
-    if isinstance(lp, ConvexProgram):
-        if not lp.is_linear:
-            return judge_or_polish(lp, replace(solution, exact=None), tolerance).solution
-        lp = lp.lp
-    if solution.exact is not None:
-        if solution.status in ("optimal", "infeasible", "unbounded"):
-            from crlp.checking.exact import check_exactly
-            from crlp.model.rational import RationalProgram
+    lp = lp.lp if isinstance(lp, ConvexProgram) and lp.is_linear else lp
+    has_proof = solution.exact and solution.status in ("optimal", "infeasible", "unbounded")
+    if has_proof and not isinstance(lp, ConvexProgram):
+        from crlp.checking.exact import check_exactly
+        from crlp.model.rational import RationalProgram
 
-            return check_exactly(lp, RationalProgram.of(lp), solution)
-        solution = replace(solution, exact=None)
-    return examine(lp, solution, tolerance, points.judge_or_polish).solution
+        return check_exactly(lp, RationalProgram.of(lp), solution)
+    return examine(lp, replace(solution, exact=None), tolerance, judge_or_polish).solution

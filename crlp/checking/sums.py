@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from crlp.arrays import Floats, dot
-from crlp.checking.sizes import Sizes, dual_sizes, primal_sizes
+from crlp.arrays import Floats, Mask, dot
+from crlp.checking.tolerances import NORM_SHARE, ROUNDING
 from crlp.kernel import native
-from crlp.model import LinearProgram
+from crlp.model import ConvexProgram, Model
+from crlp.model.convex import all_rows
 
 
 @dataclass(frozen=True)
@@ -47,56 +47,57 @@ class Distances:
         return np.maximum(self.below, self.above)
 
 
-@dataclass(frozen=True)
-class DualTerms:
-    """Of each reduced cost c - Aᵗy."""
-
-    total: Floats  # of their magnitudes
-    smallest: Floats
-
-
 class Sums:
-    """Of the point x and the row duals y, on the minimisation `lp`."""
+    """Of the point x on a minimisation, with the duals y of `all_rows`.
 
-    def __init__(self, lp: LinearProgram, x: Extended, y: Extended) -> None:
-        self.lp, self.x, self.y = lp, x.head, y.head
-        A = lp.A
-        below, above, self.terms, self.least_terms, self.reduced_costs = native.residuals(
-            A.indptr, A.indices, A.data, lp.row_lower, lp.row_upper, lp.c, x.head, y.head
+    A convex objective lies above its tangent at x, so the gradient takes the place of the costs.
+    The `terms` of a row are |A| |x|, and its norm is its largest coefficient. `least` is the least
+    coefficient of any row.
+    """
+
+    def __init__(self, model: Model, x: Extended, y: Extended | None = None) -> None:
+        lp = self.lp = all_rows(model)
+        A, Q = lp.A, model.Q if isinstance(model, ConvexProgram) else None
+        self.model, self.x, self.y = model, x.head, y.head if y else np.zeros(lp.num_rows)
+        self.gradient, self.curvature_terms = lp.c, np.zeros(lp.num_cols)  # which are |Q| |x|
+        if Q is not None:
+            _, self.gradient, self.curvature_terms, *_ = native.residuals(
+                Q.indptr, Q.indices, Q.data, -lp.c, -lp.c, lp.c, x.head, np.zeros(lp.num_cols)
+            )
+        below, above, self.terms, self.row_norms, self.reduced_costs, self.least = native.residuals(
+            A.indptr, A.indices, A.data, lp.row_lower, lp.row_upper, self.gradient, x.head, self.y
         )
         self.rows = Distances(below, above)
+        self.cone_values = above[model.num_rows :]
         self.cols = Distances.of(x, lp.col_lower, lp.col_upper)
         parts = [*native.extended_dot(lp.c, x.head)]
+        if Q is not None:  # c x + x Q x / 2 is the mean of c x and the gradient times x
+            parts = [part / 2 for part in (*parts, *native.extended_dot(self.gradient, x.head))]
         if x.tail is not None:
             self.rows = self.rows.moved(A @ x.tail)
-            parts.append(dot(lp.c, x.tail))
-        if y.tail is not None:
+            parts.append(dot(self.gradient, x.tail))
+        if y and y.tail is not None:
             self.reduced_costs -= A.T @ y.tail
-        if not math.isfinite(sum(parts) + lp.offset):
-            self.cost = self.objective = parts[0] + lp.offset
-        else:
-            self.cost, self.objective = math.fsum(parts), math.fsum([*parts, lp.offset])
-
-    # These take further passes over the matrix, and many answers need none of them.
+        add = math.fsum if math.isfinite(sum(parts) + lp.offset) else sum
+        self.cost, self.objective = add(parts), add([*parts, lp.offset])
 
     @cached_property
-    def sizes(self) -> Sizes:
-        return primal_sizes(self.lp, self.x, -self.rows.excess)
+    def columns(self) -> tuple[Floats, Floats]:
+        """The terms of each reduced cost, and the largest coefficient of each column.
+
+        Q x is one term: in 1e8 (x + y)² + 2 x at (50, -50), its own would hide the cost 2.
+        """
+        A, c = self.lp.A, self.lp.c
+        terms, norms = native.column_terms(A.indptr, A.indices, A.data, len(c), self.y)
+        return terms + np.abs(c) + np.abs(self.gradient - c), norms
 
     @cached_property
-    def dual_sizes(self) -> Sizes:
-        return dual_sizes(self.lp)
+    def is_on_bound(self) -> Mask:
+        return self.cols.excess >= -ROUNDING * np.abs(self.x).max(initial=0.0)
 
-    # In the smallest terms a value counts as at least its size, so that a solver's noise does not
-    # pass for a small term. The side of a row, or the cost of a column, is one of the terms.
-
-    def smallest_terms(self, rows: NDArray[np.int64], sides: Floats) -> Floats:
-        A, values = self.lp.A, np.maximum(np.abs(self.x), self.sizes.cols)
-        return native.smallest_in_rows(A.indptr, A.indices, A.data, rows, sides, values)
-
-    @cached_property
-    def dual_terms(self) -> DualTerms:
-        A, values = self.lp.A, np.maximum(np.abs(self.y), self.dual_sizes.rows)
-        return DualTerms(
-            *native.column_terms(A.indptr, A.indices, A.data, self.lp.c, self.y, values)
-        )
+    @property
+    def is_basic(self) -> bool:
+        """Whether this looks like a vertex. An interior point prices rows that have room."""
+        norms = self.row_norms * np.abs(self.x).max(initial=0.0)
+        has_room = -self.rows.excess > NORM_SHARE * (self.terms + NORM_SHARE * norms)
+        return not self.y[has_room].any() and bool((~self.is_on_bound).sum() <= len(self.y))

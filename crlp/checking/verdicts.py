@@ -1,4 +1,4 @@
-"""Gives a solution of a linear or integer program the status that the measurements support."""
+"""Gives a solution of any model the status that the measurements support."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,32 +8,34 @@ import numpy as np
 
 from crlp.arrays import sized_vector
 from crlp.checking import integers, points, rays
+from crlp.checking.polishing import judge_or_polish
 from crlp.checking.tolerances import ROUNDING, Confidence, Finding
 from crlp.clock import Clock, OutOfTime
-from crlp.model import CLAIMS, LinearProgram, Solution, minimising
+from crlp.model import CLAIMS, ConvexProgram, LinearProgram, Model, Solution, linear_part
+from crlp.model.convex import as_convex, as_minimisation
+from crlp.model.rounding_errors import NOISE
 
 UNPROVED = "unproved: there is no ray to show it"
 EXACT_SECONDS = 10.0  # for rational arithmetic that the user did not ask for
 
 
 def examine(
-    lp: LinearProgram,
-    solution: Solution,
+    model: Model,
+    claim: Solution,
     tolerance: float,
-    judge: Callable[[LinearProgram, Solution, float], Finding],
+    judge: Callable[[Model, Solution, float], Finding] = points.judge,
     seconds: float = np.inf,
 ) -> Finding:
-    """`check`, with a choice of what judges a point of a linear program, and with a time limit."""
+    """`judge` takes the points of continuous models, and `seconds` limit the work on a ray."""
     with np.errstate(all="ignore"):  # what overflows fails
-        if solution.status in ("infeasible", "unbounded"):
-            return _judge_ray(lp, solution, tolerance, Clock(min(seconds, EXACT_SECONDS)))
-        if solution.x is None:
-            if solution.status in CLAIMS:
-                solution = replace(
-                    solution, status="unknown", message="the solution has no primal values"
-                )
-            return Finding(solution, Confidence.WRONG)
-        return (judge if lp.integrality is None else integers.judge)(lp, solution, tolerance)
+        if claim.status in ("infeasible", "unbounded"):
+            return _judge_ray(model, claim, tolerance, Clock(min(seconds, EXACT_SECONDS)))
+        if claim.x is None:
+            lacking = replace(claim, status="unknown", message="the solution has no primal values")
+            return Finding(lacking if claim.status in CLAIMS else claim, Confidence.WRONG)
+        if isinstance(model, LinearProgram) and model.integrality is not None:
+            return integers.judge(model, claim, tolerance)
+        return judge(model, claim, tolerance)
 
 
 def has_checked_point(checked: Solution, tolerance: float) -> bool:
@@ -49,44 +51,51 @@ def crossed_bounds(lp: LinearProgram, tolerance: float) -> str:
         ("column", lp.col_lower, lp.col_upper, lp.col_names),
     ):
         for k in np.flatnonzero(lower > upper):
-            if lower[k] - upper[k] > min(tolerance, ROUNDING * max(lower[k], -upper[k])):
+            size = max(lower[k], -upper[k])
+            if size > NOISE and lower[k] - upper[k] > min(tolerance, ROUNDING * size):
                 which = f"{what} {names[k]}" if names else f"a {what}"
                 return f"{which} has a lower bound above its upper"
     return ""
 
 
-def _judge_ray(lp: LinearProgram, claim: Solution, tolerance: float, clock: Clock) -> Finding:
-    found: dict[str, Any] = {"primal_ray": None, "dual_ray": None}
+def _judge_ray(model: Model, claim: Solution, tolerance: float, clock: Clock) -> Finding:
+    lp, found = linear_part(model), dict[str, Any](primal_ray=None, dual_ray=None)
     if reason := crossed_bounds(lp, tolerance):
-        return Finding(
-            replace(claim, status="infeasible", message=reason, **found), Confidence.SHARP
-        )
-    if claim.dual_ray is None and claim.primal_ray is None:
-        note = "" if UNPROVED in claim.message else UNPROVED
-        message = "; ".join(filter(None, [claim.message, note]))
+        verdict = replace(claim, status="infeasible", message=reason, **found)
+        return Finding(verdict, Confidence.SHARP)
+    if claim.dual_ray is None and claim.primal_ray is None and not claim.cone_duals:
+        said = claim.message
+        message = said if UNPROVED in said else f"{said}; {UNPROVED}" if said else UNPROVED
         return Finding(replace(claim, message=message), Confidence.WRONG)
     try:
-        if claim.status == "infeasible" and claim.dual_ray is not None:
-            ray = sized_vector(claim.dual_ray, lp.num_rows, "dual_ray")
-            found["dual_ray"] = rays.farkas(lp, ray, tolerance, clock.tick)
-        elif claim.status == "unbounded" and claim.primal_ray is not None:
+        if claim.status == "infeasible":
+            found |= _dual_ray(model, claim, tolerance, clock.tick)
+        elif claim.primal_ray is not None:
             ray = sized_vector(claim.primal_ray, lp.num_cols, "primal_ray")
-            start = Solution("feasible", x=claim.x)
-            if claim.x is None or _is_feasible(lp, start, tolerance):
-                found["primal_ray"] = rays.improving(minimising(lp), ray, tolerance, clock.tick)
+            start = examine(model, Solution("feasible", x=claim.x), tolerance, judge_or_polish)
+            if claim.x is None or start.confidence >= Confidence.RIGHT:
+                minimisation = as_minimisation(model)
+                found["primal_ray"] = rays.improving(minimisation, ray, tolerance, clock.tick)
     except OutOfTime:
         pass
-    if any(ray is not None for ray in found.values()):
+    if found["primal_ray"] is not None or found["dual_ray"] is not None:
         return Finding(replace(claim, **found), Confidence.SHARP)
-    return failed_ray(claim)
-
-
-def _is_feasible(lp: LinearProgram, claim: Solution, tolerance: float) -> bool:
-    return examine(lp, claim, tolerance, points.judge_or_polish).solution.status == "feasible"
-
-
-def failed_ray(claim: Solution) -> Finding:
-    reason = f"the solver found the model {claim.status}, but its ray fails on the original"
-    nothing: dict[str, Any] = dict.fromkeys(("x", "primal_ray", "dual_ray", "cone_duals"))
-    failed = replace(claim, status="unknown", message=f"unproved: {reason}", **nothing)
+    reason = f"unproved: the solver says {claim.status}, but its ray fails on the original"
+    failed = replace(claim, status="unknown", message=reason, x=None, cone_duals=None, **found)
     return Finding(failed, Confidence.IN_DOUBT)
+
+
+def _dual_ray(
+    model: Model, claim: Solution, tolerance: float, tick: Callable[[], None]
+) -> dict[str, Any]:
+    """The fields that hold a proved ray, if there is one."""
+    duals = model.duals(claim, "dual_ray") if isinstance(model, ConvexProgram) else None
+    if duals is not None and duals[1].any():
+        if (ray := rays.farkas(model, np.append(*duals), tolerance, tick)) is None:
+            return {}
+        of_rows, of_cones = np.split(ray, [model.num_rows])
+        return {"dual_ray": of_rows, "cone_duals": as_convex(model).cones.vectors(of_cones)}
+    if claim.dual_ray is None:
+        return {}
+    given = sized_vector(claim.dual_ray, model.num_rows, "dual_ray")
+    return {"dual_ray": rays.farkas(linear_part(model), given, tolerance, tick)}

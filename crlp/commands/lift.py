@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 from typing import Any
 
-from crlp.checking import check
+from crlp.checking.optimality import check_and_polish
 from crlp.checking.verdicts import has_checked_point
 from crlp.commands.answers import report
 from crlp.commands.inputs import check_outputs, read_file
@@ -31,7 +31,7 @@ def _judge(reduction: Reduction[Any], lifted: Solution, tolerance: float) -> Sol
     lp = reduction.original
     if lifted.status == "feasible" and lifted.row_duals is not None:
         # Some files state no status, and yet their duals prove the optimum.
-        proved = check(lp, replace(lifted, status="optimal", message=""), tolerance)
+        proved = check_and_polish(lp, replace(lifted, status="optimal", message=""), tolerance)
         if proved.status == "optimal":
             return proved
         # Nor does CSDP's file say whether its point or its duals are a ray.
@@ -39,7 +39,7 @@ def _judge(reduction: Reduction[Any], lifted: Solution, tolerance: float) -> Sol
             return verdict
         if lifted.cone_duals:
             lifted = replace(lifted, message="the duals prove no optimum; is the file cut off?")
-    solution = check(lp, lifted, tolerance)
+    solution = check_and_polish(lp, lifted, tolerance)
     if solution.status in LIMITS and not has_checked_point(solution, tolerance):
         return Solution(lifted.status, message=lifted.message, reduced_shape=lifted.reduced_shape)
     if solution.status == "inaccurate":
@@ -58,9 +58,9 @@ def _as_ray(reduction: Reduction[Any], lifted: Solution, tolerance: float) -> So
         cone_duals=[sense * dual for dual in lifted.cone_duals],
         reduced_shape=shape,
     )
-    if (verdict := check(model, infeasible, tolerance)).status == "infeasible":
+    if (verdict := check_and_polish(model, infeasible, tolerance)).status == "infeasible":
         return verdict
     unbounded = Solution("unbounded", primal_ray=lifted.x - reduction.shift, reduced_shape=shape)
-    if (verdict := check(model, unbounded, tolerance)).status == "unbounded":
+    if (verdict := check_and_polish(model, unbounded, tolerance)).status == "unbounded":
         return replace(verdict, message="the ray is checked, but not that any point is feasible")
     return None

@@ -1,7 +1,6 @@
 """What every kind of cone must say of itself.
 
 A kind works on all its cones at once. Their rows stand one after another, as a `Layout` tells.
-Every kind is its own dual cone, so one test serves points and duals.
 """
 
 from abc import ABC, abstractmethod
@@ -37,6 +36,11 @@ class Layout:
         """The sum over the rows of each cone."""
         return np.add.reduceat(values, self.firsts)
 
+    def largest(self, values: Floats) -> Floats:
+        """For each row, the largest magnitude in its cone, or 1 if that is zero."""
+        found = np.maximum.reduceat(np.abs(values), self.firsts)
+        return self.spread(np.where(found == 0, 1.0, found))
+
     @cached_property
     def by_size(self) -> list[tuple[Places, Places]]:
         """For each size, the numbers of its cones, and their rows as one line for each cone."""
@@ -69,6 +73,12 @@ class Folded:
 
     layout: Layout
     combination: sparse.csr_array
+
+
+@dataclass(frozen=True)
+class Distance:
+    step: Floats  # for each row; adding it brings the values inside
+    largest: float  # over the cones, the length of that step in the units that were given
 
 
 @dataclass(frozen=True)
@@ -155,17 +165,18 @@ class Cone(ABC):
 
     @staticmethod
     @abstractmethod
-    def shortfall(layout: Layout, values: Floats, units: Floats, negligible: float = 0.0) -> Floats:
-        """For each cone, by how many `units` its axis must grow to bring `values` inside.
+    def distance(
+        layout: Layout, values: Floats, units: Floats, negligible: float = 0.0
+    ) -> Distance:
+        """How far `values` are outside the cones, given a positive unit for each row.
 
-        The units are positive, and there is one for each row of the axis. Where it is much quicker
-        to prove, `negligible` may stand for a smaller shortfall.
+        Where that is much quicker to prove, `negligible` units may stand for a smaller distance.
         """
 
     @staticmethod
     @abstractmethod
-    def units(layout: Layout, magnitudes: Floats) -> Floats:
-        """For each row of the axis, the magnitude beside which its shortfall is small."""
+    def dual_distance(layout: Layout, duals: Floats, negligible: float = 0.0) -> Distance:
+        """How far `duals` are outside the dual cones, in units of their own size."""
 
     @staticmethod
     def face(layout: Layout, values: Floats, duals: Floats) -> Face:
@@ -173,6 +184,6 @@ class Cone(ABC):
         raise NotImplementedError
 
     @staticmethod
-    def tidied(layout: Layout, duals: Floats) -> Floats:
-        """Without any part that the rows of the cones cannot see."""
+    def truncated(layout: Layout, duals: Floats, least: float) -> Floats:
+        """For polishing: without the eigenvalues below `least`, if the kind has any."""
         return duals

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from crlp.arrays import Floats, Ints, Places, rescaled, stacked
-from crlp.cones.cone import Cone, Face, Folded, Layout, Outline
+from crlp.cones.cone import Cone, Distance, Face, Folded, Layout, Outline
 
 
 class SecondOrder(Cone):
@@ -55,13 +55,20 @@ class SecondOrder(Cone):
         return squares
 
     @staticmethod
-    def shortfall(layout: Layout, values: Floats, units: Floats, negligible: float = 0.0) -> Floats:
+    def distance(
+        layout: Layout, values: Floats, units: Floats, negligible: float = 0.0
+    ) -> Distance:
+        """The head must grow to the norm of the tail. Its unit is the largest in its cone."""
         tail_norms = _norms(layout, np.where(_is_tail(layout), values, 0.0))
-        return np.maximum(tail_norms - values[layout.firsts], 0.0) / units
+        growth = np.maximum(tail_norms - values[layout.firsts], 0.0)
+        step = np.zeros(layout.num_rows)
+        step[layout.firsts] = growth
+        return Distance(step, (growth / np.maximum.reduceat(units, layout.firsts)).max())
 
     @staticmethod
-    def units(layout: Layout, magnitudes: Floats) -> Floats:
-        return _norms(layout, magnitudes)
+    def dual_distance(layout: Layout, duals: Floats, negligible: float = 0.0) -> Distance:
+        """This cone is its own dual."""
+        return SecondOrder.distance(layout, duals, layout.largest(duals))
 
     @staticmethod
     def face(layout: Layout, values: Floats, duals: Floats) -> Face:

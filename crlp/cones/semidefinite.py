@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from crlp.arrays import Floats, Ints, Places, canonical_csr, stacked
-from crlp.cones.cone import Cone, Folded, Layout, Outline
+from crlp.cones.cone import Cone, Distance, Folded, Layout, Outline
 from crlp.cones.quotient import quotients
 from crlp.cones.splitting import split
 from crlp.runtime import check_memory
@@ -111,28 +111,34 @@ class Semidefinite(Cone):
         return squares
 
     @staticmethod
-    def shortfall(layout: Layout, values: Floats, units: Floats, negligible: float = 0.0) -> Floats:
-        scales = np.ones(layout.num_rows)
-        scales[Semidefinite.axis(layout)] = units**-0.5
-        found = np.zeros(len(layout.sizes))
+    def distance(
+        layout: Layout, values: Floats, units: Floats, negligible: float = 0.0
+    ) -> Distance:
+        """The diagonal must grow. The unit of each of its entries is the largest in its line."""
+        step, multiples = np.zeros(layout.num_rows), np.zeros(len(layout.sizes))
         for blocks, rows in layout.by_size:
-            matrices = _matrices(values, rows)
-            own = scales[rows[:, :: matrices.shape[1] + 1]]
-            matrices *= own[:, :, None]
-            matrices *= own[:, None, :]
-            found[blocks] = _below_zero(matrices, negligible)
-        return found
+            matrices, line_units = _matrices(values, rows), _matrices(units, rows).max(axis=2)
+            matrices *= line_units[:, :, None] ** -0.5
+            matrices *= line_units[:, None, :] ** -0.5
+            multiples[blocks] = _below_zero(matrices, negligible)
+            step[rows[:, :: matrices.shape[1] + 1]] = multiples[blocks, None] * line_units
+        return Distance(step, multiples.max())
 
     @staticmethod
-    def units(layout: Layout, magnitudes: Floats) -> Floats:
-        """The largest of each line of a block."""
-        orders = Semidefinite.orders(layout)
-        lengths = np.repeat(orders, orders)
-        return np.maximum.reduceat(magnitudes, np.cumsum(lengths) - lengths)
+    def dual_distance(layout: Layout, duals: Floats, negligible: float = 0.0) -> Distance:
+        """This cone is its own dual, and its rows see only the symmetric part of a matrix."""
+        symmetric = (duals + duals[mirror_rows(layout)]) / 2
+        found = Semidefinite.distance(layout, symmetric, layout.largest(symmetric), negligible)
+        return Distance(found.step + (symmetric - duals), found.largest)
 
     @staticmethod
-    def tidied(layout: Layout, duals: Floats) -> Floats:
-        return (duals + duals[mirror_rows(layout)]) / 2
+    def truncated(layout: Layout, duals: Floats, least: float) -> Floats:
+        kept = np.empty(layout.num_rows)
+        for _, rows in layout.by_size:
+            values, V = np.linalg.eigh(_matrices(duals, rows))
+            scaled = V * np.where(values < least, 0.0, values)[:, None, :]
+            kept[rows] = (scaled @ V.transpose(0, 2, 1)).reshape(rows.shape)
+        return kept
 
 
 def mirror_rows(layout: Layout) -> Places:

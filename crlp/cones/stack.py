@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.arrays import Floats, Places, freeze, real_array, stacked
-from crlp.cones.cone import Cone, Layout
+from crlp.cones.cone import Cone, Distance, Layout
 from crlp.cones.second_order import SecondOrder
 from crlp.cones.semidefinite import Semidefinite
 from crlp.wording import counted
@@ -66,11 +66,6 @@ class Part:
     kind: type[Cone]
     layout: Layout
     rows: Places | slice  # theirs, among those of all cones
-
-    def units(self, magnitudes: Floats) -> Floats:
-        """The kind's units for these magnitudes of the rows of all cones, made positive."""
-        units = self.kind.units(self.layout, magnitudes[self.rows])
-        return np.maximum(units, np.finfo(np.float64).tiny)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -140,6 +135,29 @@ class Cones(_ByCone[Cone]):
         for part in self.parts:
             squares[part.rows] = part.kind.square(part.layout, values[part.rows])
         return squares
+
+    def product(self, first: Floats, second: Floats) -> Floats:
+        """In the Jordan algebra of `square`. Both are scaled alike, so that neither drowns."""
+        sizes = [self.layout.largest(each) for each in (first, second)]
+        a, b = first / sizes[0], second / sizes[1]
+        return (self.square(a + b) - self.square(a - b)) / 4 * sizes[0] * sizes[1]
+
+    def distance(self, values: Floats, units: Floats, negligible: float = 0.0) -> Distance:
+        """That of each kind. A unit may be zero, for a row that holds nothing."""
+        step, largest = np.empty(len(values)), [0.0]
+        units = np.maximum(units, np.finfo(np.float64).tiny)
+        for part in self.parts:
+            own = part.kind.distance(part.layout, values[part.rows], units[part.rows], negligible)
+            step[part.rows] = own.step
+            largest.append(own.largest)
+        return Distance(step, float(np.max(largest)))
+
+    def into_dual_cones(self, duals: Floats, negligible: float = 0.0) -> Floats:
+        inside = duals.copy()
+        for part in self.parts:
+            own = part.kind.dual_distance(part.layout, duals[part.rows], negligible)
+            inside[part.rows] += own.step
+        return inside
 
     def vectors(self, flat: Floats) -> ConeVectors:
         return ConeVectors(flat, self.layout)

@@ -105,8 +105,9 @@ class CRLP(ConicSolver):
         given = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
         nested = given.pop("highs_options", {})
         lp, settings = linear_program(data), {**self.settings, **nested, **given}
-        if asks_for_proof(settings):
-            lp = lp.derive(offset=float(data[keys.OFFSET]))  # since the proof is of the whole value
+        # The check and a proof are of the whole value. CVXPY's gaps for integers are not.
+        if lp.integrality is None or asks_for_proof(settings):
+            lp = lp.derive(offset=float(data[keys.OFFSET]))
         model = _with_convex_parts(lp, data)
         outcome = _with_duals_for_cvxpy(solved(model, settings, verbose), model)
         if verbose:
@@ -140,7 +141,7 @@ class CRLP(ConicSolver):
         status = {"optimal": keys.OPTIMAL, "feasible": keys.OPTIMAL_INACCURATE}
         value = found.objective + (inverse[keys.OFFSET] - outcome.lp.offset)
         point = {inverse[self.VAR_ID]: found.x}
-        return Solution(status.get(found.status, keys.USER_LIMIT), value, point, duals, facts)
+        return Solution(status.get(outcome.status, keys.USER_LIMIT), value, point, duals, facts)
 
 
 def _needs_no_inferred_bounds(problem_form: Any) -> bool:
@@ -183,7 +184,7 @@ def _with_convex_parts(lp: LinearProgram, data: dict[str, Any]) -> Model:
     if lp.integrality is not None:
         raise SolverError("crlp takes no integer variables together with a quadratic objective")
     cones = cones_of(data[ConicSolver.DIMS], -data[keys.A].tocsr()[rows], data[keys.B][rows])
-    return model_of(lp, data.get(keys.P), cones)
+    return model_of(lp, data.get(keys.P), cones, is_vouched=True)
 
 
 def _with_duals_for_cvxpy(outcome: Outcome, model: Model) -> Outcome:

@@ -87,7 +87,7 @@ def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[
     _log.info(outcome.summary)
 
     found = outcome.solution
-    condition = _CONDITIONS.get(found.status, found.status)
+    condition = _CONDITIONS.get(outcome.status, outcome.status)
     if condition == "iteration_limit" and outcome.lp.integrality is not None:
         condition = "terminated_by_limit"  # of nodes
     status = constants.Status.from_termination_condition(condition)

@@ -16,13 +16,20 @@ from crlp.model.stated import WHOLE_DOUBLES
 from crlp.solving import solve
 from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
 from crlp.solving.forgiving import FromLibrary
+from crlp.solving.leniency import is_near_miss
 
 
 @dataclass(frozen=True)
 class Outcome:
     lp: LinearProgram
     solution: Solution
-    usable: bool  # the solution has a point that passed the check
+    usable: bool  # the solution has a point that passed the check, or is a near miss
+
+    @property
+    def status(self) -> str:
+        """Each library has one way to hand back a point that is not quite an optimum."""
+        is_near = self.usable and self.solution.status == "inaccurate"
+        return "feasible" if is_near else self.solution.status
 
     def duals(self, name: str) -> Floats | None:
         """`row_duals` or `col_duals`. For an integer program they are zeros, as from HiGHS."""
@@ -58,7 +65,8 @@ def solved(
             write_certificate(lp, solution, certificate)
     tolerance = keywords.get("tolerance", TOLERANCE)
     stated = solution.status in (*CLAIMS, *LIMITS)
-    return Outcome(lp, solution, stated and has_checked_point(solution, tolerance))
+    is_checked = stated and has_checked_point(solution, tolerance)
+    return Outcome(lp, solution, is_checked or is_near_miss(model, solution))
 
 
 def _warn_of_rounded_integers(lp: LinearProgram) -> None:

@@ -35,33 +35,23 @@ def residuals(
     c: _Floats,
     x: _Floats,
     y: _Floats,
-) -> tuple[_Floats, _Floats, _Floats, _Floats, _Floats]: ...
-def sift_violations(
+) -> tuple[_Floats, _Floats, _Floats, _Floats, _Floats, float]: ...
+def row_errors(
     lower: _Floats,
     upper: _Floats,
     below: _Floats,
     above: _Floats,
     terms: _Floats,
-    least: _Floats,
+    norms: _Floats,
+    y: _Floats,
+    floor: float,
     tolerance: float,
-) -> tuple[float, float, _Places]: ...
-def mismatches(found: _Floats, stated: _Floats, costs: _Floats, tolerance: float) -> _Places: ...
-def smallest_in_rows(
-    indptr: _Ints, indices: _Ints, data: _Floats, rows: _Places, sides: _Floats, values: _Floats
-) -> _Floats: ...
+    rounding: float,
+) -> tuple[float, float, float, bool, _Places]: ...
 def column_terms(
-    indptr: _Ints, indices: _Ints, data: _Floats, costs: _Floats, y: _Floats, values: _Floats
+    indptr: _Ints, indices: _Ints, data: _Floats, cols: int, y: _Floats
 ) -> tuple[_Floats, _Floats]: ...
 def extended_dot(a: _Floats, b: _Floats) -> tuple[float, float]: ...
-def spread_sizes(
-    indptr: _Ints,
-    indices: _Ints,
-    data: _Floats,
-    rows: _Floats,
-    cols: _Floats,
-    limits: _Floats,
-    greatest: bool,
-) -> tuple[_Floats, _Floats]: ...
 def slackness(duals: _Floats, below: _Floats, above: _Floats) -> tuple[float, float, _Places]: ...
 def orient(
     indptr: _Ints,

@@ -7,9 +7,9 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, Matrix, canonical_csr, dot, freeze, sized_vector
+from crlp.arrays import Floats, Matrix, canonical_csr, dot, freeze, sized_vector, stacked
 from crlp.cones import Cone, Cones
-from crlp.model.convexity import is_semidefinite
+from crlp.model.convexity import USUAL_SHARE, VOUCHED_SHARE, is_semidefinite
 from crlp.model.linear import LinearProgram, expect_doubles, expect_model, minimising
 from crlp.model.solution import Solution
 from crlp.wording import counted
@@ -32,6 +32,9 @@ class ConvexProgram:
     cones: Cones
 
     def __init__(self, lp: LinearProgram, Q: Matrix = None, cones: Iterable[Cone] = ()) -> None:
+        self._validate(lp, Q, cones, USUAL_SHARE)
+
+    def _validate(self, lp: LinearProgram, Q: Matrix, cones: Iterable[Cone], share: float) -> None:
         expect_model(lp)
         self._store(lp, _symmetric_part(Q, lp.num_cols), Cones.of(cones, lp.num_cols))
         if self.is_linear:
@@ -40,7 +43,7 @@ class ConvexProgram:
         if lp.integrality is not None:
             beside = "cones" if self.Q is None else "a quadratic objective"
             raise ValueError(f"crlp takes no integer variables together with {beside}")
-        if self.Q is not None and not is_semidefinite(-self.Q if lp.maximize else self.Q):
+        if self.Q is not None and not is_semidefinite(-self.Q if lp.maximize else self.Q, share):
             needs = (
                 "maximisation needs a negative" if lp.maximize else "minimisation needs a positive"
             )
@@ -135,13 +138,30 @@ def linear_part(model: Model) -> LinearProgram:
     return model.lp if isinstance(model, ConvexProgram) else model
 
 
+def as_minimisation(model: Model) -> Any:
+    return model.minimising() if isinstance(model, ConvexProgram) else minimising(model)
+
+
+def all_rows(model: Model) -> LinearProgram:
+    """The linear rows, and then the rows of the cones as A x + b = 0."""
+    lp = linear_part(model)
+    if not isinstance(model, ConvexProgram) or not model.cones:
+        return lp
+    sides = 0.0 - model.cones.b
+    lower, upper = np.append(lp.row_lower, sides), np.append(lp.row_upper, sides)
+    return lp.derive(A=stacked([lp.A, model.cones.A]), row_lower=lower, row_upper=upper)
+
+
 def as_convex(model: Model) -> ConvexProgram:
     return model if isinstance(model, ConvexProgram) else ConvexProgram(model)
 
 
-def model_of(lp: LinearProgram, Q: Matrix = None, cones: Iterable[Cone] = ()) -> Model:
-    """A ConvexProgram only if the parts need one."""
-    model = ConvexProgram(lp, Q, cones)
+def model_of(
+    lp: LinearProgram, Q: Matrix = None, cones: Iterable[Cone] = (), is_vouched: bool = False
+) -> Model:
+    """A ConvexProgram only if the parts need one. Q `is_vouched` for if CVXPY accepts it."""
+    model = object.__new__(ConvexProgram)
+    model._validate(lp, Q, cones, VOUCHED_SHARE if is_vouched else USUAL_SHARE)
     return lp if model.is_linear else model
 
 

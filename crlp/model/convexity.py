@@ -8,17 +8,18 @@ from scipy import sparse
 
 from crlp.arrays import rescaled
 
-# Q passes if it is definite once each diagonal entry has grown by the first share of itself, which
-# covers a file with twelve digits, and by the second of the largest, which covers cancellation.
-_OWN_SHARE, _SHARE_OF_LARGEST = 1e-9, 1e-14
+# Q passes if it is definite once each diagonal entry has grown by a share of itself, and by a share
+# of the largest, which covers cancellation. The usual share covers a covariance of daily returns,
+# rounded to twelve places. The other covers single precision, where a modelling layer vouches.
+USUAL_SHARE, VOUCHED_SHARE, _SHARE_OF_LARGEST = 1e-7, 1e-5, 1e-14
 _LARGEST_DENSE = 300  # the order up to which a dense factorisation is the quicker
 
 
-def is_semidefinite(Q: sparse.csr_array) -> bool:
+def is_semidefinite(Q: sparse.csr_array, share: float = USUAL_SHARE) -> bool:
     if not Q.nnz:
         return True
     diagonal = Q.diagonal()
-    growth = _OWN_SHARE * np.abs(diagonal) + _SHARE_OF_LARGEST * np.abs(diagonal).max()
+    growth = share * np.abs(diagonal) + _SHARE_OF_LARGEST * np.abs(diagonal).max()
     grown = diagonal + growth
     if not (grown > 0).all():
         return False

@@ -5,8 +5,22 @@ import numpy as np
 from crlp.arrays import Floats, row_of_entries
 from crlp.model.linear import LinearProgram
 
-_NOISE = 1e-12  # a side this small, relative to each coefficient of its row, may stand for zero
+NOISE = 1e-11  # a side up to this, also relative to the coefficients of its row, may stand for zero
+_ZERO = 1e-12  # the layers make a side zero that is this small relative to each coefficient
 _FEASIBLE = 1e-7  # by which solvers let a row of a linear program be off
+
+
+def is_whole(lp: LinearProgram, largest: float = np.inf) -> bool:
+    """Whether all finite numbers of the model are whole, so not rounded, up to `largest`."""
+    parts = lp.c, lp.row_lower, lp.row_upper, lp.col_lower, lp.col_upper, lp.A.data
+    finite = (part[np.isfinite(part)] for part in parts)
+    return all(np.array_equal(part, np.clip(np.rint(part), -largest, largest)) for part in finite)
+
+
+def noise_of_sides(sides: Floats, row_norms: Floats) -> Floats:
+    """The magnitude of each side that may stand for zero, such as 0.3 - 0.1 - 0.2; else zero."""
+    limits = NOISE * np.where(row_norms > 0, np.minimum(row_norms, 1.0), 1.0)
+    return np.where(np.abs(sides) <= limits, np.abs(sides), 0.0)
 
 
 def without_noise(lp: LinearProgram) -> LinearProgram:
@@ -16,15 +30,20 @@ def without_noise(lp: LinearProgram) -> LinearProgram:
         return lp
     smallest = np.where(np.diff(lp.A.indptr) == 0, 1.0, np.inf)
     np.minimum.at(smallest, row_of_entries(lp.A), np.abs(lp.A.data))
-    noise = np.minimum(_NOISE * smallest, _FEASIBLE)
+    noise = np.minimum(_ZERO * smallest, _FEASIBLE)
     is_noise = (sides > 0) & (sides <= noise)
     lower = np.where(is_noise & (np.abs(lp.row_lower) <= noise), 0.0, lp.row_lower)
     upper = np.where(is_noise & (np.abs(lp.row_upper) <= noise), 0.0, lp.row_upper)
     return lp.derive(row_lower=lower, row_upper=upper)
 
 
-def with_integer_bounds_made_whole(lp: LinearProgram, allowance: float) -> LinearProgram:
-    """Only those that are within `allowance` of a whole number."""
+def with_bounds_as_meant(lp: LinearProgram, allowance: float) -> LinearProgram:
+    """Bounds that cross by no more than `allowance` become equal. Those of integer variables that
+    are within it of a whole number become that."""
+    for low, high in (("row_lower", "row_upper"), ("col_lower", "col_upper")):
+        lower, upper = getattr(lp, low), getattr(lp, high)
+        if (is_crossed := (upper < lower) & (lower <= upper + allowance)).any():
+            lp = lp.derive(**{low: np.where(is_crossed, upper, lower)})
     is_integer = lp.integrality
     if is_integer is None:
         return lp

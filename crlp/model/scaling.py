@@ -55,8 +55,21 @@ class Scaling:
 
 
 def usual_units(lp: LinearProgram) -> Scaling:
-    """A model in sound units stays as it is: solvers' presolve and pivots were tuned on those."""
-    return Scaling(_uncrossed(lp)) if is_sound(lp) else balanced_units(lp)
+    """A sound matrix stays as it is, since solvers' presolve and pivots were tuned on those. Costs
+    or bounds that are all tiny, and huge costs, get one factor."""
+    if not is_sound(lp):
+        return balanced_units(lp)
+    lp, bounds = _uncrossed(lp), np.abs(_bounds(lp))
+    largest_bound, largest_cost = (
+        bounds[bounds < np.inf].max(initial=0),
+        np.abs(lp.c).max(initial=0),
+    )
+    factor = power_of_two(1 / largest_bound) if 0 < largest_bound < _LEAST_LEADING else 1.0
+    costs = power_of_two(1 / largest_cost) if _is_unsound(largest_cost) else 1.0
+    if factor == costs == 1:
+        return Scaling(lp)
+    rows, cols = np.full(lp.num_rows, factor), np.full(lp.num_cols, 1 / factor)
+    return scaled_by(lp, rows, cols, float(costs * factor))
 
 
 def other_units(lp: LinearProgram) -> Scaling:
@@ -78,15 +91,30 @@ def _uncrossed(lp: LinearProgram) -> LinearProgram:
     )
 
 
+def _bounds(lp: LinearProgram) -> Floats:
+    return np.concatenate([lp.row_lower, lp.row_upper, lp.col_lower, lp.col_upper])
+
+
+def _is_unsound(largest: float) -> bool:
+    return largest > 0 and not _LEAST_LEADING <= largest <= _GREATEST
+
+
+def is_ordinary(lp: LinearProgram) -> bool:
+    """Whether no coefficient, cost or bound is tiny or huge."""
+    kinds = (np.abs(numbers) for numbers in (lp.A.data, lp.c, _bounds(lp)))
+    sizes = [each[(each > 0) & (each < np.inf)] for each in kinds]
+    return not any(len(each) and (each.min() < _LEAST or _is_unsound(each.max())) for each in sizes)
+
+
 def is_sound(lp: LinearProgram) -> bool:
-    bounds = np.concatenate([lp.row_lower, lp.row_upper, lp.col_lower, lp.col_upper])
-    for numbers in (lp.A.data, lp.c, bounds[np.isfinite(bounds)]):
-        sizes = np.abs(numbers[numbers != 0])
-        if len(sizes) and not (
-            sizes.min() >= _LEAST and _LEAST_LEADING <= sizes.max() <= _GREATEST
-        ):
-            return False
-    return True
+    """Of the matrix. Tiny entries among ordinary ones, such as tail probabilities, do no harm."""
+    sizes = np.abs(lp.A.data)
+    if _is_unsound(sizes.max(initial=0.0)):
+        return False
+    if sizes.min(initial=1.0) >= _LEAST:
+        return True
+    leading = np.concatenate([abs(lp.A).max(axis=axis).data for axis in (0, 1)])
+    return bool(leading.min() >= _LEAST)
 
 
 def equilibrate(lp: LinearProgram) -> Scaling:

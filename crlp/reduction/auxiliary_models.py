@@ -21,6 +21,8 @@ from crlp.reduction.steps import Restated, Step
 
 # In balanced units. A margin must be above the solver's error, and yet cost next to nothing.
 _MARGIN = 1e-8
+_FAR = 1e9  # a bound from here on may stand for none
+_SIDES = ("row_lower", "row_upper", "col_lower", "col_upper")
 
 
 def without_objective(model: Model) -> Step:
@@ -86,6 +88,23 @@ def with_margin(model: ConvexProgram) -> Step:
         b[np.arange(len(b))[part.rows][part.kind.axis(part.layout)]] -= _MARGIN
     tighter = ConvexProgram.adopt(model.lp, model.Q, cones.with_rows(cones.A, b))
     return Restated(tighter, lambda found: found if found.status in CLAIMS else _nothing(found))
+
+
+def has_far_bounds(model: Model) -> bool:
+    bounds = np.abs(np.concatenate([getattr(linear_part(model), side) for side in _SIDES]))
+    return bool((np.isfinite(bounds) & (bounds >= _FAR)).any())
+
+
+def without_far_bounds(model: Model) -> Step:
+    """A bound such as 1e15 stands for none. But it spoils the start of an interior-point method,
+    and simplex may end on it."""
+    lp, changes = linear_part(model), {}
+    for side, outwards in zip(_SIDES, (-1, 1, -1, 1), strict=True):
+        bounds = getattr(lp, side)
+        changes[side] = np.where(outwards * bounds >= _FAR, outwards * np.inf, bounds)
+    lp = lp.derive(**changes)
+    wider = model.with_lp(lp) if isinstance(model, ConvexProgram) else lp
+    return Restated(wider, lambda found: found if found.status in CLAIMS else _nothing(found))
 
 
 def with_idle_column(model: Model) -> Step:

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from crlp.arrays import Floats
 from crlp.model import HUGE_BOUND, ConvexProgram, LinearProgram, Model, Solution, linear_part
 
+_FAR = 1e6  # times the value of its column
+
 
 @dataclass(frozen=True)
 class BoundRows:
@@ -55,7 +57,7 @@ class BoundRows:
             sense, reduced_costs = -1.0 if self.lp.maximize else 1.0, solution.col_duals
             if reduced_costs is None:
                 reduced_costs = self._gradient(solution.x) - self._priced(solution, "row_duals")
-            y, d = self._shared(sense * solution.row_duals, sense * reduced_costs)
+            y, d = self._shared(sense * solution.row_duals, sense * reduced_costs, solution.x)
             changes |= {"row_duals": sense * y + 0.0, "col_duals": sense * d + 0.0}
         if (ray := solution.dual_ray) is not None:
             changes["dual_ray"] = self._shared(ray, -self._priced(solution, "dual_ray"))[0]
@@ -73,7 +75,7 @@ class BoundRows:
             total += self.model.cones.flattened(solution.cone_duals) @ self.model.cones.A
         return total
 
-    def _shared(self, y: Floats, d: Floats) -> tuple[Floats, Floats]:
+    def _shared(self, y: Floats, d: Floats, x: Floats | None = None) -> tuple[Floats, Floats]:
         """A column's multiplier goes, in equal shares, to the rows that gave it its bound."""
         A = self.original.A
         places = A.indptr[:-1][self.single]
@@ -81,6 +83,8 @@ class BoundRows:
         own = np.where(d[cols] > 0, self.lower, self.upper)
         binding = own == np.where(d > 0, self.lp.col_lower, self.lp.col_upper)[cols]
         binding &= np.isfinite(own)
+        if x is not None:  # noise on a row such as x <= 1e15 would spoil the gap
+            binding &= np.abs(own) <= _FAR * np.maximum(np.abs(x[cols]), 1.0)
         counts = np.bincount(cols[binding], minlength=len(d))
         duals = np.empty(len(self.single))
         duals[~self.single] = y

@@ -6,13 +6,18 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from crlp.checking.tolerances import Confidence, Finding
-from crlp.model import LIMITS, Model, Solution, linear_part
+from crlp.model import LIMITS, LinearProgram, Model, Solution, linear_part
+from crlp.reduction.magnifying import magnified_around
 from crlp.reduction.steps import Chain, Restated, Step
-from crlp.solvers.request import Run
-from crlp.solving.exact_rescue import solve_exactly
+from crlp.solvers import auxiliary, spelling
+from crlp.solvers.request import Request, Run
+from crlp.solving.exact_rescue import differs_by_rounding, solve_exactly
 from crlp.solving.job import Job
 from crlp.solving.judging import judged
+from crlp.solving.leniency import forgiven, is_marginal
 from crlp.solving.limits import MAX_RUNS
 from crlp.solving.progress import Progress
 
@@ -24,7 +29,7 @@ class Planned:
     """An attempt: the solver gets the model of `fold` in these `units`, or its `auxiliary`."""
 
     fold: Chain
-    units: Callable[[Any], Any]  # gives a Scaling or a ConvexScaling
+    units: Callable[[Any], Any] | None  # gives a scaling; None magnifies around the last point
     run: Run | None  # None stands for the exact solve
     words: str = ""  # what the record says of the model
     auxiliary: Callable[[Any], Step] | None = None
@@ -41,12 +46,17 @@ def follow(plan: list[Planned], original: Model, job: Job) -> Solution:
             driver.solve_exactly()
         else:
             driver.make(attempt, attempt.run)
-    return driver.progress.conclusion()
+    conclusion = driver.progress.conclusion()
+    if isinstance(original, LinearProgram) and is_marginal(original, conclusion, job):
+        return driver.within_leniency(original) or conclusion
+    return conclusion
 
 
 class _Driver:
     def __init__(self, original: Model, job: Job) -> None:
         self.progress, self._original, self._job = Progress(why=job.record.why), original, job
+        self._last_point = np.zeros(0)  # of the folded model
+        self._optima: list[Solution] = []  # as the solver claimed them, but lifted
         self._in_units = cache(lambda units, model: units(model))
 
     def next_of(self, waiting: list[Planned]) -> Planned | None:
@@ -61,12 +71,17 @@ class _Driver:
     def make(self, attempt: Planned, run: Run) -> None:
         job, progress, start = self._job, self.progress, time.perf_counter()
         with job.clock.phase("solve"):
-            units = self._in_units(attempt.units, attempt.fold.model)
+            if attempt.units is None:
+                units = magnified_around(attempt.fold.model, self._last_point)
+            else:
+                units = self._in_units(attempt.units, attempt.fold.model)
             restated = Chain(units, (attempt.auxiliary or Restated)(units.model))
             answer = self._answer(attempt, run, restated.model, units.objective)
         if answer is None:
             return
         answer = restated.lift(answer)
+        if answer.status == "optimal" and answer.x is not None:
+            self._last_point = answer.x
         finding = judged(self._original, attempt.fold, answer, job)
         if answer.status == "unbounded" and answer.x is not None:
             point = judged(self._original, attempt.fold, Solution("feasible", x=answer.x), job)
@@ -75,10 +90,38 @@ class _Driver:
         how = ", ".join(filter(None, [attempt.words, run.words])) or f"by {run.solver}"
         reason, shape = f"{progress.why}; now {how}", linear_part(restated.model).A.shape
         solution = job.record.add(run.solver, shape, finding.solution, reason, start)
+        if job.leniency and answer.status == "optimal" and solution.x is not None:
+            self._optima.append(replace(solution, status="optimal"))
         if self._is_users_limit(solution):
             progress.stopped = solution
+        elif self._overturns_answer(finding):
+            progress.answer = Finding(solution, finding.confidence)
         else:
-            progress.take(replace(finding, solution=solution), attempt.auxiliary is not None)
+            progress.take(Finding(solution, finding.confidence), attempt.auxiliary is not None)
+
+    def within_leniency(self, lp: LinearProgram) -> Solution | None:
+        """A verdict that a solver finds within its own tolerance, if need be in one more run."""
+        job = self._job
+        found = next(filter(None, (forgiven(lp, claim, job) for claim in self._optima)), None)
+        if found or not job.repair or job.record.count(exact=False) >= MAX_RUNS:
+            return found
+        start, tolerances = time.perf_counter(), spelling.feasibility_tolerances(job.options)
+        with job.clock.phase("solve"):
+            claim = auxiliary.SOLVER.first_answer(Request(lp, tolerances, job.clock.remaining))
+        found = forgiven(lp, claim, job) if claim.status in ("optimal", "unbounded") else None
+        reason = "the model is only just infeasible; now within the solver's tolerance"
+        marked = job.record.add(
+            auxiliary.NAME, lp.A.shape, found or Solution("unknown"), reason, start
+        )
+        return marked if found else None
+
+    def _overturns_answer(self, finding: Finding) -> bool:
+        """A proved ray does, unless it exists only through the rounding of the data."""
+        standing, found = self.progress.answer, finding.solution
+        is_proved = finding.confidence == Confidence.SHARP and found.x is None
+        if standing is None or not is_proved or not isinstance(self._original, LinearProgram):
+            return False
+        return not differs_by_rounding(self._original, found, standing.solution)
 
     def _answer(self, attempt: Planned, run: Run, model: Model, unit: float) -> Solution | None:
         job = self._job

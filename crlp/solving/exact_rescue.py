@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from crlp.arrays import dot
-from crlp.checking import points
+from crlp.checking.polishing import judge_or_polish
 from crlp.checking.tolerances import ROUNDING, Confidence, Finding
 from crlp.checking.verdicts import EXACT_SECONDS, examine
 from crlp.clock import Clock
 from crlp.model import LIMITS, ConvexProgram, LinearProgram, Model, Solution
+from crlp.model.rounding_errors import is_whole
 from crlp.solving.job import Job
-from crlp.solving.limits import MAX_PLAIN_NUMBER, MAX_SMALL_SIZE
+from crlp.solving.limits import MAX_PLAIN_NUMBER, MAX_SMALL_SIZE, MAX_TINY_SIZE
 
 _SOLVED_EXACTLY = "settled in rational arithmetic"
 
@@ -23,15 +24,18 @@ def deserves_more(folded: LinearProgram, finding: Finding) -> bool:
     optimum is not quite zero. Plain numbers seldom draw so fine a line.
     """
     right = finding.solution
-    if finding.confidence != Confidence.RIGHT or folded.size > MAX_SMALL_SIZE:
+    if finding.confidence != Confidence.RIGHT or right.status != "optimal":
         return False
-    if right.status != "optimal" or right.objective is None:
-        return False
-    bounds = folded.row_lower, folded.row_upper, folded.col_lower, folded.col_upper
-    numbers = np.concatenate([folded.A.data, folded.c, *bounds])
-    numbers = numbers[np.isfinite(numbers)]
-    is_plain = (np.clip(np.rint(numbers), -MAX_PLAIN_NUMBER, MAX_PLAIN_NUMBER) == numbers).all()
-    return not is_plain or abs(right.objective) < 1 / MAX_PLAIN_NUMBER
+    if abs(right.objective or 0.0) < 1 / MAX_PLAIN_NUMBER:
+        return folded.size <= (MAX_TINY_SIZE if right.objective else MAX_SMALL_SIZE)
+    return folded.size <= MAX_TINY_SIZE and not is_whole(folded, MAX_PLAIN_NUMBER)
+
+
+def lacks_digits(finding: Finding, tolerance: float) -> bool:
+    """Whether a right optimum of a convex program is so near zero that the gap's floor counts."""
+    value, bound = finding.solution.objective, finding.solution.bound
+    is_known = finding.confidence < Confidence.SHARP and value is not None and bound is not None
+    return is_known and abs(value - bound) > tolerance * abs(value)  # type: ignore[operator, arg-type]
 
 
 def solve_exactly(model: Model, job: Job, standing: Solution | None) -> Solution:
@@ -51,19 +55,25 @@ def _solve_linear(lp: LinearProgram, job: Job, standing: Solution | None) -> Sol
     seconds = min(job.clock.remaining(), EXACT_SECONDS + sum(job.clock.wall.values()))
     with job.clock.phase("solve"):
         found = proved(lp, replace(job.quietly(), options={}, clock=Clock(seconds)), forgiving=True)
-    if found.exact is None or (standing and _differs_by_rounding(lp, found, standing)):
+    if found.exact is None or (standing and differs_by_rounding(lp, found, standing)):
         status = found.status if found.status in LIMITS else "unknown"
         return Solution(status, message=found.message, reduced_shape=found.reduced_shape)
     found = replace(found, exact=None, message=found.message or _SOLVED_EXACTLY)
+    if found.status == "infeasible":  # which may be only through the rounding of the data
+        return examine(lp, found, job.tolerance, seconds=job.clock.remaining()).solution
     if found.status != "optimal":
         return replace(found, x=None)
     with job.clock.phase("check"):
-        rounded = examine(lp, replace(found, status="feasible"), job.tolerance, points.judge)
+        rounded = examine(lp, found, job.tolerance, judge_or_polish)
     # Doubles may be unable to meet the tolerance, or to hold the values at all.
-    return rounded.solution if rounded.confidence == Confidence.WRONG else found
+    if rounded.confidence >= Confidence.RIGHT:
+        return found
+    value = found.objective or 0.0
+    confirms = standing and abs((standing.objective or 0.0) - value) <= job.tolerance * abs(value)
+    return Solution("unknown", reduced_shape=found.reduced_shape) if confirms else rounded.solution
 
 
-def _differs_by_rounding(lp: LinearProgram, found: Solution, standing: Solution) -> bool:
+def differs_by_rounding(lp: LinearProgram, found: Solution, standing: Solution) -> bool:
     """Whether a ray exists only through the last digits of the data, as with a rounded A @ x.
 
     The checked answer then serves the user better.

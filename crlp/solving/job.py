@@ -40,7 +40,7 @@ class Job:
     repair: bool = True
     shows_log: bool = False  # the solver's own
     # For a model from a modelling layer or SciPy:
-    forgives_rounding: bool = False  # an integer point counts once it passes the check
+    leniency: float = 0.0  # by how much a point may miss the rows of a model that has no other
     has_bounds_as_rows: bool = False
 
     @property

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from crlp.checking import points, verdicts
-from crlp.checking.convex import verdicts as convex_verdicts
-from crlp.checking.convex.polishing import polished
-from crlp.checking.tolerances import TOLERANCE, Confidence, Finding
-from crlp.model import CLAIMS, ConvexProgram, LinearProgram, Model, Solution
+from crlp.checking.points import judge
+from crlp.checking.polishing import judge_or_polish, polished
+from crlp.checking.tolerances import Confidence, Finding
+from crlp.checking.verdicts import examine
+from crlp.model import CLAIMS, ConvexProgram, Model, Solution
 from crlp.reduction.steps import Chain
-from crlp.solving.exact_rescue import deserves_more
+from crlp.solving.exact_rescue import deserves_more, lacks_digits
 from crlp.solving.job import Job
 
 
@@ -21,68 +21,44 @@ def judged(original: Model, fold: Chain, answer: Solution, job: Job) -> Finding:
         # A ray must hold exactly, so it is checked before bounds become rows again, which rounds.
         with job.clock.phase("lift"):
             ray = fold.second.lift(replace(answer, x=None))
-        finding = _examined(fold.first.model, ray, job)
-        return replace(finding, solution=fold.first.lift(finding.solution))
+        with job.clock.phase("check"):
+            finding = examine(fold.first.model, ray, job.tolerance, seconds=job.clock.remaining())
+        return Finding(fold.first.lift(finding.solution), finding.confidence)
     with job.clock.phase("lift"):
-        if isinstance(fold.model, LinearProgram):
-            answer = _within_bounds(fold.model, answer)
         lifted = fold.lift(answer)
-    finding = _examined(original, lifted, job)
-    if not job.repair or answer.x is None or answer.status not in CLAIMS:
-        return finding
-    if isinstance(original, ConvexProgram):
-        candidates = _polished_convex(original, fold, answer, finding, job)
-    else:
-        candidates = _polished_linear(original, fold, answer, finding, job)
-    for better in candidates:
-        finding = better if better.confidence > finding.confidence else finding
-        if finding.confidence == Confidence.SHARP:
-            break
-    return finding
+    with job.clock.phase("check"), np.errstate(all="ignore"):
+        best = examine(original, lifted, job.tolerance)
+        if not job.repair or answer.x is None or answer.status not in CLAIMS:
+            return best
+        findings = _polished_findings(original, fold, answer, job)
+        while _may_gain(fold.model, best, job) and (better := next(findings, None)):
+            best = better if better.confidence > best.confidence else best
+        return best
 
 
-def _examined(model: Model, claim: Solution, job: Job) -> Finding:
-    with job.clock.phase("check"):
-        if isinstance(model, ConvexProgram):
-            return convex_verdicts.examine(model, claim, job.tolerance)
-        return verdicts.examine(model, claim, job.tolerance, points.judge, job.clock.remaining())
+def _may_gain(folded: Model, finding: Finding, job: Job) -> bool:
+    if job.clock.remaining() <= 0 or finding.confidence < Confidence.RIGHT:
+        return job.clock.remaining() > 0
+    if isinstance(folded, ConvexProgram):
+        return lacks_digits(finding, job.tolerance)
+    return deserves_more(folded, finding)
 
 
-def _within_bounds(lp: LinearProgram, answer: Solution) -> Solution:
-    """The check would move a point that is just outside, and then have to measure it again."""
-    if answer.x is None or not np.isfinite(answer.x).all():
-        return answer
-    inside = np.minimum(np.maximum(answer.x, lp.col_lower), lp.col_upper)
-    is_just_outside = 0 < np.abs(inside - answer.x).max(initial=0.0) <= TOLERANCE
-    return replace(answer, x=inside) if is_just_outside else answer
-
-
-def _polished_linear(
-    lp: LinearProgram, fold: Chain, answer: Solution, first: Finding, job: Job
+def _polished_findings(
+    original: Model, fold: Chain, answer: Solution, job: Job
 ) -> Iterator[Finding]:
-    is_right = first.confidence >= Confidence.RIGHT
-    if is_right and not deserves_more(fold.model, first):
-        return
-    with job.clock.phase("check"):
-        better = verdicts.examine(fold.model, answer, job.tolerance, points.judge_polished)
-        claim = replace(better.solution, status=answer.status, message=answer.message)
-        if (lifted := fold.lift(claim)) is not claim:
-            # Lifting drops the further digits that polishing found, so it may need them again.
-            judge = (
-                points.judge_or_polish if better.confidence >= Confidence.RIGHT else points.judge
-            )
-            better = verdicts.examine(lp, lifted, job.tolerance, judge)
-    yield better
+    for better in polished(fold.model, answer):
+        claim = replace(answer, **better.fields(fold.model))
+        if fold.model is original and fold.lift(claim) is claim:
+            yield judge(original, claim, job.tolerance, better)
+            continue
+        # Lifting drops the further digits that polishing found, so it may need them again.
+        is_right = judge(fold.model, claim, job.tolerance, better).confidence >= Confidence.RIGHT
+        yield (judge_or_polish if is_right else judge)(original, fold.lift(claim), job.tolerance)
 
 
-def _polished_convex(
-    model: ConvexProgram, fold: Chain, answer: Solution, first: Finding, job: Job
-) -> Iterator[Finding]:
-    is_feasible = verdicts.has_checked_point(first.solution, job.tolerance)
-    candidates = polished(fold.model, answer, is_feasible)
-    while first.confidence < Confidence.SHARP and job.clock.remaining() > 0:
-        with job.clock.phase("check"), np.errstate(all="ignore"):
-            candidate = next(candidates, None)
-        if candidate is None:
-            return
-        yield _examined(model, fold.lift(candidate), job)
+def best_polished(model: Model, answer: Solution, tolerance: float) -> Solution | None:
+    """The first result of polishing that passes the check on `model`."""
+    with np.errstate(all="ignore"):
+        findings = (judge(model, answer, tolerance, better) for better in polished(model, answer))
+        return next((f.solution for f in findings if f.confidence >= Confidence.RIGHT), None)

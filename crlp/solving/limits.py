@@ -6,6 +6,9 @@ A size counts rows, columns and nonzeros together.
 MAX_RUNS = 10  # of solvers on a continuous model, besides one exact solve
 # Up to this size, a folded model whose answer is in doubt or has few digits gets more work at once.
 MAX_SMALL_SIZE = 5000
+# Up to this size, a folded linear program is solved again even if its answer is right, until that
+# is sharp. Beyond it an exact solve can take seconds.
+MAX_TINY_SIZE = 1000
 # Whole numbers up to this seldom leave a model infeasible by 1e-9, or its optimum almost zero.
 MAX_PLAIN_NUMBER = 10_000
 # Any change to a model sends simplex down another path, as often longer as shorter. So a model

@@ -32,6 +32,9 @@ class Progress:
         ]
         return any(status in (None, solution.status) for solution in doubtful)
 
+    def has_near_miss(self) -> bool:
+        return self.lacks_answer() and self.is_in_doubt("inaccurate")
+
     def may_lack_optimum(self) -> bool:
         """Whether some attempt has not even come near one."""
         is_far = any(
@@ -68,7 +71,7 @@ class Progress:
             return self.stopped
         if self.ray:
             return replace(self.ray, status="infeasible_or_unbounded", message=_NO_START)
-        return _most_telling([failure.solution for failure in self.failures])
+        return _most_telling(self.failures)
 
 
 def _fault_of(failure: Finding) -> str:
@@ -88,12 +91,17 @@ def _is_sharper(new: Finding, old: Finding) -> bool:
     return new.confidence == Confidence.SHARP or has_smaller_gap
 
 
-def _most_telling(failures: list[Solution]) -> Solution:
+def _most_telling(findings: list[Finding]) -> Solution:
     """A verdict without a ray stands, as unproved, only if no attempt said anything else."""
-    if near_misses := [failure for failure in failures if failure.status == "inaccurate"]:
-        return min(
-            near_misses, key=lambda s: max(s.primal_residual or 0, s.dual_residual or 0, s.gap or 0)
-        )
+
+    def distance(finding: Finding) -> tuple[int, float]:
+        found = finding.solution
+        errors = found.primal_residual, found.dual_residual, found.gap
+        return -finding.confidence, max(error or 0.0 for error in errors)
+
+    if near_misses := [each for each in findings if each.solution.status == "inaccurate"]:
+        return min(near_misses, key=distance).solution
+    failures = [each.solution for each in findings]
     if len({failure.status for failure in failures}) == 1:
         return failures[0]
     for status in ("infeasible_or_unbounded", "unknown", "error", "iteration_limit"):

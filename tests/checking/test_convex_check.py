@@ -134,3 +134,13 @@ def test_a_huge_bound_excuses_no_gap(huge):
     assert crlp.check(model, claim).status == "inaccurate"
     found = crlp.solve(model)
     assert found.status != "optimal" or found.objective == pytest.approx(-(2**0.5))
+
+
+@pytest.mark.parametrize("far", [1e7, 1e12, 1e15, 1e18])
+def test_a_huge_point_earns_no_larger_allowance(far):
+    """Neither [[0, 1], [1, x]] is ever semidefinite, nor is x >= |x + 1| for a positive x."""
+    lp = crlp.LinearProgram([0])
+    block = crlp.Semidefinite([[0], [0], [0], [1]], [0, 1, 1, 0])
+    for cone in (block, crlp.SecondOrder([[1], [1]], [0, 1])):
+        model = crlp.ConvexProgram(lp, cones=[cone])
+        assert crlp.check(model, crlp.Solution("feasible", x=[far])).status == "inaccurate"

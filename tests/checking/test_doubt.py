@@ -11,6 +11,7 @@ from support import SHARED, read_quietly
 
 import crlp
 from crlp import LinearProgram, Solution
+from crlp.solvers.request import Run
 
 
 def at(x, y=None, **more):
@@ -114,6 +115,9 @@ def test_what_stays_in_doubt_is_inaccurate(monkeypatch):
 
     assert crlp.solve(late, solver=hopeful).objective == 60
     monkeypatch.setattr("crlp.solving.driver.solve_exactly", lambda *_: Solution("unknown"))
+    monkeypatch.setattr(
+        "crlp.solvers.auxiliary.FOR_SEARCHES", Run("highs", lambda _: hopeful(late))
+    )
     found = crlp.solve(late, solver=hopeful)
     assert (found.status, "leaves doubt" in found.message) == ("inaccurate", True)
 
@@ -138,3 +142,12 @@ def test_eight_digits_are_enough_for_a_close_fit():
         "optimal",
         pytest.approx(best.objective, 1e-6, 0),
     )
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_eight_digits_are_enough_for_a_fit_in_years(degree):
+    powers, error = np.vander(np.arange(1980, 2025.0), degree + 1), np.ones((45, 1))
+    values = 3 + np.random.default_rng(degree).normal(size=45)
+    A, sides = np.block([[powers, -error], [-powers, -error]]), np.append(values, -values)
+    lp = LinearProgram([0] * (degree + 1) + [1], A, row_upper=sides, col_lower=-inf)
+    assert crlp.check(lp, with_eight_digits(crlp.solve(lp, exact=True))).status == "optimal"

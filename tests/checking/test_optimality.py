@@ -4,11 +4,9 @@ import exact
 import numpy as np
 import pytest
 from numpy import inf
-from scipy import sparse
 
 import crlp
 from crlp import LinearProgram, Solution
-from crlp.checking import sizes
 from crlp.solving import job
 
 LP = LinearProgram([1, 2], [[1, 1]], row_lower=2, col_upper=[1.5, np.inf], offset=1e9)
@@ -24,13 +22,13 @@ def test_an_optimum_passes_with_its_residuals():
 @pytest.mark.parametrize(
     ("changes", "fault"),
     [
-        ({"x": [1.5, 0.4]}, "primal residual 5.0e-02"),
-        ({"x": [1.7, 0.4]}, "primal residual 1.3e-01"),
+        ({"x": [1.5, 0.4]}, "primal residual 1.0e-01"),
+        ({"x": [1.7, 0.4]}, "primal residual 2.0e-01"),
         ({"x": [np.nan, 0.5]}, "primal residual inf"),
-        ({"x": [1, 1]}, "gap 1.2e-01"),
+        ({"x": [1, 1]}, "gap 1.7e-01"),
         ({"row_duals": [1.9]}, "dual residual 3.4e-02"),
         ({"row_duals": [np.nan]}, "dual residual"),
-        ({"row_duals": [3], "col_duals": [-2, -1]}, "dual residual 2.0e-01"),
+        ({"row_duals": [3], "col_duals": [-2, -1]}, "dual residual 5.0e-01"),
     ],
 )
 def test_a_wrong_answer_is_not_called_optimal(changes, fault):
@@ -143,7 +141,7 @@ def test_no_term_is_swallowed_by_rounding(unit):
 
 
 @pytest.mark.parametrize("seed", range(150))
-def test_the_verdict_on_a_disturbed_answer_does_not_depend_on_the_units(seed):
+def test_in_any_units_an_answer_passes_and_a_disturbed_one_only_with_its_value(seed):
     rng = np.random.default_rng(seed)
     lp = exact.integer_lp(rng)
     answer, noise = crlp.solve(lp), rng.choice([0, 3e-14, 3e-11, 3e-8, 3e-5, 3e-2])
@@ -152,8 +150,15 @@ def test_the_verdict_on_a_disturbed_answer_does_not_depend_on_the_units(seed):
     ]
     vectors = {name: getattr(answer, name) for name in names}
     claim = replace(answer, **{k: v + noise * rng.normal(size=len(v)) for k, v in vectors.items()})
-    verdicts = {crlp.check(*rescaled(lp, claim, other)).status for other in range(8)}
-    assert verdicts == {answer.status} if noise == 0 else len(verdicts) == 1
+    for other in range(8):
+        model, restated = rescaled(lp, claim, other)
+        checked = crlp.check(model, restated)
+        assert checked.status == answer.status or noise > 0
+        if checked.status == "optimal":
+            best = crlp.check(*rescaled(lp, answer, other)).objective
+            assert checked.objective == pytest.approx(
+                best, rel=2e-6, abs=1e-6 * (not answer.objective)
+            )
 
 
 def test_a_verdict_without_a_ray_says_that_it_is_unproved():
@@ -165,10 +170,3 @@ def test_the_bound_comes_from_the_row_duals_alone():
     loose = crlp.check(LP, Solution("time_limit", x=np.array([0, 2.0]), row_duals=np.array([1.5])))
     assert (loose.objective - 1e9, loose.bound - 1e9) == (4, 2.25)
     assert crlp.check(LP, replace(BEST, row_duals=[3], col_duals=None)).bound is None
-
-
-def test_sizes_reach_the_end_of_a_long_chain():
-    n = 300
-    A = sparse.diags_array([np.full(n - 1, -2.0), np.ones(n)], offsets=[-1, 0], format="csr")
-    found = sizes.spread(A, np.eye(n)[0], np.zeros(n), np.zeros(n))
-    assert found.rows.tolist() == found.cols.tolist() == [2.0**k for k in range(n)]

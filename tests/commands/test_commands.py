@@ -65,7 +65,7 @@ def test_infeasible_and_unbounded_have_exit_codes_and_rays(cli, change, code, ra
 def test_limits_and_failed_checks_have_exit_codes(cli):
     cli("generate cov1054sb")
     assert cli("solve cov1054sb.mps --time-limit 0").code == 5
-    assert cli("solve cov1054sb.mps --tolerance 1e-30").code == 6
+    assert cli("solve cov1054sb.mps --tolerance 1e-30 --no-repair").code == 6
 
 
 @pytest.mark.parametrize(

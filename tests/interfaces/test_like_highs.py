@@ -190,7 +190,9 @@ def test_rounding_is_no_infeasibility_to_a_drop_in_but_solve_is_strict():
     assert crlp.linprog([1], [[1]], [-1e-5], options={"primal_feasibility_tolerance": 1e-4}).success
     assert crlp.linprog([1], bounds=[(1 + 1e-9, 1)]).success
     assert crlp.milp([0, 1], integrality=1, constraints=([[1, -1]], -np.inf, NOISE)).fun == 0
-    assert crlp.solve(crlp.LinearProgram([1], [[1]], row_upper=NOISE)).status == "infeasible"
+    assert crlp.solve(crlp.LinearProgram([1], [[1]], row_upper=-1e-8)).status == "infeasible"
+    noisy = crlp.LinearProgram([1], [[1]], row_upper=NOISE)
+    assert [crlp.solve(noisy, exact=e).status for e in (False, True)] == ["unknown", "infeasible"]
 
 
 @pytest.mark.parametrize("side", [1024.1 - 1023.1, sum([0.1] * 1000), 1 + 1e-13, 7 - 1e-8])

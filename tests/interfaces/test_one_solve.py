@@ -17,8 +17,8 @@ def cover():
 
 
 def test_the_answer_is_checked_once_and_on_the_model_with_all_its_rows(monkeypatch):
-    judge, rows = points.judge, []
-    monkeypatch.setattr(points, "judge", lambda lp, *a: rows.append(lp.num_rows) or judge(lp, *a))
+    sums, rows = points.Sums, []
+    monkeypatch.setattr(points, "Sums", lambda lp, *a: rows.append(lp.num_rows) or sums(lp, *a))
     problem = cover()
     assert problem.solve(solver=CRLP(repair=False)) == pytest.approx(5)
     assert (rows, problem.solver_stats.extra_stats.reduced_shape) == ([20], (1, 1))
@@ -37,12 +37,18 @@ def test_a_solver_that_never_passes_is_not_given_a_second_plan(repair, most):
     assert 1 <= len(calls) <= most
 
 
-def test_forgiving_is_part_of_the_one_record_and_needs_repair():
-    arguments = {"c": [1], "bounds": [(1 + 1e-9, 1)]}
-    found = crlp.linprog(**arguments)
-    assert [each.status for each in found.attempts] == ["infeasible", "feasible", "optimal"]
-    assert crlp.linprog(**arguments, repair=False).status == 2
+@pytest.mark.parametrize("repair", [True, False])
+def test_leniency_is_a_tolerance_and_the_first_answer_stands(repair):
+    crossed = crlp.linprog([1], bounds=[(1 + 1e-9, 1)], repair=repair)
+    assert [each.status for each in crossed.attempts] == ["optimal"]
+    tight = crlp.linprog([1, 2], [[1, 1], [-1, -1]], [1, -1 - 1e-8], repair=repair)
+    assert (tight.success, tight.attempts[0].chosen) == (True, True)
     assert len(crlp.milp([-1], integrality=1, bounds=(0, 2.5), repair=False).attempts) == 1
+
+
+@pytest.mark.parametrize(("cost", "status"), [(1, 0), (-1, 3)])
+def test_a_model_that_is_feasible_within_the_tolerance_may_be_unbounded(cost, status):
+    assert crlp.linprog([1, 2, cost], [[1, 1, 0], [-1, -1, 0]], [1, -1 - 1e-9]).status == status
 
 
 def test_verbose_shows_the_sizes_the_attempts_and_the_log_of_a_named_solver(capfd):

@@ -69,7 +69,7 @@ def test_a_solver_that_never_passes_gets_ten_runs_at_most_and_each_is_recorded(m
     assert [each.shape for each in found.attempts if each.solver == "function"] == shapes
     runs = [each for each in found.attempts if each.solver != "exact"]
     assert len(runs) <= 10 and 2 <= len(found.attempts) <= len(runs) + 1
-    assert (model.num_rows, model.num_cols) in shapes or found.solver == "exact"
+    assert (model.num_rows, model.num_cols) in shapes or found.solver == "highs"
 
 
 @pytest.mark.parametrize("failure", FAILURES)
@@ -87,12 +87,12 @@ def test_all_ways_of_all_solvers_together_are_ten_runs_at_most_and_end_unfolded(
     assert shapes[-1] == (model.num_rows, model.num_cols)
 
 
-def test_a_named_solver_that_fails_is_rescued_by_one_exact_solve_and_the_record_says_so():
+def test_a_named_solver_that_fails_is_rescued_by_highs_and_the_record_says_so():
     broken = replace(
         SOLVERS["cvxopt"], runs=lambda _: [Run("cvxopt", lambda _: Solution("error"))] * 3
     )
     found = crlp.solve(build("sts27"), solver=broken)
-    assert (found.objective, outline(found)[-1]) == (9, ("exact", (1, 1), "optimal"))
+    assert (found.objective, outline(found)[-1]) == (9, ("highs", (1, 1), "optimal"))
     assert crlp.solve(build("sts27"), solver=broken, repair=False).status == "error"
 
 

@@ -112,6 +112,40 @@ def test_a_solver_that_gives_up_at_a_feasible_point_is_rescued():
     assert (word, kind, solver) == ("right", "growth", "clarabel")
 
 
+@pytest.mark.parametrize("seed", [10901, 11559, 14135])
+def test_a_stock_that_shrinks_to_1e_minus_13_is_not_zero(seed):
+    word, (_, kind, *_) = outcome(seed)
+    assert (word, kind) == ("right", "stock")
+
+
+@pytest.mark.parametrize("bound", [1e12, 1e15, np.inf])
+@pytest.mark.parametrize("seed", range(8))
+def test_a_cycle_that_costs_only_rounding_is_not_taken_up_to_a_far_bound(seed, bound):
+    """Each arc costs a difference of potentials, so all paths between two nodes cost the same."""
+    tails, heads = np.nonzero(1 - np.eye(6))
+    A, potentials = (np.eye(6)[heads] - np.eye(6)[tails]).T, np.random.default_rng(seed).random(6)
+    demands = [-1, 0, 0, 0, 0, 1]
+    lp = crlp.LinearProgram(100 * potentials @ A, A, demands, demands, 0, bound)
+    found = crlp.solve(lp)
+    assert (found.objective, crlp.check(lp, found).status) == (
+        pytest.approx(100 * potentials @ demands),
+        "optimal",
+    )
+
+
+@pytest.mark.parametrize("seed", [8003173, 8003593])
+def test_the_check_agrees_with_solve_on_an_integer_optimum_of_zero(seed, monkeypatch):
+    solve = crlp.solve
+    monkeypatch.setattr(crlp, "solve", lambda lp, **how: crlp.check(lp, solve(lp, **how)))
+    word, (*_, objective, _) = outcome(seed)
+    assert (word, objective) == ("right", 0)
+
+
+def test_an_exact_optimum_that_doubles_cannot_hold_still_overturns_another_value():
+    word, (_, kind, *_) = outcome(9003377)
+    assert (word != "wrong", kind) == (True, "trends")
+
+
 def line_through_times(start, points, is_whole=False, splits_constant=False, rises=False):
     """The line 3 (t - start) misses the points by 5 on either side in turn, so it is the best."""
     steps, ones = 7 * np.arange(points), np.ones((points, 1))

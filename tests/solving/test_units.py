@@ -1,4 +1,4 @@
-"""A verdict is right in any units. CRLP_SEEDS=20000 gives the manual's run."""
+"""A verdict is right in any units. docs/check.md gives the command for a long run."""
 
 import os
 
@@ -9,14 +9,13 @@ import pytest
 import crlp
 from crlp import LinearProgram
 
-BATCH = 100
+FIRST, COUNT = int(os.environ.get("CRLP_FIRST_SEED", 0)), int(os.environ.get("CRLP_SEEDS", 400))
 
 
 @pytest.mark.parametrize("solver", ["highs", "cvxopt"])
-@pytest.mark.parametrize("first", range(0, int(os.environ.get("CRLP_SEEDS", 400)), BATCH))
-def test_no_verdict_is_wrong_and_nearly_all_are_proved(solver, first):
+def test_no_verdict_is_wrong_and_nearly_all_are_proved(solver):
     undecided = []
-    for seed in range(first, first + BATCH):
+    for seed in range(FIRST, FIRST + COUNT):
         rng = np.random.default_rng(seed)
         lp = exact.integer_lp(rng)
         status, optimum = exact.answer(lp)
@@ -29,7 +28,7 @@ def test_no_verdict_is_wrong_and_nearly_all_are_proved(solver, first):
         if found.status != status or "unproved" in found.message:
             undecided.append(seed)
     print("undecided:", undecided)
-    assert len(undecided) <= BATCH // 100
+    assert len(undecided) <= COUNT // 100
 
 
 @pytest.mark.parametrize("solver", ["highs", "cvxopt"])

@@ -100,7 +100,9 @@ class CRLP(SolverBase):
         results, found = Results(), outcome.solution
         results.solver_name, results.solver_version = self.name, self.version()
         results.solver_config, results.solver_log = config, outcome.summary
-        results.termination_condition = _CONDITIONS.get(found.status, TerminationCondition.unknown)
+        results.termination_condition = _CONDITIONS.get(
+            outcome.status, TerminationCondition.unknown
+        )
         results.solution_status = SolutionStatus.noSolution
         if outcome.usable:
             optimal = found.status == "optimal"

@@ -15,6 +15,7 @@ from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution
 from crlp.solvers import spelling
 from crlp.solving import solve
 from crlp.solving.forgiving import FromLibrary
+from crlp.solving.leniency import is_near_miss
 
 # SciPy's status and words, and the number and words of the matching status of HiGHS.
 _OUTCOMES = {
@@ -53,9 +54,12 @@ def integers(integrality: ArrayLike | None, cols: int) -> Floats:
 
 
 def has_point(lp: LinearProgram, solution: Solution) -> bool:
-    """Whether there is an optimum, or a checked point at which a search for integers stopped."""
+    """Whether there is an optimum, a near miss, or a checked point where a search stopped."""
     stopped = solution.status in LIMITS and lp.integrality is not None
-    return solution.status == "optimal" or (stopped and has_checked_point(solution, TOLERANCE))
+    is_checked = solution.status == "optimal" or (
+        stopped and has_checked_point(solution, TOLERANCE)
+    )
+    return is_checked or is_near_miss(lp, solution)
 
 
 def search_facts(solution: Solution) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 // The sums of the check, in twice the precision of a double and in one reading of the matrix.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstring>
 
@@ -41,16 +42,17 @@ struct Extended {
 };
 
 // For each row: how far A x is below its lower bound and above its upper, the sum of the
-// magnitudes of its terms, and the least of them.
+// magnitudes of its terms, and the largest magnitude of its coefficients.
 struct RowSums {
-    double *below, *above, *terms, *least;
+    double *below, *above, *terms, *norms;
+    double *least; // one number: the least magnitude of any coefficient
 };
 
 inline void store_row(RowSums sums, Bounds rows, u32 i, Extended activity, double terms,
-                      double least) {
+                      double norm) {
     sums.below[i] = -activity.minus(rows.lower[i]);
     sums.above[i] = activity.minus(rows.upper[i]);
-    sums.terms[i] = terms, sums.least[i] = least;
+    sums.terms[i] = terms, sums.norms[i] = norm;
 }
 
 // Splits the entries of a vector into a multiple of one power of two and a small rest. Up to 2^26
@@ -90,7 +92,6 @@ struct SplitColumn {
 
 struct Count {
     Grid::Parts total;
-    double least; // of the multiples, which are near enough for a size
     bool is_uniform;
 };
 
@@ -99,17 +100,15 @@ template <bool has_dual>
 Count count_row(const u32 *index, const double *value, size_t size, u64 coefficient,
                 Grid::Parts dual, SplitColumn *columns) {
     Grid::Parts total = {0, 0};
-    double least = HUGE_VAL;
     for (size_t k = 0; k < size; ++k) {
         if (bits_of(value[k]) != coefficient)
-            return {total, least, false};
+            return {total, false};
         SplitColumn &column = columns[index[k]];
         total += column.x;
-        least = std::min(least, column.x[0]);
         if constexpr (has_dual)
             column.priced += dual;
     }
-    return {total, least, true};
+    return {total, true};
 }
 
 // `residuals` at half the cost, for the commonest symmetric models: the coefficients of a row are
@@ -130,8 +129,8 @@ inline bool residuals_of_counts(Matrix<double> a, Bounds rows, const double *c, 
                                 of_y.split(sign * y[i]), columns.data());
         if (!row.is_uniform)
             return false;
-        store_row(sums, rows, i, {sign * row.total[0], sign * row.total[1]}, row.total[0],
-                  row.least);
+        store_row(sums, rows, i, {sign * row.total[0], sign * row.total[1]},
+                  row.total[0] + row.total[1], size > 0);
     }
     for (u32 j = 0; j < a.cols; ++j)
         reduced[j] = -Extended{columns[j].priced[0], columns[j].priced[1]}.minus(c[j]) + 0;
@@ -141,6 +140,7 @@ inline bool residuals_of_counts(Matrix<double> a, Bounds rows, const double *c, 
 // Fills `sums`, and `reduced` with c - A^T y. One thread, so that every run rounds alike.
 inline void residuals(Matrix<double> a, Bounds rows, const double *c, const double *x,
                       const double *y, RowSums sums, double *reduced) {
+    *sums.least = 1;
     if (residuals_of_counts(a, rows, c, x, y, sums, reduced))
         return;
     struct Column { // side by side, so that an entry costs one cache miss and not two
@@ -151,60 +151,73 @@ inline void residuals(Matrix<double> a, Bounds rows, const double *c, const doub
     Column *columns = buffer.data();
     for (u32 j = 0; j < a.cols; ++j)
         columns[j] = {x[j], {c[j], 0}};
+    double least = HUGE_VAL;
     for (u32 i = 0; i < a.rows; ++i) {
         const double factor = -y[i];
         Extended activity;
-        double terms = 0, least = HUGE_VAL;
+        double terms = 0, norm = 0;
         for (size_t k = a.start[i], end = a.start[i + 1]; k < end; ++k) {
             Column &column = columns[a.index[k]];
-            const double entry = a.value[k], term = std::fabs(entry * column.x);
+            const double entry = a.value[k];
             activity.add_product(entry, column.x);
-            terms += term, least = std::min(least, term);
+            terms += std::fabs(entry * column.x), norm = std::max(norm, std::fabs(entry));
+            least = std::min(least, std::fabs(entry));
             if (factor != 0)
                 column.reduced.add_product(entry, factor);
         }
-        store_row(sums, rows, i, activity, terms, least);
+        store_row(sums, rows, i, activity, terms, norm);
     }
     for (u32 j = 0; j < a.cols; ++j)
         reduced[j] = columns[j].reduced.minus(0);
+    *sums.least = least;
 }
 
-// The violations that are within `tolerance` beside the least term of their row, and the places of
-// the others. The two measures are those of checking/measures.py.
-struct Violations {
-    double lenient = 0, strict = 0;
-    Growing<i64> left = {};
+// The violations of rows, by the formula of checking/measures.py.
+struct RowErrors {
+    double reported = 0, backward = 0; // the largest, relative to the scales and to the terms
+    double total = 0;                  // in the model's own units
+    bool is_rounding = true;
+    Growing<i64> unpriced = {}; // the violated rows whose dual is zero
 };
 
-inline Violations sift_violations(Bounds rows, const double *below, const double *above,
-                                  const double *terms, const double *least, double tolerance) {
-    Violations found;
+// `floor` times a row's norm is added to its terms.
+inline RowErrors row_errors(Bounds rows, const double *below, const double *above,
+                            const double *terms, const double *norms, const double *y, double floor,
+                            double tolerance, double rounding) {
+    RowErrors found;
+    const double share = std::min(rounding / tolerance, 1.0);
     for (size_t i = 0; i < rows.size; ++i) {
         if (below[i] <= 0 && above[i] <= 0)
             continue;
         const double error = below[i] > 0 ? below[i] : above[i];
-        const double side = std::fabs(below[i] > 0 ? rows.lower[i] : rows.upper[i]);
-        const double smallest = std::min({least[i], side > 0 ? side : 1.0, 1.0});
-        if (error > 0 && error <= tolerance * smallest && terms[i] > 0) {
-            found.lenient = std::max(found.lenient, error / std::max(side, terms[i]));
-            found.strict = std::max(found.strict, error / smallest);
-        } else {
-            found.left.push(i64(i)); // NaN too
-        }
+        const double own = terms[i] + std::fabs(below[i] > 0 ? rows.lower[i] : rows.upper[i]);
+        const double scale = std::max(std::min(own + floor * norms[i], 1.0), share * own);
+        const bool is_number = error > 0 && own < HUGE_VAL;
+        found.reported = std::max(found.reported, is_number ? error / scale : HUGE_VAL);
+        found.backward =
+            std::max(found.backward, is_number ? error / std::max(scale, own) : HUGE_VAL);
+        found.total += error;
+        // Rounding that is large in the model's units may hide a violation, unless the point has
+        // twice the digits.
+        const double of_twice = rounding * rounding * own;
+        found.is_rounding &= error <= std::max(std::min(rounding * own, tolerance), of_twice);
+        if (y[i] == 0 && error > of_twice)
+            found.unpriced.push(i64(i));
     }
     return found;
 }
 
-// Where two vectors of reduced costs differ by more than `tolerance` beside the cost and the stated
-// one.
-inline Growing<i64> mismatches(size_t size, const double *found, const double *stated,
-                               const double *costs, double tolerance) {
-    Growing<i64> places;
-    for (size_t j = 0; j < size; ++j)
-        if (!(std::fabs(found[j] - stated[j]) <=
-              tolerance * std::max(std::fabs(costs[j]), std::fabs(stated[j]))))
-            places.push(i64(j));
-    return places;
+// For each column, its entry of |A|^T |y|, and the largest magnitude of its coefficients.
+inline void column_terms(Matrix<double> a, const double *y, double *terms, double *norms) {
+    std::fill_n(terms, a.cols, 0.0), std::fill_n(norms, a.cols, 0.0);
+    for (u32 i = 0; i < a.rows; ++i) {
+        const double dual = std::fabs(y[i]);
+        for (size_t k = a.start[i], end = a.start[i + 1]; k < end; ++k) {
+            const double entry = std::fabs(a.value[k]);
+            terms[a.index[k]] += entry * dual;
+            norms[a.index[k]] = std::max(norms[a.index[k]], entry);
+        }
+    }
 }
 
 inline Extended extended_dot(size_t size, const double *a, const double *b) {

@@ -50,9 +50,10 @@ def runs(request: Request) -> list[Run]:
     careful = Run("clarabel", partial(_answer, _CAREFUL), "with the tightest tolerances")
     if request.shrink >= _SHRINK_FOR_CARE:
         return [careful, usual]
+    tight = Run("clarabel", _with_tight_tolerances, "with tight tolerances")
     if not request.convex.cones and request.convex.size <= _LARGEST_TIGHT:
-        return [Run("clarabel", _with_tight_tolerances, "with tight tolerances"), usual, careful]
-    return [usual, careful]
+        return [tight, usual, careful]
+    return [usual, replace(tight, repeats=False), careful]
 
 
 SOLVER = Solver("Clarabel", runs, CONVEX, split_time_limit=dialect_of("CLARABEL").split_time_limit)

@@ -14,7 +14,9 @@ from crlp.solvers.request import Ability, Request, Run, Solver
 # "ipm" is HiPO where highspy[extras] is installed, and IPX otherwise. Crossover would be wasted on
 # an optimum that need not lift to a vertex.
 _INTERIOR = {"solver": "ipm", "run_crossover": "off"}
-_CAREFUL = {"presolve": "off", "kkt_tolerance": 1e-9}
+_TIGHT = dict.fromkeys(("primal_feasibility_tolerance", "dual_feasibility_tolerance"), 1e-10)
+_CAREFUL = {**_TIGHT, "presolve": "off"}
+_LEAST_PRESOLVED = 10_000  # nonzeros; from here on a run without presolve is worth avoiding
 
 # Simplex finishes most models, and a rival slows it by sharing the caches. So it has the machine
 # alone for some seconds, or for about as long as presolve would take, unless folding won that time.
@@ -34,14 +36,16 @@ def runs(request: Request) -> list[Run]:
         return None if request.model in finished else _run({}, request)
 
     simplex = Run("highs", by_simplex, "by simplex", repeats=False)
-    careful = Run("highs", partial(_run, _CAREFUL), "tighter and without presolve", repeats=False)
+    tighter = [Run("highs", partial(_run, _CAREFUL), "tighter and without presolve", repeats=False)]
+    if request.lp.A.nnz >= _LEAST_PRESOLVED:
+        tighter.insert(0, Run("highs", partial(_run, _TIGHT), "tighter", repeats=False))
     if _is_raced(request):
-        return [Run("highs", partial(_race, finished)), simplex, careful]
+        return [Run("highs", partial(_race, finished)), simplex, *tighter]
     is_large = request.lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK
     if is_large and _method_is_free(request):
         interior = partial(_run, _INTERIOR, with_rays=request.is_only_run)
-        return [Run("highs", interior), simplex, careful]
-    return [Run("highs", by_simplex), careful]
+        return [Run("highs", interior), simplex, *tighter]
+    return [Run("highs", by_simplex), *tighter]
 
 
 def seconds_alone(request: Request) -> float:

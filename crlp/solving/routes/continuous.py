@@ -7,15 +7,17 @@ from crlp.model import ConvexProgram, LinearProgram, Model, Solution, convex_sca
 from crlp.model.scaling import balanced_units, other_units, usual_units
 from crlp.reduction import Reduction
 from crlp.reduction.auxiliary_models import (
+    has_far_bounds,
     least_violation,
     steepest_direction,
     with_margin,
+    without_far_bounds,
     without_objective,
 )
 from crlp.reduction.steps import Chain, Restated, as_given
 from crlp.solvers import auxiliary
 from crlp.solving.driver import Planned, follow
-from crlp.solving.exact_rescue import deserves_more
+from crlp.solving.exact_rescue import deserves_more, lacks_digits
 from crlp.solving.job import Job
 from crlp.solving.limits import MAX_RUNS, MAX_SIZE_ALWAYS_FOLDED, MAX_SMALL_SIZE, MIN_GAIN
 from crlp.solving.progress import Progress
@@ -23,7 +25,8 @@ from crlp.solving.progress import Progress
 _NEAR_ZERO = 10  # times its distance from the bound; no attempt gives such an optimum six digits
 _UNFOLDED = "on the model as it was given"
 _DUAL_RAY, _PRIMAL_RAY = "a search for a dual ray", "a search for a primal ray"
-_POINT = "a search for a feasible point"
+_MAGNIFIED, _BASIS = "magnified around the last answer", "for a basis"
+_POINT, _NEARER = "a search for a feasible point", "without its far bounds"
 
 
 def solve(model: Model, job: Job) -> Solution:
@@ -43,21 +46,49 @@ def _linear_plan(lp: LinearProgram, folded: Chain[Reduction], job: Job) -> list[
     runs = job.solver.runs(job.request(fold.model, lp))
     is_small = folded.model.size <= MAX_SMALL_SIZE
 
-    def needs_proof(progress: Progress) -> bool:
-        is_open = progress.lacks_answer() or progress.lacks_point()
-        return is_open and (job.solver.may_be_rescued or progress.is_in_doubt())
-
-    def needs_proof_now(progress: Progress) -> bool:
+    def needs_more(progress: Progress) -> bool:
         if progress.answer:
             return deserves_more(folded.model, progress.answer)
-        if progress.ray and progress.point:
-            return is_small and progress.point.confidence < Confidence.SHARP
-        return is_small and progress.is_in_doubt()
+        return progress.lacks_answer()
 
+    def may_be_replaced(progress: Progress) -> bool:
+        return job.solver.may_be_rescued or progress.is_in_doubt() or progress.answer is not None
+
+    def needs_basis(progress: Progress) -> bool:
+        return needs_more(progress) and may_be_replaced(progress)
+
+    def needs_basis_now(progress: Progress) -> bool:
+        is_near = progress.is_in_doubt() or progress.answer is not None
+        return is_small and is_near and needs_more(progress)
+
+    def needs_proof(progress: Progress) -> bool:
+        is_open = needs_more(progress) or progress.lacks_point() or needs_proof_now(progress)
+        return is_open and may_be_replaced(progress)
+
+    def needs_proof_now(progress: Progress) -> bool:
+        """A primal ray is no proof without a point that is feasible beyond doubt."""
+        if not (is_small and progress.ray and progress.point) or progress.answer:
+            return False
+        return progress.point.confidence < Confidence.SHARP
+
+    def needs_nearer(progress: Progress) -> bool:
+        return needs_more(progress) and has_far_bounds(fold.model)
+
+    by_highs = job.solver.key == auxiliary.NAME
+    when = needs_more if by_highs else Progress.lacks_answer
+    repeated = [run for run in runs if run.repeats]
+    plan = [Planned(fold, usual_units, run, when=when) for run in runs]
+    plan += [Planned(fold, other_units, run, "in other units", when=when) for run in repeated]
+    if by_highs:
+        plan.insert(1, Planned(fold, None, runs[-1], _MAGNIFIED, when=Progress.has_near_miss))
+    else:
+        highs = auxiliary.FOR_SEARCHES
+        for units, words in (usual_units, _BASIS), (other_units, f"{_BASIS}, in other units"):
+            plan.append(Planned(fold, units, highs, words, None, needs_basis, needs_basis_now))
+    nearer = Planned(fold, usual_units, runs[0], _NEARER, without_far_bounds, needs_nearer)
+    plan.insert(1, nearer)
     search = partial(Planned, fold, balanced_units, runs[0])
-    plan = [
-        *(Planned(fold, usual_units, run) for run in runs),
-        *(Planned(fold, other_units, run, "in other units") for run in runs if run.repeats),
+    plan += [
         search(_DUAL_RAY, least_violation),
         search(_PRIMAL_RAY, steepest_direction),
         search(_POINT, without_objective, when=Progress.lacks_point),
@@ -73,8 +104,8 @@ def _convex_plan(model: ConvexProgram, fold: Chain[Reduction], job: Job) -> list
     runs = job.solver.runs(job.request(fold.model, model))
     repeated = [run for run in runs if run.repeats]
 
-    def lacks_digits(progress: Progress) -> bool:
-        if progress.answer is None or progress.answer.confidence == Confidence.SHARP:
+    def needs_digits(progress: Progress) -> bool:
+        if progress.answer is None or not lacks_digits(progress.answer, job.tolerance):
             return progress.lacks_answer()
         return fold.model.size <= MAX_SMALL_SIZE and not _may_be_zero(progress.answer.solution)
 
@@ -85,22 +116,26 @@ def _convex_plan(model: ConvexProgram, fold: Chain[Reduction], job: Job) -> list
         return progress.lacks_answer() and job.record.count(exact=False) == MAX_RUNS - 1
 
     def needs_margin(progress: Progress) -> bool:
-        return bool(model.cones) and progress.lacks_answer() and progress.is_in_doubt("inaccurate")
+        return bool(model.cones) and progress.has_near_miss()
 
     in_balance, linear = partial(Planned, fold, balanced), auxiliary.FOR_SEARCHES
     plan = [
-        *(Planned(fold, own, run, when=lacks_digits) for run in runs),
-        *(in_balance(run, "in balanced units", when=lacks_digits) for run in repeated),
+        *(Planned(fold, own, run, when=needs_digits) for run in runs),
+        *(in_balance(run, "in balanced units", when=needs_digits) for run in repeated),
         in_balance(repeated[-1], "with a margin in each cone", with_margin, needs_margin),
         in_balance(linear, _DUAL_RAY, least_violation, Progress.may_lack_optimum),
         in_balance(linear, _PRIMAL_RAY, steepest_direction, Progress.may_lack_optimum),
         *(in_balance(run, _POINT, without_objective, needs_point) for run in repeated),
         Planned(fold, own, None, when=Progress.has_only_failed_rays),
     ]
+    if has_far_bounds(fold.model):
+        nearer = Planned(fold, own, repeated[-1], _NEARER, without_far_bounds)
+        plan.insert(1, nearer)
     if fold.model is not model:
         given, unfolded = as_given(model), job.solver.runs(job.request(model))
-        careful = [run for run in unfolded if run.repeats][-1]
-        plan.append(Planned(given, own, unfolded[0], _UNFOLDED, at_once=is_last_chance))
+        main = [run for run in unfolded if run.repeats]
+        usual, careful = main[0], main[-1]
+        plan.append(Planned(given, own, usual, _UNFOLDED, at_once=is_last_chance))
         plan.append(Planned(given, balanced, careful, f"{_UNFOLDED}, in balanced units"))
     return plan
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import Floats, dot
-from crlp.checking import check
+from crlp.checking.optimality import check_and_polish
 from crlp.checking.tolerances import ROUNDING
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.model.basis import BASIC, LOWER, STATUS_NAMES, UPPER, ZERO, Statuses
@@ -51,7 +51,7 @@ def solve(lp: LinearProgram, job: Job) -> Solution:
     start, fault = time.perf_counter(), "no run was left for it"
     with job.clock.phase("vertex"):
         for answer, reason in islice(_vertices(lp, optimum, job), runs_left):
-            vertex = check(lp, answer, job.tolerance)
+            vertex = check_and_polish(lp, answer, job.tolerance)
             if vertex.status == "optimal" and not _has_same_value(lp, vertex, optimum, job):
                 vertex = Solution("inaccurate", message="the one reached has another value")
             vertex = job.record.add(auxiliary.NAME, lp.A.shape, vertex, reason, start)

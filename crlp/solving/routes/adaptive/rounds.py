@@ -8,13 +8,11 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import Floats, Ints, classify, dot
-from crlp.checking import points
-from crlp.checking.tolerances import Confidence
-from crlp.checking.verdicts import examine
 from crlp.kernel import native
 from crlp.model import HUGE_BOUND, LinearProgram, Solution
 from crlp.partition.classes import first_members
 from crlp.solving.job import Job
+from crlp.solving.judging import best_polished
 
 # Smaller residuals split nothing. This decides only what is tried; the check decides what is true.
 _SMALL = 1e-8
@@ -75,11 +73,11 @@ class Rounds:
             return False
         coarse, answer = self._final
         self._final = None
-        polished = examine(coarse, answer, self._job.tolerance, points.judge_polished)
-        if polished.confidence < Confidence.RIGHT:
+        polished = best_polished(coarse, answer, self._job.tolerance)
+        if polished is None:
             return False
         self.best = Round(self._rows, self._cols, coarse.A.shape)
-        self._learn(polished.solution, coarse)
+        self._learn(polished, coarse)
         return True
 
     def _learn(self, answer: Solution, coarse: LinearProgram) -> None:

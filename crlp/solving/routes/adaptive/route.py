@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from crlp.checking.optimality import check
+from crlp.checking.optimality import check_and_polish
 from crlp.checking.verdicts import crossed_bounds, has_checked_point
 from crlp.concurrency.race import Race, pause
 from crlp.model import LIMITS, LinearProgram, Solution, minimising
@@ -14,6 +14,7 @@ from crlp.model.scaling import usual_units
 from crlp.reduction import Reduction
 from crlp.reduction.steps import Chain
 from crlp.solving.job import Job
+from crlp.solving.limits import MAX_SMALL_SIZE
 from crlp.solving.routes import continuous
 from crlp.solving.routes.adaptive.rounds import FIXED_WORK, Round, Rounds
 
@@ -93,7 +94,10 @@ class _Adaptation:
         if claim is None:
             return None
         found = self._checked(claim)
-        return found if found.status in ("optimal", "infeasible") else None
+        is_unsure = found.objective == 0 and found.bound != 0  # the ordinary solve looks closer
+        is_small = self._fold.model.size <= MAX_SMALL_SIZE
+        is_verdict = found.status in ("optimal", "infeasible")
+        return found if is_verdict and not (is_unsure and is_small) else None
 
     def _claim_of(self, best: Round) -> Solution | None:
         if best.ray is not None:
@@ -107,7 +111,7 @@ class _Adaptation:
         answer = self._scaling.lift(answer)
         if self._lp.maximize and answer.row_duals is not None:
             answer = replace(answer, row_duals=-answer.row_duals)
-        return check(self._lp, self._fold.lift(answer), self._tolerance)
+        return check_and_polish(self._lp, self._fold.lift(answer), self._tolerance)
 
     def with_interval(self, stopped: Solution) -> Solution:
         """The best point and the best bound, of the rounds and the solver, that pass the check."""

@@ -7,7 +7,7 @@ import numpy as np
 from crlp.arrays import Floats
 from crlp.model import LinearProgram
 from crlp.model.basis import BASIC, LOWER, Statuses
-from crlp.model.scaling import is_sound
+from crlp.model.scaling import is_ordinary
 from crlp.solvers.auxiliary import pivot
 from crlp.solving.job import Job
 from crlp.solving.routes.exact.basis import Basis, Form
@@ -41,7 +41,7 @@ class Guesser:
 
     def first(self) -> Guess:
         lp = self._form.model.rounded()
-        if not is_sound(lp):
+        if not is_ordinary(lp):
             lp = self.magnifier.balanced()
         guess = self._ask(lp, is_first=True)
         # Presolve leaves no basis unless it ends in an optimum.

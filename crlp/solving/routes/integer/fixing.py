@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crlp.arrays import Floats
-from crlp.checking import points
 from crlp.checking.integers import USUAL_GAP, with_integers_fixed
 from crlp.checking.tolerances import Confidence
 from crlp.checking.verdicts import examine
@@ -66,7 +65,7 @@ def bounded(lp: LinearProgram, job: Job) -> Solution:
     model = lp.derive(integrality=None)
     answer = auxiliary.SOLVER.first_answer(Request(model, {}, job.clock.remaining))
     if answer.status in ("optimal", "infeasible"):
-        found = examine(model, answer, job.tolerance, points.judge, job.clock.remaining()).solution
+        found = examine(model, answer, job.tolerance, seconds=job.clock.remaining()).solution
         is_tight = found.bound is not None and found.gap is not None and found.gap <= USUAL_GAP
         if is_tight or found.dual_ray is not None:
             return found
@@ -81,9 +80,9 @@ def fix_integers_and_resolve(lp: LinearProgram, x: Floats, job: Job) -> Solution
     assert lp.integrality is not None
     whole = made_whole(lp, x)
     rest = with_integers_fixed(lp, whole)
-    given = examine(rest, Solution("feasible", x=whole), job.tolerance, points.judge)
+    given = examine(rest, Solution("feasible", x=whole), job.tolerance)
     is_right = given.confidence >= Confidence.RIGHT
-    is_forgiven = is_right and job.forgives_rounding
+    is_forgiven = is_right and job.leniency > 0
     if lp.integrality.all():
         is_feasible = given.confidence == Confidence.SHARP or is_forgiven
         return replace(given.solution, status="optimal") if is_feasible else Solution("infeasible")

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from crlp.arrays import Floats
-from crlp.checking import points
 from crlp.checking.verdicts import examine
 from crlp.model import LinearProgram, Solution
 from crlp.solving.routes.integer.fixing import Gaps, made_whole
@@ -45,7 +44,7 @@ class Incumbent:
         """Take `x` with its integers made whole, if it is feasible then. Returns whether it is."""
         claim = Solution("feasible", x=made_whole(self.lp, x))
         relaxation = self.lp.derive(integrality=None)
-        checked = examine(relaxation, claim, self._tolerance, points.judge).solution
+        checked = examine(relaxation, claim, self._tolerance).solution
         if checked.status != "feasible" or checked.x is None or checked.objective is None:
             return False
         with self._lock:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from crlp.checking.integers import ON_TRUST
-from crlp.checking.optimality import check
+from crlp.checking.optimality import check_and_polish
+from crlp.checking.tolerances import ROUNDING
 from crlp.checking.verdicts import UNPROVED, crossed_bounds
 from crlp.model import LIMITS, LinearProgram, Solution, minimising
 from crlp.model.scaling import magnified
@@ -45,12 +46,19 @@ def _solve(lp: LinearProgram, fold: Chain, job: Job) -> Solution:
         bound = None if found.bound is None else sense * found.bound + 0.0
         lifted = fold.lift(replace(found, bound=bound, row_duals=None, col_duals=None))
     with job.clock.phase("check"):
-        solution = check(lp, lifted, job.tolerance)
+        solution = check_and_polish(lp, _with_noise_as_zero(lp, lifted), job.tolerance)
     # The check knows only the usual gap, but the user may have asked for another.
     is_claimed = (found.status, solution.status) == ("optimal", "feasible")
     if is_claimed and (job.repair or _is_within_gaps(solution, sense, job)):
         return replace(solution, status="optimal", message=ON_TRUST)
     return solution
+
+
+def _with_noise_as_zero(lp: LinearProgram, found: Solution) -> Solution:
+    """No relative gap is closed between an objective of 0 and a bound of 1e-15."""
+    noise = ROUNDING * np.abs(lp.c).min(initial=1.0, where=lp.c != 0)
+    is_noise = found.bound is not None and abs(found.bound) <= noise
+    return replace(found, bound=0.0) if is_noise else found
 
 
 def _is_within_gaps(checked: Solution, sense: float, job: Job) -> bool:
