@@ -31,6 +31,7 @@ BENCHMARKS = [
     "files",
     "streaming",
     "vertex",
+    "medium",
     "integer",
     "variants",
     "interfaces",

@@ -12,6 +12,7 @@ import benchmarks
         ("files", "times faster"),
         ("streaming", "growth"),
         ("vertex", "speed-up"),
+        ("medium", "right"),
         ("integer", "speed-up"),
         ("variants", "scaled over plain"),
         ("interfaces", "ratio"),
