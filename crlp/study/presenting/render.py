@@ -111,6 +111,15 @@ def _tex(text: str) -> str:
     return "".join(map(letter, unicodedata.normalize("NFC", " ".join(text.split()))))
 
 
+def _page_width(table: Table) -> int:
+    """In millimetres: that of A4 on its side, or more if the table needs it."""
+    letters = (
+        max(map(len, [*name.split(), *(row[k] for row in table.cells)]), default=0)
+        for k, name in enumerate(table.columns)
+    )
+    return max(297, 30 + round(sum(4.3 + 1.45 * count for count in letters)))
+
+
 def as_latex(table: Table) -> str:
     head = " & ".join(
         r"\shortstack{" + r"\\".join(_tex(word) + r"\strut" for word in column.split()) + "}"
@@ -121,7 +130,7 @@ def as_latex(table: Table) -> str:
             r"% Compiles alone, or through \input in a document that loads longtable.",
             r"\ifx\documentclass\usepackage\def\crlpend{}\else",
             r"\documentclass{article}\usepackage{longtable}",
-            r"\usepackage[a4paper,landscape,margin=15mm]{geometry}",
+            rf"\usepackage[papersize={{{_page_width(table)}mm,210mm}},margin=15mm]{{geometry}}",
             r"\def\crlpend{\end{document}}\begin{document}\footnotesize\fi",
             r"\begin{longtable}{" + "".join("r" if n else "l" for n in table.numeric) + "}",
             rf"\caption{{{_tex(table.title)}}}\\",
