@@ -179,7 +179,7 @@ class Measures:
         floor = zero / tolerance if value <= zero else 0.0
         worst -= min(noise, worst, tolerance) if floor else 0.0
         if self._cones is not None:  # no polishing takes a curved model to an exact zero
-            floor = max(min(norm, NORM_SHARE), zero / tolerance)
+            floor = max(min(norm, 0.1), zero / tolerance)
         # Rounding the data to doubles moves the value by a share of its terms.
         has_digits = worst + at_most <= tolerance * value
         has_digits = has_digits and (_EPSILON * terms <= tolerance * value or is_whole(sums.lp))
