@@ -12,13 +12,13 @@ from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from crlp.arrays import (
     INDEX_LIMIT,
     Floats,
     Ints,
+    Mask,
     canonical_csr,
     raw_csr,
     row_of_entries,
@@ -120,7 +120,7 @@ class _Factors:
 
     A: sparse.csr_array
     constants: Floats
-    is_equation: NDArray[np.bool_]
+    is_equation: Mask
 
     @classmethod
     def of(cls, lp: LinearProgram) -> "_Factors":
@@ -147,7 +147,7 @@ class _Rows:
     is_rounded: bool = False
 
     @classmethod
-    def of(cls, terms: sparse.csr_array, is_equation: NDArray[np.bool_] | bool) -> "_Rows":
+    def of(cls, terms: sparse.csr_array, is_equation: Mask | bool) -> "_Rows":
         """The rows `terms @ (1, y) >= 0`, or `== 0`, without the empty ones that hold anyway."""
         terms.eliminate_zeros()
         lower, A = 0.0 - terms[:, :1].toarray().ravel(), terms[:, 1:]

@@ -59,11 +59,9 @@ def usual_units(lp: LinearProgram) -> Scaling:
     or bounds that are all tiny, and huge costs, get one factor."""
     if not is_sound(lp):
         return balanced_units(lp)
-    lp, bounds = _uncrossed(lp), np.abs(_bounds(lp))
-    largest_bound, largest_cost = (
-        bounds[bounds < np.inf].max(initial=0),
-        np.abs(lp.c).max(initial=0),
-    )
+    lp, bounds = _uncrossed(lp), np.abs(all_bounds(lp))
+    largest_bound = bounds[bounds < np.inf].max(initial=0)
+    largest_cost = np.abs(lp.c).max(initial=0)
     factor = power_of_two(1 / largest_bound) if 0 < largest_bound < _LEAST_LEADING else 1.0
     costs = power_of_two(1 / largest_cost) if _is_unsound(largest_cost) else 1.0
     if factor == costs == 1:
@@ -91,7 +89,8 @@ def _uncrossed(lp: LinearProgram) -> LinearProgram:
     )
 
 
-def _bounds(lp: LinearProgram) -> Floats:
+def all_bounds(lp: LinearProgram) -> Floats:
+    """Of the rows and the columns, infinite ones included."""
     return np.concatenate([lp.row_lower, lp.row_upper, lp.col_lower, lp.col_upper])
 
 
@@ -101,7 +100,7 @@ def _is_unsound(largest: float) -> bool:
 
 def is_ordinary(lp: LinearProgram) -> bool:
     """Whether no coefficient, cost or bound is tiny or huge."""
-    kinds = (np.abs(numbers) for numbers in (lp.A.data, lp.c, _bounds(lp)))
+    kinds = (np.abs(numbers) for numbers in (lp.A.data, lp.c, all_bounds(lp)))
     sizes = [each[(each > 0) & (each < np.inf)] for each in kinds]
     return not any(len(each) and (each.min() < _LEAST or _is_unsound(each.max())) for each in sizes)
 

@@ -17,6 +17,7 @@ from crlp.model import (
     minimising,
 )
 from crlp.model.directions import flat_directions, recession_cone
+from crlp.model.scaling import all_bounds
 from crlp.reduction.steps import Restated, Step
 
 # In balanced units. A margin must be above the solver's error, and yet cost next to nothing.
@@ -91,7 +92,7 @@ def with_margin(model: ConvexProgram) -> Step:
 
 
 def has_far_bounds(model: Model) -> bool:
-    bounds = np.abs(np.concatenate([getattr(linear_part(model), side) for side in _SIDES]))
+    bounds = np.abs(all_bounds(linear_part(model)))
     return bool((np.isfinite(bounds) & (bounds >= _FAR)).any())
 
 

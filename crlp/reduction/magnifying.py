@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crlp.arrays import Floats
+from crlp.arrays import Floats, dot
 from crlp.kernel import native
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.model.scaling import power_of_two
@@ -47,6 +47,6 @@ def magnified_around(lp: LinearProgram, x: Floats) -> Magnified:
         row_upper=-factor * above,
         col_lower=factor * (np.minimum(lp.col_lower, lp.col_upper) - x),
         col_upper=factor * (lp.col_upper - x),
-        offset=factor * (lp.offset + float(lp.c @ x)),
+        offset=factor * (lp.offset + dot(lp.c, x)),
     )
     return Magnified(moved, x, factor)

@@ -34,8 +34,9 @@ def deserves_more(folded: LinearProgram, finding: Finding) -> bool:
 def lacks_digits(finding: Finding, tolerance: float) -> bool:
     """Whether a right optimum of a convex program is so near zero that the gap's floor counts."""
     value, bound = finding.solution.objective, finding.solution.bound
-    is_known = finding.confidence < Confidence.SHARP and value is not None and bound is not None
-    return is_known and abs(value - bound) > tolerance * abs(value)  # type: ignore[operator, arg-type]
+    if finding.confidence == Confidence.SHARP or value is None or bound is None:
+        return False
+    return abs(value - bound) > tolerance * abs(value)
 
 
 def solve_exactly(model: Model, job: Job, standing: Solution | None) -> Solution:

@@ -37,8 +37,10 @@ def judged(original: Model, fold: Chain, answer: Solution, job: Job) -> Finding:
 
 
 def _may_gain(folded: Model, finding: Finding, job: Job) -> bool:
-    if job.clock.remaining() <= 0 or finding.confidence < Confidence.RIGHT:
-        return job.clock.remaining() > 0
+    if job.clock.remaining() <= 0:
+        return False
+    if finding.confidence < Confidence.RIGHT:
+        return True
     if isinstance(folded, ConvexProgram):
         return lacks_digits(finding, job.tolerance)
     return deserves_more(folded, finding)

@@ -39,8 +39,10 @@ def is_marginal(lp: LinearProgram, verdict: Solution, job: Job) -> bool:
 
 def forgiven(lp: LinearProgram, claim: Solution, job: Job) -> Solution | None:
     """`claim`, if it passes the check once the bounds that it only just misses are moved to it."""
-    moved = claim.x is not None and rounding_errors.moved_to(lp, claim.x, job.leniency, ROUNDING)
-    if not isinstance(moved, LinearProgram):
+    if claim.x is None:
+        return None
+    moved = rounding_errors.moved_to(lp, claim.x, job.leniency, ROUNDING)
+    if moved is None:
         return None
     found = examine(moved, claim, job.tolerance, judge_or_polish)
     return replace(found.solution, message=_NOTE) if found.confidence >= Confidence.RIGHT else None

@@ -32,7 +32,7 @@ class Progress:
         ]
         return any(status in (None, solution.status) for solution in doubtful)
 
-    def has_near_miss(self) -> bool:
+    def has_doubtful_optimum(self) -> bool:
         return self.lacks_answer() and self.is_in_doubt("inaccurate")
 
     def may_lack_optimum(self) -> bool:

@@ -56,10 +56,8 @@ def integers(integrality: ArrayLike | None, cols: int) -> Floats:
 def has_point(lp: LinearProgram, solution: Solution) -> bool:
     """Whether there is an optimum, a near miss, or a checked point where a search stopped."""
     stopped = solution.status in LIMITS and lp.integrality is not None
-    is_checked = solution.status == "optimal" or (
-        stopped and has_checked_point(solution, TOLERANCE)
-    )
-    return is_checked or is_near_miss(lp, solution)
+    has_incumbent = stopped and has_checked_point(solution, TOLERANCE)
+    return solution.status == "optimal" or has_incumbent or is_near_miss(lp, solution)
 
 
 def search_facts(solution: Solution) -> dict[str, Any]:

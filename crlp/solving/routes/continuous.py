@@ -80,7 +80,9 @@ def _linear_plan(lp: LinearProgram, folded: Chain[Reduction], job: Job) -> list[
     plan = [Planned(fold, usual_units, run, when=when) for run in runs]
     plan += [Planned(fold, other_units, run, "in other units", when=when) for run in repeated]
     if by_highs:
-        plan.insert(1, Planned(fold, None, runs[-1], _MAGNIFIED, when=Progress.has_near_miss))
+        plan.insert(
+            1, Planned(fold, None, runs[-1], _MAGNIFIED, when=Progress.has_doubtful_optimum)
+        )
     else:
         highs = auxiliary.FOR_SEARCHES
         for units, words in (usual_units, _BASIS), (other_units, f"{_BASIS}, in other units"):
@@ -116,7 +118,7 @@ def _convex_plan(model: ConvexProgram, fold: Chain[Reduction], job: Job) -> list
         return progress.lacks_answer() and job.record.count(exact=False) == MAX_RUNS - 1
 
     def needs_margin(progress: Progress) -> bool:
-        return bool(model.cones) and progress.has_near_miss()
+        return bool(model.cones) and progress.has_doubtful_optimum()
 
     in_balance, linear = partial(Planned, fold, balanced), auxiliary.FOR_SEARCHES
     plan = [

@@ -121,8 +121,8 @@ def comparison(frame: pd.DataFrame) -> Table:
     for ours in _wide(frame, "margot", True):
         name = ours["instance"]
         row = {"instance": name, "source": ours["source"], "sizes": verdicts[name]}
+        cells = {key.removesuffix(" (bliss)"): cell for key, cell in ours.items()}
         for what in ("variables", "constraints", "seconds"):
-            cells = {key.removesuffix(" (bliss)"): cell for key, cell in ours.items()}
             own = (cells.get(f"{what} {LABELS[method]}", "none") for method in published.SUFFIXES)
             theirs = (f"{paper.loc[name, f'{what}_{s}']:g}" for s in published.SUFFIXES.values())
             row |= {f"{what} ours": " / ".join(own), f"{what} published": " / ".join(theirs)}
