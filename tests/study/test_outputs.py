@@ -128,6 +128,14 @@ def test_names_stay_text_in_csv_markdown_html_and_figures(hostile, tmp_path):
     save(FIGURES["models-times"](hostile.replace(HOSTILE, "$\\oops$")), tmp_path / "a.png")
 
 
+def test_a_wide_latex_table_stays_on_its_page(tmp_path):
+    row = {f"seconds {k}": "0.00123" for k in range(24)}
+    render.save_table(render.Table("Wide", [row], "A note."), str(tmp_path / "table.tex"))
+    assert "Overfull" not in program(
+        "pdflatex", "-halt-on-error", "table.tex", cwd=tmp_path, input=""
+    )
+
+
 @pytest.mark.parametrize("file", ["table.tex", "paper.tex"])
 def test_latex_compiles_alone_and_as_an_input_whatever_the_names(hostile, tmp_path, file):
     render.save_table(TABLES["models"](hostile), str(tmp_path / "table.tex"))
