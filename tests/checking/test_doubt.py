@@ -144,10 +144,10 @@ def test_eight_digits_are_enough_for_a_close_fit():
     )
 
 
-@pytest.mark.parametrize("degree", [1, 2, 3])
-def test_eight_digits_are_enough_for_a_fit_in_years(degree):
+@pytest.mark.parametrize(("degree", "noise"), [(1, 1), (2, 1), (3, 1), (2, 1e-6)])
+def test_eight_digits_are_enough_for_a_fit_in_years(degree, noise):
     powers, error = np.vander(np.arange(1980, 2025.0), degree + 1), np.ones((45, 1))
-    values = 3 + np.random.default_rng(degree).normal(size=45)
+    values = np.linspace(2, 4, 45) + noise * np.random.default_rng(degree).normal(size=45)
     A, sides = np.block([[powers, -error], [-powers, -error]]), np.append(values, -values)
     lp = LinearProgram([0] * (degree + 1) + [1], A, row_upper=sides, col_lower=-inf)
     assert crlp.check(lp, with_eight_digits(crlp.solve(lp, exact=True))).status == "optimal"
