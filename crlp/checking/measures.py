@@ -165,15 +165,10 @@ class Measures:
         # The violations are hardly worth more than the largest cost over the least coefficient.
         worst, at_most = total, self._violation * self._slope / sums.least
         are_worthless = primal.is_rounding and at_most < tolerance * value
-        if len(i := self._unpriced) and not are_worthless:
-            # As in dual simplex, a row with no dual is priced by its cheapest column with a price.
-            # Mere rounding is not charged to one whose coefficient is too small to move the row.
-            rows, prices = sums.lp.A[i], np.full(len(i), np.nan)
-            row, a, share = row_of_entries(rows), np.abs(rows.data), tolerance * primal.is_rounding
-            offers, least = sums.columns[0][rows.indices], share * sums.terms[i] / self._size
-            np.fmin.at(prices, row, np.where((offers > 0) & (a >= least[row]), offers / a, np.nan))
-            worst += np.nansum(prices * sums.rows.excess[i])
-            terms += np.nansum(prices * sums.terms[i])
+        if len(self._unpriced) and not are_worthless:
+            prices = self._prices(self._unpriced)
+            worst += np.nansum(prices * sums.rows.excess[self._unpriced])
+            terms += np.nansum(prices * sums.terms[self._unpriced])
         norm = NORM_SHARE * self._slope * self._size
         zero = min(ROUNDING * (terms + norm), tolerance)
         floor = zero / tolerance if value <= zero else 0.0
@@ -186,6 +181,16 @@ class Measures:
         is_sharp = has_digits if value else worst <= _EPSILON * terms
         backward = ratio(max(total - noise, 0.0), max(terms + norm, value))
         return Error(ratio(worst, max(value, floor)), backward, is_sharp)
+
+    def _prices(self, places: np.ndarray) -> Floats:
+        """Of violated rows with no dual. As in dual simplex, the cheapest column sets each."""
+        sums, rows = self._sums, self._sums.lp.A[places]
+        row, sizes, offers = row_of_entries(rows), np.abs(rows.data), sums.columns[0][rows.indices]
+        # Mere rounding is not charged to a column whose coefficient is too small to move the row.
+        least = self._tolerance * self.primal.is_rounding * sums.terms[places] / self._size
+        can_move, prices = (offers > 0) & (sizes >= least[row]), np.full(len(places), np.nan)
+        np.fmin.at(prices, row[can_move], (offers / sizes)[can_move])
+        return prices
 
 
 def worst_ratio(errors: Floats, sizes: Floats) -> float:

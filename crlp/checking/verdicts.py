@@ -38,12 +38,6 @@ def examine(
         return judge(model, claim, tolerance)
 
 
-def has_checked_point(checked: Solution, tolerance: float) -> bool:
-    """Whether a result of `check` holds a feasible point. A limit's status does not tell."""
-    residual = checked.primal_residual
-    return checked.x is not None and residual is not None and residual <= tolerance
-
-
 def crossed_bounds(lp: LinearProgram, tolerance: float) -> str:
     """What makes the model infeasible at first sight. Bounds that cross by rounding are equal."""
     for what, lower, upper, names in (

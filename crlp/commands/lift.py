@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from crlp.checking.optimality import check_and_polish
-from crlp.checking.verdicts import has_checked_point
 from crlp.commands.answers import report
 from crlp.commands.inputs import check_outputs, read_file
 from crlp.commands.terminal import working
@@ -13,6 +12,7 @@ from crlp.formats.lift_map import keeps_integers, read_map
 from crlp.formats.solutions import read_solution
 from crlp.model import LIMITS, Solution, linear_part
 from crlp.reduction import Reduction
+from crlp.solving.judging import has_checked_point
 
 
 def run(arguments: Namespace) -> int:

@@ -9,13 +9,13 @@ import numpy as np
 
 from crlp.arrays import Floats
 from crlp.checking.tolerances import TOLERANCE
-from crlp.checking.verdicts import has_checked_point
 from crlp.interfaces.settings import Gaps, keywords_for
 from crlp.model import CLAIMS, LIMITS, LinearProgram, Model, Solution, linear_part
 from crlp.model.stated import WHOLE_DOUBLES
 from crlp.solving import solve
 from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
 from crlp.solving.forgiving import FromLibrary
+from crlp.solving.judging import has_checked_point
 from crlp.solving.leniency import is_near_miss
 
 

@@ -6,7 +6,6 @@ from crlp.arrays import Floats, row_of_entries
 from crlp.model.linear import LinearProgram
 
 NOISE = 1e-11  # a side up to this, also relative to the coefficients of its row, may stand for zero
-_ZERO = 1e-12  # the layers make a side zero that is this small relative to each coefficient
 _FEASIBLE = 1e-7  # by which solvers let a row of a linear program be off
 
 
@@ -30,7 +29,7 @@ def without_noise(lp: LinearProgram) -> LinearProgram:
         return lp
     smallest = np.where(np.diff(lp.A.indptr) == 0, 1.0, np.inf)
     np.minimum.at(smallest, row_of_entries(lp.A), np.abs(lp.A.data))
-    noise = np.minimum(_ZERO * smallest, _FEASIBLE)
+    noise = np.minimum(NOISE * smallest, _FEASIBLE)
     is_noise = (sides > 0) & (sides <= noise)
     lower = np.where(is_noise & (np.abs(lp.row_lower) <= noise), 0.0, lp.row_lower)
     upper = np.where(is_noise & (np.abs(lp.row_upper) <= noise), 0.0, lp.row_upper)

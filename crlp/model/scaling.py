@@ -13,7 +13,9 @@ from crlp.model.solution import Solution
 
 # Solvers' tolerances, about 1e-7, suit numbers in this range, if the largest of a kind is near 1.
 _LEAST, _GREATEST, _LEAST_LEADING = 1e-8, 1e9, 1e-3
-_LEAST_COST = 1e-5  # of an integer program, whose absolute gap is 1e-6
+# Costs from here on stay as they are, such as the 1 / n of an average, since a factor sends simplex
+# down another path. Its tolerance is 1e-7, and the absolute gap of an integer program is 1e-6.
+_LEAST_COST = 1e-5
 _MOST_STEPS, _MOST_BITS = 60, 300
 
 
@@ -63,7 +65,8 @@ def usual_units(lp: LinearProgram) -> Scaling:
     largest_bound = bounds[bounds < np.inf].max(initial=0)
     largest_cost = np.abs(lp.c).max(initial=0)
     factor = power_of_two(1 / largest_bound) if 0 < largest_bound < _LEAST_LEADING else 1.0
-    costs = power_of_two(1 / largest_cost) if _is_unsound(largest_cost) else 1.0
+    has_sound_costs = largest_cost == 0 or _LEAST_COST <= largest_cost <= _GREATEST
+    costs = 1.0 if has_sound_costs else power_of_two(1 / largest_cost)
     if factor == costs == 1:
         return Scaling(lp)
     rows, cols = np.full(lp.num_rows, factor), np.full(lp.num_cols, 1 / factor)
@@ -72,7 +75,11 @@ def usual_units(lp: LinearProgram) -> Scaling:
 
 def other_units(lp: LinearProgram) -> Scaling:
     """Those that `usual_units` does not choose."""
-    return balanced_units(lp) if is_sound(lp) else Scaling(_uncrossed(lp))
+    return balanced_units(lp) if is_sound(lp) else own_units(lp)
+
+
+def own_units(lp: LinearProgram) -> Scaling:
+    return Scaling(_uncrossed(lp))
 
 
 def balanced_units(lp: LinearProgram) -> Scaling:

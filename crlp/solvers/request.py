@@ -45,6 +45,7 @@ class Run:
     adapter: Callable[[Request], Solution | None]
     words: str = ""  # for the record, what sets this way apart
     repeats: bool = True  # whether it is worth making again in other units
+    is_tight: bool = False  # whether its tolerances are far below those of the check
 
     def answer(self, request: Request) -> Solution | None:
         if request.remaining() <= 0:

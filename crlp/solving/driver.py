@@ -12,8 +12,7 @@ from crlp.checking.tolerances import Confidence, Finding
 from crlp.model import LIMITS, LinearProgram, Model, Solution, linear_part
 from crlp.reduction.magnifying import magnified_around
 from crlp.reduction.steps import Chain, Restated, Step
-from crlp.solvers import auxiliary, spelling
-from crlp.solvers.request import Request, Run
+from crlp.solvers.request import Run
 from crlp.solving.exact_rescue import differs_by_rounding, solve_exactly
 from crlp.solving.job import Job
 from crlp.solving.judging import judged
@@ -48,7 +47,8 @@ def follow(plan: list[Planned], original: Model, job: Job) -> Solution:
             driver.make(attempt, attempt.run)
     conclusion = driver.progress.conclusion()
     if isinstance(original, LinearProgram) and is_marginal(original, conclusion, job):
-        return driver.within_leniency(original) or conclusion
+        within_leniency = (forgiven(original, claim, job) for claim in driver.claims)
+        return next(filter(None, within_leniency), conclusion)
     return conclusion
 
 
@@ -56,7 +56,7 @@ class _Driver:
     def __init__(self, original: Model, job: Job) -> None:
         self.progress, self._original, self._job = Progress(why=job.record.why), original, job
         self._last_point = np.zeros(0)  # of the folded model
-        self._optima: list[Solution] = []  # as the solver claimed them, but lifted
+        self.claims: list[Solution] = []  # with a point, as the solver made them, but lifted
         self._in_units = cache(lambda units, model: units(model))
 
     def next_of(self, waiting: list[Planned]) -> Planned | None:
@@ -90,30 +90,14 @@ class _Driver:
         how = ", ".join(filter(None, [attempt.words, run.words])) or f"by {run.solver}"
         reason, shape = f"{progress.why}; now {how}", linear_part(restated.model).A.shape
         solution = job.record.add(run.solver, shape, finding.solution, reason, start)
-        if job.leniency and answer.status == "optimal" and solution.x is not None:
-            self._optima.append(replace(solution, status="optimal"))
+        if job.leniency and answer.x is not None and answer.status in ("optimal", "unbounded"):
+            self.claims.append(replace(attempt.fold.lift(answer), attempts=solution.attempts))
         if self._is_users_limit(solution):
             progress.stopped = solution
         elif self._overturns_answer(finding):
             progress.answer = Finding(solution, finding.confidence)
         else:
             progress.take(Finding(solution, finding.confidence), attempt.auxiliary is not None)
-
-    def within_leniency(self, lp: LinearProgram) -> Solution | None:
-        """A verdict that a solver finds within its own tolerance, if need be in one more run."""
-        job = self._job
-        found = next(filter(None, (forgiven(lp, claim, job) for claim in self._optima)), None)
-        if found or not job.repair or job.record.count(exact=False) >= MAX_RUNS:
-            return found
-        start, tolerances = time.perf_counter(), spelling.feasibility_tolerances(job.options)
-        with job.clock.phase("solve"):
-            claim = auxiliary.SOLVER.first_answer(Request(lp, tolerances, job.clock.remaining))
-        found = forgiven(lp, claim, job) if claim.status in ("optimal", "unbounded") else None
-        reason = "the model is only just infeasible; now within the solver's tolerance"
-        marked = job.record.add(
-            auxiliary.NAME, lp.A.shape, found or Solution("unknown"), reason, start
-        )
-        return marked if found else None
 
     def _overturns_answer(self, finding: Finding) -> bool:
         """A proved ray does, unless it exists only through the rounding of the data."""

@@ -36,6 +36,12 @@ def judged(original: Model, fold: Chain, answer: Solution, job: Job) -> Finding:
         return best
 
 
+def has_checked_point(checked: Solution, tolerance: float) -> bool:
+    """Whether a result of `check` holds a feasible point. A limit's status does not tell."""
+    residual = checked.primal_residual
+    return checked.x is not None and residual is not None and residual <= tolerance
+
+
 def _may_gain(folded: Model, finding: Finding, job: Job) -> bool:
     if job.clock.remaining() <= 0:
         return False

@@ -4,6 +4,7 @@ import cvxpy as cp
 import numpy as np
 import pulp
 import pytest
+from scipy import optimize
 
 import crlp
 from crlp.checking import points
@@ -44,6 +45,14 @@ def test_leniency_is_a_tolerance_and_the_first_answer_stands(repair):
     tight = crlp.linprog([1, 2], [[1, 1], [-1, -1]], [1, -1 - 1e-8], repair=repair)
     assert (tight.success, tight.attempts[0].chosen) == (True, True)
     assert len(crlp.milp([-1], integrality=1, bounds=(0, 2.5), repair=False).attempts) == 1
+
+
+@pytest.mark.parametrize("miss", [3e-13, 3e-12, 3e-11, 1e-9, 5e-8, 5e-7])
+@pytest.mark.parametrize("unit", [0, 1e-4, 1])
+def test_the_solvers_first_run_decides_whether_a_model_is_within_its_tolerance(miss, unit):
+    model = {"c": [1, 2], "A_ub": [[1, 1], [-1, -1]], "b_ub": [unit - miss, -unit]}
+    found = crlp.linprog(**model)
+    assert found.status == optimize.linprog(**model).status and found.attempts[0].chosen
 
 
 @pytest.mark.parametrize(("cost", "status"), [(1, 0), (-1, 3)])

@@ -80,7 +80,7 @@ def test_either_method_can_win_the_race_and_the_loser_stops(monkeypatch, slow):
 
 
 def test_with_one_thread_nothing_races_and_the_result_is_reproducible(monkeypatch):
-    monkeypatch.setattr(highs, "_race", None)
+    monkeypatch.setattr(highs, "Race", None)
     lp = crlp.instances.build("cov1054sb")
     points = [crlp.solve(lp, threads=1).x, crlp.solve(lp, options={"threads": 1}).x]
     assert np.array_equal(*points)

@@ -49,6 +49,24 @@ def test_a_probability_of_1e_minus_37_sets_no_price_on_a_violation():
     assert (found.attempts[0].status, found.objective) == ("optimal", pytest.approx(optimum))
 
 
+@pytest.mark.parametrize("seed", [21125, 21263], ids=["transport", "dispatch"])
+@pytest.mark.parametrize("sense", [1, -1])
+def test_a_second_attempt_goes_on_from_the_basis_of_the_first(seed, sense):
+    _, lp, optimum = medium_model(seed)
+    lp = lp.derive(c=sense * lp.c, maximize=sense < 0)
+    first, found = (crlp.solve(lp, threads=1, repair=repair) for repair in (False, True))
+    assert [each.status for each in found.attempts] == ["inaccurate", "optimal"]
+    assert found.objective == pytest.approx(sense * optimum, rel=1e-9)
+    assert found.iterations < first.iterations / 2
+
+
+def test_the_solver_gets_the_costs_of_an_average_as_they_are():
+    n, seen = 5000, []
+    lp = LinearProgram(np.full(n, 1 / n), col_lower=np.arange(n))
+    crlp.solve(lp, solver=lambda lp: seen.append(lp.c) or Solution("unknown"), repair=False)
+    assert np.array_equal(seen[0], lp.c)
+
+
 @pytest.mark.parametrize("total", [1, 1e9])
 def test_totals_that_differ_by_rounding_are_infeasible_only_on_request(total):
     supplies = np.array([0.1, 0.2, 0.7]) * total / 3

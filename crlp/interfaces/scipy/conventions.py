@@ -10,11 +10,11 @@ from scipy import sparse
 
 from crlp.arrays import Floats, real_array
 from crlp.checking.tolerances import TOLERANCE
-from crlp.checking.verdicts import has_checked_point
 from crlp.model import HUGE_BOUND, LIMITS, LinearProgram, Solution
 from crlp.solvers import spelling
 from crlp.solving import solve
 from crlp.solving.forgiving import FromLibrary
+from crlp.solving.judging import has_checked_point
 from crlp.solving.leniency import is_near_miss
 
 # SciPy's status and words, and the number and words of the matching status of HiGHS.

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from crlp.arrays import INDEX_LIMIT, Floats
-from crlp.model import Solution
-from crlp.model.basis import Statuses
+from crlp.model import LinearProgram, Solution
+from crlp.model.basis import BASIC, LOWER, UPPER, Statuses
 from crlp.solvers.highs import calls, options
 from crlp.solvers.highs.engine import Basis, Optimum, Task
 from crlp.solvers.request import Request
@@ -42,6 +42,18 @@ def cross_over(request: Request, x: Floats, y: Floats, reduced_costs: Floats) ->
     """From this optimum of a model whose rows are equalities."""
     optimum = Optimum(x, y, reduced_costs)
     return _run(calls.task_for(replace(request, options={}), {}, crossover_from=optimum), request)
+
+
+def priced_by(vertex: Solution, lp: LinearProgram) -> Basis | None:
+    """A start with the duals of this optimum. If too many are zero, HiGHS chooses among them."""
+    if vertex.status != "optimal" or vertex.row_duals is None or vertex.col_duals is None:
+        return None
+    sense = -1.0 if lp.maximize else 1.0
+    rows, cols = (
+        np.select([duals > 0, duals < 0], [LOWER, UPPER], BASIC)
+        for duals in (sense * vertex.row_duals, sense * vertex.col_duals)
+    )
+    return Basis(rows, cols) if (len(rows), len(cols)) == lp.A.shape else None
 
 
 def _run(task: Task, request: Request) -> Pivoting:

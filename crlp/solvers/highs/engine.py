@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 _Floats: TypeAlias = NDArray[np.float64]
 _Kind = highspy.cb.HighsCallbackType
 _IPM_INTERRUPT = int(_Kind.kCallbackIpmInterrupt)
+_STATUSES = np.array([highspy.HighsBasisStatus(number) for number in range(5)], dtype=object)
 
 # By default HiGHS refuses coefficients from 1e15, and takes costs and bounds from 1e20 as infinite.
 # What is infinite is the model's to say, and folding or scaling can take a number past that.
@@ -258,8 +259,8 @@ class Run:
             return Report("kModelError", "it refused the model")
         if task.start is not None:
             basis = highspy.HighsBasis()
-            basis.row_status = list(map(highspy.HighsBasisStatus, task.start.rows.tolist()))
-            basis.col_status = list(map(highspy.HighsBasisStatus, task.start.cols.tolist()))
+            basis.row_status = _STATUSES[task.start.rows].tolist()
+            basis.col_status = _STATUSES[task.start.cols].tolist()
             highs.setBasis(basis)
         report = self._solved() if task.crossover_from is None else self._crossed()
         if self._callback:

@@ -8,7 +8,8 @@ from typing import Any
 
 from crlp.concurrency.race import Race, pause
 from crlp.model import ConvexProgram, Model, Solution
-from crlp.solvers.highs import calls, options
+from crlp.solvers.highs import bases, calls, options
+from crlp.solvers.highs.engine import Basis
 from crlp.solvers.request import Ability, Request, Run, Solver
 
 # "ipm" is HiPO where highspy[extras] is installed, and IPX otherwise. Crossover would be wasted on
@@ -16,7 +17,7 @@ from crlp.solvers.request import Ability, Request, Run, Solver
 _INTERIOR = {"solver": "ipm", "run_crossover": "off"}
 _TIGHT = dict.fromkeys(("primal_feasibility_tolerance", "dual_feasibility_tolerance"), 1e-10)
 _CAREFUL = {**_TIGHT, "presolve": "off"}
-_LEAST_PRESOLVED = 10_000  # nonzeros; from here on a run without presolve is worth avoiding
+_LEAST_RESUMED = 3000  # nonzeros; from here on it is worth avoiding a run from the start
 
 # Simplex finishes most models, and a rival slows it by sharing the caches. So it has the machine
 # alone for some seconds, or for about as long as presolve would take, unless folding won that time.
@@ -30,22 +31,19 @@ _LARGE_ROWS, _LARGE_SHRINK = 3000, 5
 def runs(request: Request) -> list[Run]:
     if isinstance(request.model, ConvexProgram) and request.model.Q is not None:
         return [Run("highs", partial(_run, {}, with_rays=False))]
-    finished: list[Model] = []  # by simplex
-
-    def by_simplex(request: Request) -> Solution | None:
-        return None if request.model in finished else _run({}, request)
-
-    simplex = Run("highs", by_simplex, "by simplex", repeats=False)
-    tighter = [Run("highs", partial(_run, _CAREFUL), "tighter and without presolve", repeats=False)]
-    if request.lp.A.nnz >= _LEAST_PRESOLVED:
-        tighter.insert(0, Run("highs", partial(_run, _TIGHT), "tighter", repeats=False))
+    history = _History()
+    simplex = Run("highs", history.by_simplex, "by simplex", repeats=False)
+    tight = partial(Run, "highs", repeats=False, is_tight=True)
+    tighter = [tight(partial(_run, _CAREFUL), "tighter and without presolve")]
+    if request.lp.A.nnz >= _LEAST_RESUMED:
+        tighter.insert(0, tight(history.resume, "tighter"))
     if _is_raced(request):
-        return [Run("highs", partial(_race, finished)), simplex, *tighter]
+        return [Run("highs", history.by_race), simplex, *tighter]
     is_large = request.lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK
     if is_large and _method_is_free(request):
         interior = partial(_run, _INTERIOR, with_rays=request.is_only_run)
         return [Run("highs", interior), simplex, *tighter]
-    return [Run("highs", by_simplex), *tighter]
+    return [Run("highs", history.by_simplex), *tighter]
 
 
 def seconds_alone(request: Request) -> float:
@@ -78,27 +76,52 @@ def _is_raced(request: Request) -> bool:
     return may_race and _method_is_free(request) and request.lp.A.nnz >= _LEAST_RACED
 
 
-def _race(finished: list[Model], request: Request) -> Solution:
-    """Simplex and the interior-point method side by side. If simplex wins, `finished` is told."""
+class _History:
+    """The runs of one solve. Simplex does not repeat itself, and can go on from where it ended."""
 
-    def by_interior_point() -> Solution:
-        pause(seconds_alone(request))
-        quiet = replace(request, options=options.quiet(request.options), verbose=False)
-        return _run({**_INTERIOR, "threads": request.threads - 1}, quiet, with_rays=False)
+    def __init__(self) -> None:
+        self._raced: list[Model] = []  # and finished by simplex
+        self._last = Solution("unknown")  # answer of simplex
 
-    with Race() as race:
-        simplex = race.start(partial(_run, {"threads": 1}, request))
-        interior = race.start(by_interior_point)
-        if race.next_finished() is interior:
-            if interior.result().status == "optimal":
-                return interior.result()
-            race.next_finished()
-        finished.append(request.model)
-        return simplex.result()
+    def by_simplex(self, request: Request) -> Solution | None:
+        if request.model in self._raced:
+            return None
+        self._last = _run({}, request)
+        return self._last
+
+    def by_race(self, request: Request) -> Solution:
+        """Simplex and the interior-point method side by side."""
+
+        def by_interior_point() -> Solution:
+            pause(seconds_alone(request))
+            quiet = replace(request, options=options.quiet(request.options), verbose=False)
+            return _run({**_INTERIOR, "threads": request.threads - 1}, quiet, with_rays=False)
+
+        with Race() as race:
+            simplex = race.start(partial(_run, {"threads": 1}, request))
+            interior = race.start(by_interior_point)
+            if race.next_finished() is interior:
+                if interior.result().status == "optimal":
+                    return interior.result()
+                race.next_finished()
+            self._raced.append(request.model)
+            self._last = simplex.result()
+            return self._last
+
+    def resume(self, request: Request) -> Solution:
+        """With tight tolerances. Other units or bounds leave the last basis a good start."""
+        start = bases.priced_by(self._last, request.lp) if _method_is_free(request) else None
+        self._last = _run(_TIGHT, request, start=start)
+        return self._last
 
 
-def _run(settings: Mapping[str, Any], request: Request, with_rays: bool = True) -> Solution:
-    report = calls.run(calls.task_for(request, settings, with_rays=with_rays))
+def _run(
+    settings: Mapping[str, Any],
+    request: Request,
+    with_rays: bool = True,
+    start: Basis | None = None,
+) -> Solution:
+    report = calls.run(calls.task_for(request, settings, with_rays=with_rays, start=start))
     solution = calls.solution_of(report)
     unproved = solution.dual_ray is None and solution.primal_ray is None
     if report.dropped_entries and unproved and solution.status in ("infeasible", "unbounded"):

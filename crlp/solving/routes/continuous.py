@@ -4,7 +4,7 @@ from functools import partial
 
 from crlp.checking.tolerances import Confidence
 from crlp.model import ConvexProgram, LinearProgram, Model, Solution, convex_scaling, linear_part
-from crlp.model.scaling import balanced_units, other_units, usual_units
+from crlp.model.scaling import balanced_units, other_units, own_units, usual_units
 from crlp.reduction import Reduction
 from crlp.reduction.auxiliary_models import (
     has_far_bounds,
@@ -80,15 +80,17 @@ def _linear_plan(lp: LinearProgram, folded: Chain[Reduction], job: Job) -> list[
     plan = [Planned(fold, usual_units, run, when=when) for run in runs]
     plan += [Planned(fold, other_units, run, "in other units", when=when) for run in repeated]
     if by_highs:
-        plan.insert(
-            1, Planned(fold, None, runs[-1], _MAGNIFIED, when=Progress.has_doubtful_optimum)
-        )
+        tighter = next(run for run in runs if run.is_tight)
+        plan.insert(1, Planned(fold, None, tighter, _MAGNIFIED, when=Progress.has_doubtful_optimum))
     else:
         highs = auxiliary.FOR_SEARCHES
         for units, words in (usual_units, _BASIS), (other_units, f"{_BASIS}, in other units"):
             plan.append(Planned(fold, units, highs, words, None, needs_basis, needs_basis_now))
     nearer = Planned(fold, usual_units, runs[0], _NEARER, without_far_bounds, needs_nearer)
-    plan.insert(1, nearer)
+    plan.insert(2 if by_highs else 1, nearer)
+    if job.leniency and job.repair and usual_units(fold.model).model is not fold.model:
+        # The tolerance of a modelling layer is that of its solver, in the user's own units.
+        plan.insert(0, Planned(fold, own_units, runs[0]))
     search = partial(Planned, fold, balanced_units, runs[0])
     plan += [
         search(_DUAL_RAY, least_violation),

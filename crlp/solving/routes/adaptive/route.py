@@ -7,13 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from crlp.checking.optimality import check_and_polish
-from crlp.checking.verdicts import crossed_bounds, has_checked_point
+from crlp.checking.verdicts import crossed_bounds
 from crlp.concurrency.race import Race, pause
 from crlp.model import LIMITS, LinearProgram, Solution, minimising
 from crlp.model.scaling import usual_units
 from crlp.reduction import Reduction
 from crlp.reduction.steps import Chain
 from crlp.solving.job import Job
+from crlp.solving.judging import has_checked_point
 from crlp.solving.limits import MAX_SMALL_SIZE
 from crlp.solving.routes import continuous
 from crlp.solving.routes.adaptive.rounds import FIXED_WORK, Round, Rounds
