@@ -60,6 +60,13 @@ def test_a_second_attempt_goes_on_from_the_basis_of_the_first(seed, sense):
     assert found.iterations < first.iterations / 2
 
 
+def test_a_verdict_of_presolve_that_has_no_ray_is_followed_by_a_run_without_presolve():
+    _, lp, optimum = medium_model(21125)
+    found = crlp.solve(lp, threads=1, options={"primal_feasibility_tolerance": 1e-10})
+    assert found.objective == pytest.approx(optimum)
+    assert found.attempts[1].chosen and found.attempts[1].reason.endswith("now without presolve")
+
+
 def test_the_solver_gets_the_costs_of_an_average_as_they_are():
     n, seen = 5000, []
     lp = LinearProgram(np.full(n, 1 / n), col_lower=np.arange(n))

@@ -34,16 +34,17 @@ def runs(request: Request) -> list[Run]:
     history = _History()
     simplex = Run("highs", history.by_simplex, "by simplex", repeats=False)
     tight = partial(Run, "highs", repeats=False, is_tight=True)
-    tighter = [tight(partial(_run, _CAREFUL), "tighter and without presolve")]
+    later = [tight(partial(_run, _CAREFUL), "tighter and without presolve")]
     if request.lp.A.nnz >= _LEAST_RESUMED:
-        tighter.insert(0, tight(history.resume, "tighter"))
+        unpresolved = Run("highs", history.without_presolve, "without presolve", repeats=False)
+        later = [unpresolved, tight(history.resume, "tighter"), *later]
     if _is_raced(request):
-        return [Run("highs", history.by_race), simplex, *tighter]
+        return [Run("highs", history.by_race), simplex, *later]
     is_large = request.lp.num_rows >= _LARGE_ROWS and request.shrink >= _LARGE_SHRINK
     if is_large and _method_is_free(request):
         interior = partial(_run, _INTERIOR, with_rays=request.is_only_run)
-        return [Run("highs", interior), simplex, *tighter]
-    return [Run("highs", history.by_simplex), *tighter]
+        return [Run("highs", interior), simplex, *later]
+    return [Run("highs", history.by_simplex), *later]
 
 
 def seconds_alone(request: Request) -> float:
@@ -107,6 +108,13 @@ class _History:
             self._raced.append(request.model)
             self._last = simplex.result()
             return self._last
+
+    def without_presolve(self, request: Request) -> Solution | None:
+        """Presolve can call equations infeasible whose totals differ only by rounding."""
+        if self._last.status != "infeasible" or self._last.dual_ray is not None:
+            return None
+        self._last = _run({"presolve": "off"}, request)
+        return self._last
 
     def resume(self, request: Request) -> Solution:
         """With tight tolerances. Other units or bounds leave the last basis a good start."""
