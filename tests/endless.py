@@ -1,4 +1,4 @@
-"""Models on which HiGHS would work for minutes, and ways to see that it no longer does."""
+"""Models on which a solver would work for minutes, and ways to see that it no longer does."""
 
 import time
 
@@ -8,6 +8,8 @@ from scipy import sparse
 
 import crlp
 from crlp.concurrency import race
+
+PATIENCE = 10  # seconds, for a machine under any load
 
 
 def won_by_shrinking(bits=11):
@@ -25,6 +27,23 @@ def unfoldable(rows=4000):
     rng = np.random.default_rng(0)
     A = sparse.random_array((rows, 2 * rows), density=12 / rows, rng=rng, format="csr")
     return crlp.LinearProgram(rng.random(2 * rows) + 1, A, row_lower=rng.random(rows) + 1)
+
+
+def filling(n=14_000):
+    """A sparse QP whose factorisation is dense."""
+    rng = np.random.default_rng(0)
+    A = sparse.random_array((2 * n, n), density=min(8 / n, 1), rng=rng, format="csr")
+    lp = crlp.LinearProgram(rng.normal(size=n), A, -1, 1, -np.inf)
+    return crlp.ConvexProgram(lp, sparse.eye_array(n))
+
+
+def cut(n):
+    """The semidefinite bound on the largest cut of a random graph."""
+    W = np.triu(np.random.default_rng(0).random((n, n)), 1)
+    W += W.T
+    A = sparse.csr_array((np.ones(n), (np.arange(n) * (n + 1), np.arange(n))), shape=(n * n, n))
+    block = crlp.Semidefinite(A, W - np.diag(W.sum(axis=0)))
+    return crlp.ConvexProgram(crlp.LinearProgram(np.ones(n), col_lower=-np.inf), cones=[block])
 
 
 def knapsack(items=40, rows=5, seed=0):

@@ -5,8 +5,8 @@ call it may ask the parent questions. This file imports nothing of crlp, so that
 """
 
 import ctypes
+import importlib.machinery
 import importlib.util
-import json
 import os
 import pickle
 import signal
@@ -19,6 +19,8 @@ from queue import SimpleQueue
 from typing import IO, Any
 
 QUESTION, RETURNED, RAISED = "question", "returned", "raised"
+
+THREADS = "CRLP_THREADS"  # a variable of the environment
 
 _GREETING = b"crlp is ready\n"
 _LENGTH_BYTES = 8
@@ -66,6 +68,28 @@ def die_with_parent() -> bool:
     return ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, int(signal.SIGKILL)) == 0
 
 
+def threads_granted() -> int:
+    """How many threads a solver may start: in a child as its parent says, and elsewhere one."""
+    is_child = getattr(sys.modules["__main__"], "__file__", None) == __file__
+    return int(os.environ[THREADS]) if is_child else 1
+
+
+def do_nothing(argument: object, ask: object) -> None:
+    """A call that shows whether the child is still there."""
+
+
+class _Finder:
+    """Finds each module that the parent has imported in the folder where the parent found it."""
+
+    def __init__(self, folders: dict[str, str]) -> None:
+        self._folders = folders
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> Any:
+        if name not in self._folders:
+            return None
+        return importlib.machinery.PathFinder.find_spec(name, [self._folders[name]])
+
+
 def _listen(pipe: IO[bytes], inbox: "SimpleQueue[bytearray]") -> None:
     """The pipe closes when the parent dies, and this process then follows."""
     with suppress(EOFError, OSError):
@@ -82,12 +106,18 @@ def _import_alone(module: str) -> None:
     importlib.import_module(module)
 
 
-def _serve(module: str) -> None:
+def _serve() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     die_with_parent()
-    # The messages move to descriptors of their own, so that nothing printed gets among them.
+    # The messages move to descriptors of their own, so that nothing printed gets among them. And on
+    # Windows, a library cannot be loaded while a thread reads descriptor 0 (NumPy's issue 24290).
     requests, answers = os.fdopen(os.dup(0), "rb", 0), os.fdopen(os.dup(1), "wb", 0)
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
     os.dup2(2, 1)
+    module, sys.path[:], folders = pickle.loads(receive(requests))
+    sys.meta_path.insert(0, _Finder(folders))
+    _import_alone(module)
     inbox: SimpleQueue[bytearray] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
 
@@ -104,7 +134,6 @@ def _serve(module: str) -> None:
         except Exception as error:
             return RAISED, error
 
-    _import_alone(module)
     answers.write(_GREETING)
     while True:
         request, start = inbox.get(), time.process_time()
@@ -112,5 +141,4 @@ def _serve(module: str) -> None:
 
 
 if __name__ == "__main__":
-    sys.path[:] = json.loads(sys.argv[2])
-    _serve(sys.argv[1])
+    _serve()

@@ -6,20 +6,21 @@ another call, so that a loop of solves starts only one.
 """
 
 import atexit
-import json
 import os
 import pickle
+import signal
 import subprocess
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 from crlp.concurrency import child as protocol
+from crlp.concurrency import imports
 from crlp.concurrency.race import checkpoint, stopped_by
 
 _Argument = TypeVar("_Argument")
@@ -27,6 +28,11 @@ _Result = TypeVar("_Result")
 Ask: TypeAlias = Callable[[Any], Any]
 
 _IDLE_SECONDS = 0.5
+# A terminal sends Ctrl-C to a whole group, and some solvers listen for it whatever we tell them.
+if sys.platform == "win32":
+    _OWN_GROUP: dict[str, Any] = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+else:
+    _OWN_GROUP: dict[str, Any] = {"process_group": 0}
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Program:
 
     module: str  # which it imports before it is ready
     environment: Mapping[str, str] = field(default_factory=dict)  # beside the parent's
+    prints: bool = False  # then what it prints goes to `sys.stdout`, and it serves one call only
 
 
 class ChildLost(Exception):
@@ -46,7 +53,7 @@ class NotStarted(ChildLost):
 
 
 class Child:
-    """Its methods that wait are for an attempt, whose end kills the child."""
+    """Its methods that wait are for a worker, whose end kills the child."""
 
     def __init__(self, program: Program) -> None:
         self.program = program
@@ -56,10 +63,24 @@ class Child:
         self._is_dismissed = self._is_lost = False
         self._is_spawned, self._has_reported = threading.Event(), threading.Event()
         self._keeper = threading.Thread(target=self._keep, name="crlp child", daemon=True)
+        self._relay = threading.Thread(target=self._pass_on_output, name="crlp log", daemon=True)
 
     def start(self) -> None:
-        self._keeper.start()
+        try:
+            self._keeper.start()
+        except RuntimeError:  # the system has no thread left
+            with _family.changed:
+                _family.children.remove(self)
+            raise NotStarted("its process could not start") from None
         self._is_spawned.wait()
+
+    def is_still_there(self) -> bool:
+        """Someone may have killed it while it was idle."""
+        try:
+            self.call(protocol.do_nothing, None, lambda question: None)
+        except ChildLost:
+            return False
+        return True
 
     def wait_until_ready(self) -> None:
         with stopped_by(self._kill):
@@ -72,6 +93,7 @@ class Child:
         self, function: Callable[[_Argument, Ask], _Result], argument: _Argument, answer: Ask
     ) -> _Result:
         """`function(argument, ask)` runs there, and what it asks is given to `answer` here."""
+        _block_sigpipe()
         try:
             with stopped_by(self._kill):
                 kind, value = self._exchange((function, argument, _working_folder()))
@@ -103,7 +125,7 @@ class Child:
             self._process.kill()
 
     def release(self) -> None:
-        if self._is_lost:
+        if self._is_lost or not self.is_ready or self.program.prints:
             self.dismiss()
             return
         with _family.changed:
@@ -121,7 +143,7 @@ class Child:
         """The life of the process. On Linux it dies with this thread, so no other may start it."""
         try:
             self._boot()
-        except (OSError, EOFError):
+        except (OSError, EOFError, RuntimeError):
             self._is_lost = True
         finally:
             self._is_spawned.set()
@@ -133,23 +155,36 @@ class Child:
         if self._process is not None:
             with self._process:  # which closes the pipes and waits
                 self._kill()
+                if self._relay.is_alive():
+                    self._relay.join()
         with _family.changed:
             _family.children.remove(self)
 
     def _boot(self) -> None:
-        paths = [entry for entry in sys.path if isinstance(entry, str)]
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", protocol.__file__, self.program.module, json.dumps(paths)],
-            env={**os.environ, **self.program.environment},
+        program = self.program
+        process = self._process = subprocess.Popen(
+            [sys.executable, "-u", *imports.flags(), protocol.__file__],
+            env={**imports.environment(), **program.environment, "PYTHONIOENCODING": "utf-8"},
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=subprocess.PIPE if program.prints else subprocess.DEVNULL,
+            **_OWN_GROUP,
         )
         self._is_spawned.set()
-        assert self._process.stdout
-        protocol.await_greeting(self._process.stdout)
+        assert process.stdin and process.stdout
+        if program.prints:
+            self._relay.start()
+        _block_sigpipe()
+        protocol.send(process.stdin, (program.module, imports.search_path(), imports.folders()))
+        protocol.await_greeting(process.stdout)
         self.is_ready = True
+
+    def _pass_on_output(self) -> None:
+        assert self._process and self._process.stderr
+        for line in self._process.stderr:
+            with suppress(OSError, ValueError):  # the child must not block, whatever has closed
+                print(line.decode(errors="replace"), end="", flush=True)
 
     def _idle_seconds_left(self) -> float | None:
         return None if self.idle_until is None else max(self.idle_until - time.monotonic(), 0.0)
@@ -178,6 +213,12 @@ class _Family:
 _family = _Family()
 
 
+def _block_sigpipe() -> None:
+    """For the rest of this thread's life. Writing to a dead child could else kill the process."""
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGPIPE})
+
+
 def are_available() -> bool:
     """An application that embeds Python has no interpreter to start."""
     is_python = Path(sys.executable or "").name.lower().startswith("python")
@@ -187,34 +228,40 @@ def are_available() -> bool:
 def has_ready(program: Program) -> bool:
     """Whether `borrowed` would give a child at once."""
     with _family.changed:
-        return any(child.is_ready for child in _family.idle(program))
+        return bool(_family.idle(program))
 
 
 @contextmanager
 def borrowed(program: Program) -> Iterator[Child]:
-    """A child that is ready. This is for an attempt, which can be ended."""
-    child = _taken(program)
-    try:
+    """A child that is ready. This is for a worker, which can be ended."""
+    while child := _taken_from_idle(program):
+        with _released_after(child):
+            if child.is_still_there():
+                yield child
+                return
+    child = Child(program)
+    with _family.changed:
+        _family.children.append(child)
+    child.start()
+    with _released_after(child):
         child.wait_until_ready()
         yield child
-    finally:
-        child.release()
 
 
-def _taken(program: Program) -> Child:
+def _taken_from_idle(program: Program) -> Child | None:
     with _family.changed:
-        if idle := _family.idle(program):
-            child = max(idle, key=lambda child: child.is_ready)
+        for child in _family.idle(program):
             child.idle_until = None
             return child
-        child = Child(program)
-        _family.children.append(child)
+    return None
+
+
+@contextmanager
+def _released_after(child: Child) -> Iterator[None]:
     try:
-        child.start()
-    except BaseException:  # Ctrl-C; the keeper will end it as an idle one
+        yield
+    finally:
         child.release()
-        raise
-    return child
 
 
 def processor_seconds() -> float:

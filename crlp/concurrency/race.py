@@ -114,6 +114,11 @@ def running() -> list[Worker[Any]]:
     return [thread for thread in threading.enumerate() if isinstance(thread, Worker)]
 
 
+def is_worker() -> bool:
+    """Whether this thread is one."""
+    return isinstance(threading.current_thread(), Worker)
+
+
 def checkpoint() -> None:
     """Raises Ended if this thread is a worker that has been ended."""
     thread = threading.current_thread()

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 from crlp.model import ConvexProgram, Solution
 from crlp.runtime import fits_in_memory
-from crlp.solvers import scs
 from crlp.solvers.clarabel import adapter as clarabel
 from crlp.solvers.cvxopt import adapter as cvxopt
 from crlp.solvers.highs import linear as highs
 from crlp.solvers.request import Request, Run
+from crlp.solvers.scs import adapter as scs
 
 _LARGEST_FIRST, _LARGEST_TRIED = 5, 150  # orders of a block, for Clarabel
 _MOST_FOR_HIGHS = 5000  # rows, columns and nonzeros

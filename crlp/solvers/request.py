@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from crlp.checking.integers import USUAL_GAP
+from crlp.concurrency.processes import ChildLost
 from crlp.model import ConvexProgram, LinearProgram, Model, Solution, as_convex, linear_part
 from crlp.reduction.auxiliary_models import with_idle_column
 
@@ -50,11 +51,14 @@ class Run:
     def answer(self, request: Request) -> Solution | None:
         if request.remaining() <= 0:
             return Solution("time_limit")
-        if request.model.num_cols:
+        if not request.model.num_cols:
+            wider = with_idle_column(request.model)
+            found = self.answer(replace(request, model=wider.model))
+            return found and wider.lift(found)
+        try:
             return self.adapter(request)
-        wider = with_idle_column(request.model)
-        found = self.adapter(replace(request, model=wider.model))
-        return found and wider.lift(found)
+        except ChildLost as error:
+            return Solution("error", message=f"{self.solver}: {error}")
 
 
 class Ability(Enum):

@@ -7,12 +7,13 @@ from typing import TypeAlias
 
 from crlp.arrays import sized_vector
 from crlp.model import ConvexProgram, Model, Solution
-from crlp.solvers import default, scs
+from crlp.solvers import default
 from crlp.solvers.clarabel import adapter as clarabel
 from crlp.solvers.cvxopt import adapter as cvxopt
 from crlp.solvers.cvxpy import adapter as cvxpy
 from crlp.solvers.highs import linear as highs
 from crlp.solvers.request import CONVEX, Ability, Request, Run, Solver
+from crlp.solvers.scs import adapter as scs
 
 SolverChoice: TypeAlias = str | Callable[..., Solution] | Solver
 

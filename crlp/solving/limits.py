@@ -14,6 +14,9 @@ MAX_PLAIN_NUMBER = 10_000
 # Any change to a model sends simplex down another path, as often longer as shorter. So a model
 # above this size that folds by less than this factor is solved as it was given.
 MAX_SIZE_ALWAYS_FOLDED, MIN_GAIN = 10_000, 1.2
+# If the model as it was given is at most so many times as large as the folded one, a run on it
+# goes before the searches for rays and the exact solve.
+MAX_GROWTH_OF_CHEAP_RUN = 2
 
 # Integer programs. A shrunk model that keeps more of the integers than this is not searched.
 MAX_SHARE_OF_INTEGERS_KEPT = 0.8

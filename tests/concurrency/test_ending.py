@@ -16,12 +16,13 @@ import highspy
 import numpy as np
 import psutil
 import pytest
-from endless import assert_nothing_goes_on, children, eventually
+from endless import PATIENCE, assert_nothing_goes_on, children, eventually
 from support import ROOT, command
 
 import crlp
-from crlp.concurrency import processes
-from crlp.solvers.highs import calls, placement
+from crlp.concurrency import placement, processes
+from crlp.model.basis import BASIC, LOWER
+from crlp.solvers.highs import bases, calls, ending
 from crlp.solvers.request import Request
 
 LONG_RUNS = {
@@ -35,7 +36,6 @@ LONG_RUNS = {
     "integer alone": (lambda: endless.code(11, integer=True), {"threads": 1}),
     "integer unfolded": (lambda: endless.code(11, integer=True), {"method": "none"}),
 }
-PATIENCE = 10  # seconds, for a machine under any load
 
 
 @pytest.mark.parametrize("name", LONG_RUNS)
@@ -83,6 +83,15 @@ def test_a_search_that_is_killed_at_the_limit_keeps_its_point_and_bound(monkeypa
     assert found.status == "time_limit" and 0 < found.objective < found.bound
 
 
+def test_simplex_from_a_dense_basis_runs_in_a_child(monkeypatch):
+    """Its factorisations take seconds each, as those of codbt-2-6 after crossover."""
+    lp = crlp.instances.build("codbt-2-6")
+    start = np.repeat([BASIC, LOWER], [lp.num_cols, lp.num_rows])
+    monkeypatch.setattr(placement, "_here", None)
+    assert bases.pivot(Request(lp, {}, lambda: 0.5), start).is_stopped
+    assert_nothing_goes_on()
+
+
 def test_a_child_that_dies_gives_an_error_with_its_code():
     task = calls.task_for(Request(endless.code(integer=True), {}, lambda: np.inf), {})
 
@@ -116,7 +125,7 @@ def test_thread_and_child_give_the_same_point_with_one_thread(monkeypatch):
 def test_without_an_interpreter_to_start_a_thread_does_the_work(executable, monkeypatch):
     processes.dismiss_idle()
     monkeypatch.setattr(sys, "executable", executable)
-    monkeypatch.setattr(placement, "_LARGEST_TRIED", 0)
+    monkeypatch.setattr(ending, "_SECONDS_OF_SEARCH", 1)
     assert crlp.solve(endless.cycle()).objective == 10
 
 
@@ -139,7 +148,7 @@ def value_by_a_child(threads):
 @pytest.mark.filterwarnings("ignore:.*fork")
 @pytest.mark.parametrize("pool", [ThreadPoolExecutor, multiprocessing.get_context("fork").Pool])
 def test_solves_run_in_pools_after_one_in_the_parent(pool, monkeypatch):
-    monkeypatch.setattr(placement, "_LARGEST_TRIED", 0)
+    monkeypatch.setattr(ending, "_SECONDS_OF_SEARCH", 1)
     crlp.solve(crlp.LinearProgram([1], [[1]], 1), options={"threads": 3})
     crlp.solve(endless.knapsack(10, 2))  # which leaves an idle child for a fork to inherit
     with pool(2) as workers:

@@ -116,13 +116,6 @@ def test_limits_and_options_are_clarabels():
             crlp.solve(model, options=options)
 
 
-def test_a_large_model_is_solved_in_a_child(monkeypatch):
-    for name in ("_LARGEST_UNATTENDED", "_LARGEST_IN_THREAD"):
-        monkeypatch.setattr(f"crlp.solvers.clarabel.adapter.{name}", 0)
-    monkeypatch.setattr("clarabel.DefaultSolver", None)  # so this process cannot
-    assert_optimal(of_seed(5), crlp.solve(of_seed(5)))
-
-
 @pytest.mark.parametrize(("radius", "status"), [(2, "optimal"), (1, "infeasible")])
 def test_a_model_that_folds_to_no_columns_is_still_judged(radius, status):
     cone = crlp.SecondOrder([[0], [1], [1]], [radius, 1, -1])

@@ -1,25 +1,24 @@
-"""Calls Clarabel where it can be ended: in a thread if its steps are short, else in a child."""
+"""The ways to run Clarabel, and what its answers mean."""
 
-import threading
-import time
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from crlp.concurrency import processes
-from crlp.concurrency.race import result_within, stopped_by
+from crlp.concurrency import placement
+from crlp.concurrency.placement import Call, Stops
 from crlp.cones import Cone, SecondOrder, Semidefinite
 from crlp.model import ConvexProgram, Solution
 from crlp.model.conic_form import ConicForm, triangles
 from crlp.runtime import check_memory, require
+from crlp.solvers import effort
 from crlp.solvers.cvxpy.dialects import dialect_of
 from crlp.solvers.cvxpy.problem import KEYWORDS_OF_CVXPY
 from crlp.solvers.request import CONVEX, Request, Run, Solver
 
 if TYPE_CHECKING:
-    from crlp.solvers.clarabel.engine import Report, Task
+    from crlp.solvers.clarabel.engine import Report
 
 _CONES: dict[type[Cone], str] = {SecondOrder: "SecondOrderConeT", Semidefinite: "PSDTriangleConeT"}
 _STATUSES = {
@@ -37,12 +36,9 @@ _CAREFUL = {
 # On a small QP, the few steps to these cost less than polishing an answer that falls short.
 _TIGHT = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 1e-11)
 _LARGEST_TIGHT = 5000  # rows, columns and nonzeros
-# In rows, columns and nonzeros. Up to the first, a run is over in milliseconds.
-_LARGEST_UNATTENDED, _LARGEST_IN_THREAD = 500, 600_000
-_MOST_DENSE_IN_THREAD = 4_000_000  # numbers
 _SHRINK_FOR_CARE = 100  # from here a failed check of the original costs more than a careful run
-_BYTES = 64  # for each of those
-_SECONDS_BEFORE_KILL = 0.5  # past the time limit
+_BYTES = 64  # for each dense number
+_USUAL_MAX_ITER = 200
 
 
 def runs(request: Request) -> list[Run]:
@@ -69,7 +65,7 @@ def _with_tight_tolerances(request: Request) -> Solution:
 
 def _answer(settings: dict[str, Any], request: Request) -> Solution:
     require("clarabel")
-    from crlp.solvers.clarabel.engine import Task
+    from crlp.solvers.clarabel import engine
 
     advice = "; SCS and CVXOPT need far less for large blocks"
     check_memory(bytes_needed(request.convex), "Clarabel", advice)
@@ -77,44 +73,19 @@ def _answer(settings: dict[str, Any], request: Request) -> Solution:
     cones = [("ZeroConeT", [form.equalities]), ("NonnegativeConeT", [form.inequalities])]
     cones += [(_CONES[kind], orders.tolist()) for kind, orders in form.orders.items()]
     given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
-    own = {"verbose": request.verbose, "max_threads": request.threads, **settings}
-    task = Task((form.P, form.q, form.G, form.h), cones, {**own, **given})
-    return _solution(form, _run(task, request), request)
-
-
-def _run(task: "Task", request: Request) -> "Report":
-    from crlp.solvers.clarabel import engine
-
-    is_ended = threading.Event()
-    deadline = time.perf_counter() + request.remaining()
-
-    def should_stop(_: None) -> bool:
-        return is_ended.is_set() or time.perf_counter() > deadline
-
-    def in_thread() -> "Report":
-        with stopped_by(is_ended.set):
-            return engine.perform(task, should_stop)
-
-    def in_child() -> "Report":
-        try:
-            with processes.borrowed(processes.Program(engine.__name__)) as child:
-                return child.call(engine.perform, task, should_stop)
-        except processes.NotStarted:
-            return in_thread()
-        except processes.ChildLost as error:
-            return engine.Report(str(error))
-
-    if request.convex.size <= _LARGEST_UNATTENDED and "max_iter" not in request.options:
-        return engine.perform(task, None)
-    may_move = processes.are_available() and not task.options["verbose"]  # a child has no console
-    work = in_child if may_move and _has_long_steps(request) else in_thread
-    report = result_within(work, request.remaining() + _SECONDS_BEFORE_KILL)
-    return report or engine.Report("MaxTime")
-
-
-def _has_long_steps(request: Request) -> bool:
-    model = request.convex
-    return model.size > _LARGEST_IN_THREAD or dense_numbers(model) > _MOST_DENSE_IN_THREAD
+    options = {"verbose": request.verbose, **settings, **given}
+    task = engine.Task((form.P, form.q, form.G, form.h), cones, options, request.remaining())
+    step = effort.of_newton_system(request.convex, has_dense_blocks=True)
+    call = Call(
+        engine.perform,
+        task,
+        Stops.ON_REQUEST,
+        step_seconds=step if given.get("max_threads", 1) == 1 else np.inf,
+        whole_seconds=np.inf if "max_iter" in given else _USUAL_MAX_ITER * step,
+        threads=request.threads,
+        prints=options["verbose"],
+    )
+    return _solution(form, placement.run(call) or engine.Report("MaxTime"), request)
 
 
 def dense_numbers(model: ConvexProgram) -> float:

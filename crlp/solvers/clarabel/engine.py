@@ -1,6 +1,7 @@
 """One run of Clarabel, from arrays to arrays. A child process imports this too."""
 
-from collections.abc import Callable, Mapping
+import threading
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,12 +9,16 @@ import clarabel
 import numpy as np
 from numpy.typing import NDArray
 
+from crlp.concurrency.child import threads_granted
+from crlp.concurrency.race import is_worker, stopped_by
+
 
 @dataclass(frozen=True)
 class Task:
     data: tuple[Any, Any, Any, Any]  # P, q, G and h
     cones: list[tuple[str, list[int]]]  # Clarabel's name for a kind of cone, and their orders
     options: Mapping[str, Any]
+    seconds: float
 
 
 @dataclass(frozen=True)
@@ -24,17 +29,21 @@ class Report:
     iterations: int = 0
 
 
-def perform(task: Task, should_stop: Callable[[None], bool] | None) -> Report:
-    """`should_stop` is asked after each iteration."""
+def perform(task: Task, ask: object) -> Report:
+    is_ended = threading.Event()
     cones: list[Any] = []
     for name, orders in task.cones:
         cones += map(getattr(clarabel, name), orders)
-    settings = _settings(task.options)
+    # A fork loses the threads of Rayon, on which Clarabel would then wait for ever.
+    settings = _settings(
+        {"max_threads": threads_granted(), "time_limit": task.seconds, **task.options}
+    )
     try:
         solver = clarabel.DefaultSolver(*task.data, cones, settings)
-        if should_stop is not None:
-            solver.set_termination_callback(lambda info: should_stop(None))
-        found = solver.solve()
+        if is_worker():  # elsewhere Clarabel would swallow a KeyboardInterrupt in the callback
+            solver.set_termination_callback(lambda info: is_ended.is_set())
+        with stopped_by(is_ended.set):
+            found = solver.solve()
     except BaseException as error:
         if "settings" in str(error).lower():
             raise ValueError(f"Clarabel refuses an option: {error}") from None

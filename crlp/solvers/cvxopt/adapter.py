@@ -1,10 +1,15 @@
-"""Chooses among CVXOPT's methods."""
+"""The ways to run CVXOPT."""
 
 from functools import partial
 
-from crlp.clock import OutOfTime
+import numpy as np
+
+from crlp.concurrency import placement
+from crlp.concurrency.placement import Call, Stops
 from crlp.model import ConvexProgram, Solution
-from crlp.solvers.cvxopt import conic, linear
+from crlp.runtime import require
+from crlp.solvers import effort
+from crlp.solvers.cvxopt import engine
 from crlp.solvers.cvxopt.calls import OPTIONS, Care
 from crlp.solvers.request import CONVEX, Request, Run, Solver
 
@@ -19,12 +24,25 @@ SOLVER = Solver("CVXOPT", runs, CONVEX)
 def _answer(care: Care, request: Request) -> Solution | None:
     if unknown := sorted(set(request.options) - set(OPTIONS)):
         raise ValueError(f"CVXOPT has no option {unknown[0]!r}; it has {', '.join(OPTIONS)}")
-    is_linear = not isinstance(request.model, ConvexProgram) or request.model.is_linear
-    try:
-        return (linear if is_linear else conic).answer(request, care)
-    except OutOfTime:
-        return Solution("time_limit", message="CVXOPT: time limit reached")
-    except (ArithmeticError, ValueError) as error:
-        if "options[" in str(error):
-            raise ValueError(f"CVXOPT refuses an option: {error}") from None
-        return Solution("error", message=f"CVXOPT failed: {error}")
+    require("cvxopt")
+    options = dict(request.options)
+    call = Call(
+        engine.perform,
+        engine.Task(request.model, care, options, request.verbose, request.remaining()),
+        Stops.IN_PYTHON,
+        _seconds_of_iteration(request),
+        threads=request.threads,
+        prints=options.get("show_progress", request.verbose),
+    )
+    report = placement.run(call)
+    return Solution("time_limit") if report is None else report.answer
+
+
+def _seconds_of_iteration(request: Request) -> float:
+    """Its methods are dense. With blocks, each column costs two products for each block."""
+    model, cols = request.model, float(request.lp.num_cols)
+    rows, products = model.num_rows + 2 * cols, 0.0
+    if isinstance(model, ConvexProgram):
+        rows += len(model.cones.b)
+        products = (2 * cols + 30) * np.sum(model.cones.block_orders.astype(float) ** 3)
+    return effort.of_passes(model.size) + effort.of_operations(rows * cols**2 + products)

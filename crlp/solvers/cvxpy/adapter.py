@@ -2,22 +2,20 @@
 
 import importlib.util
 import pickle
-from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
-from crlp.concurrency import processes
-from crlp.concurrency.race import result_within
+from crlp.concurrency import placement
+from crlp.concurrency.placement import Call, Stops
 from crlp.model import LinearProgram, Solution
 from crlp.runtime import require
 from crlp.solvers.cvxpy import problem
 from crlp.solvers.cvxpy.dialects import dialect_of
-from crlp.solvers.request import CONVEX, Ability, Request, Run, Solver
+from crlp.solvers.request import CONVEX, Ability, Options, Request, Run, Solver
 
 # For each row, column and nonzero, with the slowest of CVXPY's interfaces.
 _SECONDS_TO_BUILD = 2e-4
-_SECONDS_BEFORE_KILL = 0.5  # past the time limit, at which the solver should stop by itself
 
 
 @cache
@@ -48,11 +46,20 @@ def _answer(name: str, request: Request) -> Solution:
         return Solution("infeasible", dual_ray=ray, cone_duals=no_duals)
     # CVXPY misplaces SCIP's duals after a row without entries, so those are left out.
     options = {"verbose": True, **request.options} if request.verbose else request.options
-    question = problem.Question(name, request.convex.with_lp(_freed(lp, is_empty)), options)
+    model = request.convex.with_lp(_freed(lp, is_empty))
+    question = problem.Question(name, model, dict(options), request.remaining())
     overrun = _SECONDS_TO_BUILD * request.model.size - request.remaining()
-    if overrun > _SECONDS_BEFORE_KILL and _can_move(question):
-        return _from_child(question, request)
-    return problem.answer(question, lambda _: request.remaining())
+    if overrun <= placement.BRIEF_SECONDS or not _can_be_sent(options):
+        return problem.answer(question, lambda _: request.remaining())
+    call = Call(
+        problem.answer,
+        question,
+        Stops.IN_PYTHON,
+        overrun,
+        threads=request.threads,
+        prints=options.get("verbose", False),
+    )
+    return placement.run(call, lambda _: request.remaining()) or Solution("time_limit")
 
 
 def _freed(lp: LinearProgram, rows: np.ndarray) -> LinearProgram:
@@ -60,25 +67,10 @@ def _freed(lp: LinearProgram, rows: np.ndarray) -> LinearProgram:
     return lp.derive(row_lower=lower, row_upper=upper, row_names=None, col_names=None, stated={})
 
 
-def _can_move(question: problem.Question) -> bool:
-    """A child has no console, and cannot be given such things as a Gurobi environment."""
+def _can_be_sent(options: Options) -> bool:
+    """A child cannot be given such things as a Gurobi environment."""
     try:
-        pickle.dumps(dict(question.options))
+        pickle.dumps(dict(options))
     except (pickle.PicklingError, TypeError, AttributeError):
         return False
-    return processes.are_available() and not question.options.get("verbose")
-
-
-def _from_child(question: problem.Question, request: Request) -> Solution:
-    def remaining(_: None) -> float:
-        return request.remaining()
-
-    def call() -> Solution:
-        try:
-            with processes.borrowed(processes.Program(problem.__name__)) as child:
-                movable = replace(question, options=dict(question.options))
-                return child.call(problem.answer, movable, remaining)
-        except processes.ChildLost as error:
-            return Solution("error", message=f"{question.solver}: {error}")
-
-    return result_within(call, request.remaining() + _SECONDS_BEFORE_KILL) or Solution("time_limit")
+    return True

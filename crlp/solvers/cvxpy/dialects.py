@@ -29,10 +29,12 @@ class Dialect:
     bound: Callable[[Ended], float | None] = lambda run: None  # of a search for integers
     # A status that overrules CVXPY's, which often calls a limit an error or "infeasible".
     stop: Callable[[Ended], str | None] = lambda run: None
+    zero_is_no_limit: bool = False
 
     def split_time_limit(self, options: Mapping[str, Any]) -> tuple[float | None, dict[str, Any]]:
         seconds, rest = _taken_out(options, self.time_limit)
-        return (float(seconds) or None) if seconds is not None else None, rest
+        is_limited = seconds is not None and not (self.zero_is_no_limit and float(seconds) == 0)
+        return float(seconds) if is_limited else None, rest
 
     def gaps(self, options: Mapping[str, Any]) -> tuple[float, float]:
         relative = _taken_out(options, self.relative_gap)[0]
@@ -116,17 +118,10 @@ def _stop_of_scipy(run: Ended) -> str | None:
     return _OTHER if "limit reached" in run.raw["message"] else None
 
 
-def _stop_of_scs(run: Ended) -> str | None:
-    info = run.raw["info"]
-    if info["status_val"] == -5:
-        return INTERRUPTED
-    return _TIME if "time_limit" in info["status"] else None
-
-
 DIALECTS = {
     "CLARABEL": Dialect(("time_limit",)),
-    "OSQP": Dialect(("time_limit",)),
-    "SCS": Dialect(("time_limit_secs",), stop=_stop_of_scs),
+    "OSQP": Dialect(("time_limit",), zero_is_no_limit=True),
+    "SCS": Dialect(("time_limit_secs",), zero_is_no_limit=True),
     "GUROBI": Dialect(
         ("TimeLimit",),
         ("MIPGap",),
@@ -161,6 +156,7 @@ DIALECTS = {
         ("mipabsstop",),
         lambda run: run.native.attributes.bestbound,
         _stop_of_xpress,
+        zero_is_no_limit=True,
     ),
     "SCIPY": Dialect(
         ("scipy_options", "time_limit"),

@@ -29,6 +29,7 @@ class Question:
     solver: str
     model: ConvexProgram  # which may be a linear or an integer program alone
     options: Mapping[str, Any]
+    seconds: float = np.inf  # when it was put; the solver gets those that remain later
 
 
 @dataclass(frozen=True)

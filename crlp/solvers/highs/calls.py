@@ -9,7 +9,7 @@ from scipy import sparse
 
 from crlp.arrays import raw_csr
 from crlp.model import ConvexProgram, Model, Solution, linear_part
-from crlp.solvers.highs import engine, placement
+from crlp.solvers.highs import ending, engine
 from crlp.solvers.highs.engine import Listener, LogLine, Report, Task
 from crlp.solvers.request import Request
 
@@ -56,7 +56,7 @@ def run(task: Task, of_search: Listener = lambda event: None) -> Report:
             return _log(event, task.options.get("log_file"))
         return of_search(event)
 
-    return placement.run(task, listener)
+    return ending.run(task, listener)
 
 
 def _log(line: LogLine, path: Any) -> None:

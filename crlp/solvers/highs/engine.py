@@ -1,6 +1,6 @@
 """One run of HiGHS, from arrays to arrays.
 
-A child process imports this too, so it uses NumPy and highspy and nothing else.
+A child process imports this too, so it uses no library but NumPy and highspy.
 """
 
 import weakref
@@ -11,6 +11,8 @@ from typing import Any, TypeAlias
 import highspy
 import numpy as np
 from numpy.typing import NDArray
+
+from crlp.concurrency.race import stopped_by
 
 _Floats: TypeAlias = NDArray[np.float64]
 _Kind = highspy.cb.HighsCallbackType
@@ -345,7 +347,9 @@ def value_of(name: str, given: Any) -> Any:
 def perform(task: Task, listener: Listener | None = None) -> Report:
     """Run in this thread, and leave it without HiGHS's worker threads."""
     try:
-        return Run(task, listener).perform()
+        running = Run(task, listener)
+        with stopped_by(running.stop):
+            return running.perform()
     finally:
         release_thread()
 

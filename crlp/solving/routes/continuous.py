@@ -19,7 +19,13 @@ from crlp.solvers import auxiliary
 from crlp.solving.driver import Planned, follow
 from crlp.solving.exact_rescue import deserves_more, lacks_digits
 from crlp.solving.job import Job
-from crlp.solving.limits import MAX_RUNS, MAX_SIZE_ALWAYS_FOLDED, MAX_SMALL_SIZE, MIN_GAIN
+from crlp.solving.limits import (
+    MAX_GROWTH_OF_CHEAP_RUN,
+    MAX_RUNS,
+    MAX_SIZE_ALWAYS_FOLDED,
+    MAX_SMALL_SIZE,
+    MIN_GAIN,
+)
 from crlp.solving.progress import Progress
 
 _NEAR_ZERO = 10  # times its distance from the bound; no attempt gives such an optimum six digits
@@ -91,7 +97,7 @@ def _linear_plan(lp: LinearProgram, folded: Chain[Reduction], job: Job) -> list[
     if job.leniency and job.repair and usual_units(fold.model).model is not fold.model:
         # The tolerance of a modelling layer is that of its solver, in the user's own units.
         plan.insert(0, Planned(fold, own_units, runs[0]))
-    search = partial(Planned, fold, balanced_units, runs[0])
+    search, searches_start = partial(Planned, fold, balanced_units, runs[0]), len(plan)
     plan += [
         search(_DUAL_RAY, least_violation),
         search(_PRIMAL_RAY, steepest_direction),
@@ -99,7 +105,9 @@ def _linear_plan(lp: LinearProgram, folded: Chain[Reduction], job: Job) -> list[
         Planned(fold, usual_units, None, when=needs_proof, at_once=needs_proof_now),
     ]
     if last_resort is not None:
-        plan.append(Planned(last_resort, usual_units, runs[0], last_words))
+        is_cheap = last_resort.model.size <= MAX_GROWTH_OF_CHEAP_RUN * fold.model.size
+        other_fold = Planned(last_resort, usual_units, runs[0], last_words)
+        plan.insert(searches_start if is_cheap else len(plan), other_fold)
     return plan
 
 

@@ -1,0 +1,89 @@
+"""Estimates the seconds of a solver's longest step, for the worst case, on one processor.
+
+They decide only where a solver runs. Each is first made as if the matrix were dense, which costs
+nothing. Only if that is too long does the pattern of the matrix count.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from crlp.arrays import Floats
+from crlp.concurrency.placement import BRIEF_SECONDS
+from crlp.model import ConvexProgram
+
+_OPERATIONS_A_SECOND = 5e9  # a multiplication and an addition each, in a supernodal factorisation
+_SECONDS_OF_PASSES = BRIEF_SECONDS / 600_000  # for each row, column and nonzero
+_DENSE_DEGREE = 10  # times the root of the order; as in AMD, such a row is eliminated last
+
+
+def of_passes(size: int) -> float:
+    """Over so many rows, columns and nonzeros, as for an ordering or a step of presolve."""
+    return _SECONDS_OF_PASSES * size
+
+
+def of_operations(count: float) -> float:
+    return float(count) / _OPERATIONS_A_SECOND
+
+
+def of_dense(order: float) -> float:
+    """To factorise a symmetric matrix."""
+    return of_operations(float(order) ** 3 / 3)
+
+
+def of_basis(B: sparse.csr_array) -> float:
+    """To factorise a sparse matrix that has no symmetry."""
+    return _of_envelope(sparse.block_array([[None, B], [B.T, None]]), np.ones(sum(B.shape)))
+
+
+def of_newton_system(model: ConvexProgram, has_dense_blocks: bool) -> float:
+    """To set up and factorise [[Q, Aᵗ], [A, -W]], where A has the rows of the cones too.
+
+    For an interior-point method, W has a dense part for the triangle of each semidefinite block.
+    """
+    passes, count, cones = of_passes(model.size), model.num_cols, model.cones
+    orders = cones.block_orders.astype(float)
+    triangles = orders * (orders + 1) / 2 if has_dense_blocks else np.zeros(0)
+    # With the rows eliminated first, a dense matrix is left that has a row for each column.
+    rows = sum(np.square(np.diff(A.indptr), dtype=float).sum() for A in (model.lp.A, cones.A))
+    blocks = np.sum(triangles**3 / 3 + triangles * count * (triangles + count))
+    dense = passes + of_operations(rows + blocks) + of_dense(count)
+    if dense <= BRIEF_SECONDS or passes > BRIEF_SECONDS:
+        return dense
+
+    A, Q = model.lp.A, model.hessian
+    parts, weights = [[Q, A.T], [A, None]], np.ones(count + model.num_rows + len(cones.b))
+    if cones:  # a further vertex for each joins its rows, and stands for its dense part
+        sizes, places = cones.layout.sizes, np.arange(len(cones.b))
+        members = sparse.csr_array((np.ones(len(places)), places, np.append(0, sizes.cumsum())))
+        parts = [[Q, A.T, cones.A.T, None], [A, None, None, None]]
+        parts += [[cones.A, None, None, members.T], [None, None, members, None]]
+        weights = np.append(weights, np.ones(len(sizes)))
+        if len(triangles):
+            weights[-len(sizes) :] = (sizes + np.sqrt(sizes)) / 2
+    return min(dense, passes + _of_envelope(sparse.block_array(parts), weights))
+
+
+def _of_envelope(pattern: sparse.sparray, weights: Floats) -> float:
+    """To factorise a symmetric matrix in reverse Cuthill-McKee order, with its envelope filled.
+
+    A solver's own ordering is seldom worse. Each vertex stands for `weights` rows. Its elimination
+    costs the square of the *front*: the later rows that have an entry at or before its place.
+    """
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    graph, order = sparse.csr_array(pattern), len(weights)
+    is_dense = np.diff(graph.indptr) > _DENSE_DEGREE * np.sqrt(order)
+    last = weights[is_dense].sum()
+    if is_dense.all():
+        return of_dense(last)
+    if is_dense.any():
+        graph, weights = graph[~is_dense][:, ~is_dense], weights[~is_dense]
+    sequence = reverse_cuthill_mckee(graph, symmetric_mode=True)
+    places = np.empty_like(sequence)
+    places[sequence] = np.arange(len(sequence))
+    firsts, has_entries = places.copy(), np.diff(graph.indptr) > 0
+    least = np.minimum.reduceat(places[graph.indices], graph.indptr[:-1][has_entries])
+    firsts[has_entries] = np.minimum(places[has_entries], least)
+    in_turn = weights[sequence]
+    fronts = np.bincount(firsts, weights, len(places)).cumsum() - in_turn.cumsum() + in_turn + last
+    return of_operations(np.sum(in_turn * fronts**2)) + of_dense(last)
