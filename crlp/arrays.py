@@ -1,5 +1,6 @@
 """Turns what users pass into the arrays that the kernel takes."""
 
+import copy
 from collections.abc import Hashable, Iterable, Sequence
 from numbers import Integral
 from typing import Any, TypeAlias
@@ -48,7 +49,17 @@ def check_size(rows: int, cols: int, entries: int) -> None:
     """Refuse a matrix that 32-bit indices cannot address."""
     for count, what in ((rows, "rows"), (cols, "columns"), (entries, "nonzeros")):
         if count > INDEX_LIMIT:
-            raise ValueError(f"the matrix has {count:,} {what}; the limit is {INDEX_LIMIT:,}")
+            amount = f"{count:,}" if count < 10**18 else "over 1e18"
+            raise ValueError(f"the matrix has {amount} {what}; the limit is {INDEX_LIMIT:,}")
+
+
+def in_native_order(A: Matrix) -> Matrix:
+    """SciPy cannot compute with the big-endian sparse matrices that its `loadmat` can give."""
+    if not sparse.issparse(A) or A.dtype.isnative:
+        return A
+    A = copy.copy(A)
+    A.data = A.data.astype(A.dtype.newbyteorder("="))
+    return A
 
 
 def raw_csr(A: Matrix, threads: int | None = None) -> sparse.csr_array:
@@ -56,8 +67,7 @@ def raw_csr(A: Matrix, threads: int | None = None) -> sparse.csr_array:
 
     Repeated entries stay apart, since adding them as floats would depend on their order.
     """
-    if not sparse.issparse(A):
-        A = real_array(A, "A")
+    A = in_native_order(A) if sparse.issparse(A) else real_array(A, "A")
     if A.ndim != 2:
         raise ValueError(f"A must have two dimensions, but its shape is {A.shape}")
     rows, cols = A.shape

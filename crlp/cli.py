@@ -1,6 +1,7 @@
 """The command line: its arguments, and what becomes of errors. The work is in `commands`."""
 
 import argparse
+import errno
 import importlib
 import io
 import os
@@ -16,6 +17,7 @@ from crlp.commands.terminal import BAD_INPUT, INTERRUPTED, tell
 from crlp.formats import FormatWarning
 from crlp.formats.packing import MAX_BYTES
 from crlp.reduction.methods import METHODS
+from crlp.runtime import reason_for
 
 _EXIT_CODES = """exit codes:
   0  done; an answer is optimal (after lift, perhaps only feasible)
@@ -138,11 +140,25 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         return 141  # as if by SIGPIPE
     except (OSError, ValueError, MemoryError, ModuleNotFoundError) as error:
-        named = isinstance(error, OSError) and error.filename
-        reason = f"{error.filename}: {error.strerror}" if named else str(error)  # type: ignore[union-attr]
-        tell(f"error: {reason or 'out of memory'}")
+        tell(f"error: {_reason(error)}")
         return BAD_INPUT
     return code
+
+
+def _reason(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return reason_for(error)
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        _discard_output()
+        return f"standard output: {error.strerror}"  # all other files name themselves
+    return str(error)
+
+
+def _discard_output() -> None:
+    """Or Python would fail again when it flushes that at its exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -8,6 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
 
+GRANTED_BYTES = 2**26  # these need no look at the limits, which takes a millisecond
+
 _EXTRAS = {
     **{name: name for name in ("cvxopt", "cvxpy", "linopy", "pulp", "pyomo")},
     **{
@@ -71,8 +73,7 @@ def memory_bytes() -> int:
 
 
 def fits_in_memory(needed: float) -> bool:
-    """Up to 64 MiB are taken for granted, since reading the limits takes a millisecond."""
-    return needed <= 2**26 or needed <= memory_bytes()
+    return needed <= GRANTED_BYTES or needed <= memory_bytes()
 
 
 def check_memory(needed: float, what: str, advice: str = "") -> None:
@@ -82,6 +83,12 @@ def check_memory(needed: float, what: str, advice: str = "") -> None:
             f"{what} would need about {needed / 2**30:,.1f} GiB, "
             f"but there are only {memory_bytes() / 2**30:,.1f} GiB of memory{advice}"
         )
+
+
+def reason_for(error: MemoryError) -> str:
+    """Python gives none, and libraries in C++ give the name of a class."""
+    text = "" if "bad_alloc" in str(error) else str(error)
+    return text if "memory" in text else f"out of memory. {text}".removesuffix(". ")
 
 
 def cgroup_limits(root: Path = Path("/")) -> list[int]:

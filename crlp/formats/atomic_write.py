@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from crlp.formats.errors import naming
 from crlp.formats.text import FilePath
 
 
@@ -21,7 +22,8 @@ def replacing(path: FilePath) -> Iterator[Path]:
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     try:
-        yield draft
+        with naming(os.fspath(path)):
+            yield draft
         if target.exists():
             draft.chmod(target.stat().st_mode)
         draft.replace(target)

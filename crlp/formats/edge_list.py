@@ -29,10 +29,12 @@ def read_edges(path: FilePath) -> list[tuple[str, str]]:
     words are usual ones (source, target, from, to, ...) or stand above numbers. Empty columns on
     the left are skipped too. Further columns get a warning, as do names that differ only in case.
     """
-    name = display_name(path)
+    name, text = display_name(path), unicodedata.normalize("NFC", read_text(path))
+    if text.startswith("%%MatrixMarket"):
+        raise FormatError(f"{name}: this is a Matrix Market file; remove its head, sizes included")
     lines = [
         (number, re.sub(r"\s+#(\s.*)?$", "", line).strip(" "))
-        for number, line in enumerate(unicodedata.normalize("NFC", read_text(path)).split("\n"), 1)
+        for number, line in enumerate(text.split("\n"), 1)
         if line.strip(' \t,;|"') and not re.match(_SKIPPED, line)
     ]
     separator = next((s for s in "\t;,|" if lines and s in _unquoted(lines[-1][1])), None)

@@ -1,5 +1,8 @@
 """What can be wrong with a file."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 
 class FormatError(ValueError):
     """A file cannot be read as what it should be."""
@@ -7,3 +10,14 @@ class FormatError(ValueError):
 
 class FormatWarning(UserWarning):
     """A file was read or written, but not exactly as it stands."""
+
+
+@contextmanager
+def naming(file: str) -> Iterator[None]:
+    """The system's errors in writing, as for a full disk, do not say which file it was."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None or error.filename is not None:
+            raise
+        raise OSError(error.errno, error.strerror, file) from None

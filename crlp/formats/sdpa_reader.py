@@ -16,9 +16,9 @@ from crlp.arrays import INDEX_LIMIT, Floats, Places, canonical_csr
 from crlp.cones import KINDS, Cones, Semidefinite
 from crlp.cones.cone import Layout
 from crlp.cones.semidefinite import BYTES_FOR_ENTRY
-from crlp.formats.text import Opener
+from crlp.formats.text import Opener, while_it_fits, whole_text
 from crlp.model import LinearProgram, Model, model_of
-from crlp.runtime import check_memory
+from crlp.runtime import check_memory, fits_in_memory
 from crlp.wording import counted
 
 # crlp writes what the format cannot say in this comment.
@@ -26,8 +26,10 @@ OWN_COMMENT = "* crlp reads this as {sense} with the constant {offset!r}"
 _OWN_COMMENT = re.compile(r"(?m)^\* crlp reads this as (min|max)imisation with the constant (\S+)")
 
 _COMMENT = re.compile(r'["*][^\n]*')
+_FACTOR = re.compile(r"\*([-+.]?\d|[ \t]*[-+.\deE]*\d[ \t]*$)")
 _SEPARATORS = str.maketrans(",(){}", "     ")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
+_SHARE_FOR_EMPTY_ROWS = 1 / 8  # of the memory
 _ADVICE = "; if a number has a decimal comma, write a point"
 
 
@@ -41,7 +43,7 @@ class Content:
 def recognises(start: Opener) -> bool:
     """Whether the first line that is no comment starts with a whole number."""
     text = b""
-    for piece in start():
+    for piece in while_it_fits(start()):
         text = re.sub(rb'(?:\s+|["*].*\n)*+', b"", text + piece, count=1)
         if len(text) > 40 and text[:1] not in b'"*':
             break
@@ -50,10 +52,11 @@ def recognises(start: Opener) -> bool:
 
 
 def read(start: Opener, max_bytes: int) -> Content:
-    text = b"".join(start()).decode()
-    if re.search(r"(?im)^\*RANK1\s*$", text):
+    text = whole_text(start)
+    if _has_section(text, "RANK"):
         raise ValueError("the model has constraints on a rank, which crlp does not take")
-    own, has_integers = _OWN_COMMENT.search(text), re.search(r"(?im)^\*INTEGER\s*$", text)
+    _refuse_products(text)
+    own, has_integers = _OWN_COMMENT.search(text), _has_section(text, "INTEGER")
     lines = _Lines(_COMMENT.sub("", text).translate(_SEPARATORS))
     count = lines.count("the number of variables")
     orders = np.array(lines.numbers(lines.count("the number of blocks"), "block order"))
@@ -74,7 +77,31 @@ def read(start: Opener, max_bytes: int) -> Content:
     )  # fmt: skip
     kinds = np.full(len(blocks.layout.sizes), KINDS.index(Semidefinite), dtype=np.int8)
     cones = Cones(A[linear_rows:], 0.0 - constants[linear_rows:], blocks.layout, kinds)
-    return Content(model_of(lp, None, cones), notes, has_integers is not None)
+    return Content(model_of(lp, None, cones), notes, has_integers)
+
+
+def _refuse_products(text: str) -> None:
+    """In `2*3`, or in Fortran's `3*0.5` for three costs, the second number would be a comment."""
+    for comment in _COMMENT.finditer(text):
+        start = comment.start()
+        if _FACTOR.match(comment[0]) and _line_before(text, start)[-1:].isdigit():
+            line = text.count("\n", 0, start) + 1
+            raise ValueError(f"line {line}: * starts a comment, so it cannot multiply a number")
+
+
+def _line_before(text: str, place: int) -> str:
+    return text[text.rfind("\n", 0, place) + 1 : place].strip()
+
+
+def _has_section(text: str, heading: str) -> bool:
+    """SCIP-SDP's sections are comments, whose headings it matches by their start. In any other
+    spelling a heading must stand alone, or above a line such as `*3`, to be told from prose."""
+    for found in re.finditer(rf"(?i)\*([ \t]*{heading}[S1*]*)([^\n]*)(\s*\*[ \t]*\d)?", text):
+        starts_line = not _line_before(text, found.start())
+        is_alone = not found[1][0].isspace() and not found[2].strip()
+        if starts_line and (found[1].startswith(heading) or is_alone or found[3]):
+            return True
+    return False
 
 
 def _value(word: str, line: int) -> float:
@@ -218,6 +245,19 @@ def _entry(line: int, words: list[str]) -> list[float]:
     return [_value(word, line) for word in words]
 
 
+def _check_use(blocks: _Blocks, block_of_entries: Places) -> None:
+    """A few bytes can declare a block that costs seconds and gigabytes, and leave it empty."""
+    most_used = 2 * np.bincount(block_of_entries, minlength=len(blocks.orders))
+    powers, used = np.where(blocks.is_diagonal, 1, 2), np.minimum(blocks.orders, most_used)
+    empty = blocks.orders**powers - used**powers
+    if not fits_in_memory(BYTES_FOR_ENTRY * float(empty.sum()) / _SHARE_FOR_EMPTY_ROWS):
+        k = int(np.argmax(empty))
+        raise ValueError(
+            f"the blocks are too large for what they hold: block {k + 1:,} has the order "
+            f"{blocks.orders[k]:,}, but entries in at most {used[k]:,} rows; is the file cut off?"
+        )
+
+
 def _assembled(entries: _Entries, blocks: _Blocks, count: int) -> tuple[sparse.csr_array, Floats]:
     """The coefficients of all rows, and their entries of F₀."""
     block_count = len(blocks.orders)
@@ -225,6 +265,7 @@ def _assembled(entries: _Entries, blocks: _Blocks, count: int) -> tuple[sparse.c
     is_unknown = (entries.blocks < 1) | (entries.blocks > block_count)
     entries.refuse(is_unknown, f"the blocks are numbered from 1 to {block_count:,}")
     block, i, j = entries.blocks - 1, entries.rows - 1, entries.cols - 1
+    _check_use(blocks, block)
     orders, is_diagonal, is_nonzero = (
         blocks.orders[block],
         blocks.is_diagonal[block],

@@ -5,12 +5,13 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from typing import IO, TypeAlias, TypeVar
 
 from crlp.formats.encoding import NotUnicodeError, cleaned
-from crlp.formats.errors import FormatError, FormatWarning
+from crlp.formats.errors import FormatError, FormatWarning, naming
 from crlp.formats.packing import (
     MAX_BYTES,
     PIECE,
@@ -20,13 +21,15 @@ from crlp.formats.packing import (
     pieces_of,
     unpacked,
 )
-from crlp.runtime import thread_count
+from crlp.runtime import GRANTED_BYTES, memory_bytes, thread_count
 
 FilePath: TypeAlias = str | os.PathLike[str]
 Progress: TypeAlias = Callable[[float], None]  # takes the share of the file that has been read
 Opener: TypeAlias = Callable[[], Iterator[bytes]]  # starts the text from its first byte
 
 _Result = TypeVar("_Result")
+
+_COPIES, _BYTES_FOR_LINE = 6, 200  # the least that a reader in Python was measured to need
 
 
 def display_name(path: FilePath) -> str:
@@ -35,7 +38,26 @@ def display_name(path: FilePath) -> str:
 
 def read_text(path: FilePath, max_bytes: int = MAX_BYTES) -> str:
     """The clean text of a file."""
-    return scan(path, lambda start: b"".join(start()).decode(), max_bytes)
+    return scan(path, whole_text, max_bytes)
+
+
+def whole_text(start: Opener) -> str:
+    return b"".join(while_it_fits(start())).decode()
+
+
+def while_it_fits(pieces: Iterator[bytes]) -> Iterator[bytes]:
+    """Refuses a text as soon as there would be no room to hold it and to cut it into lines."""
+    size = lines = 0
+    room = cache(memory_bytes)
+    for piece in pieces:
+        size, lines = size + len(piece), lines + piece.count(b"\n")
+        needed = _COPIES * size + _BYTES_FOR_LINE * lines
+        if needed > GRANTED_BYTES and needed > room():
+            raise FormatError(
+                f"the file is too large for {room() / 2**30:,.1f} GiB of memory, since this "
+                f"format is held whole: it has over {lines:,} lines and {size:,} bytes"
+            )
+        yield piece
 
 
 def scan(
@@ -70,7 +92,8 @@ def _seekable(path: FilePath, max_bytes: int, stack: ExitStack) -> IO[bytes]:
 
     spool = stack.enter_context(tempfile.SpooledTemporaryFile(2**23))  # noqa: SIM115
     for piece in limited(pieces_of(file), max_bytes):
-        spool.write(piece)
+        with naming(f"a copy of {display_name(path)} in {tempfile.gettempdir()}"):
+            spool.write(piece)
     return spool
 
 
@@ -87,42 +110,27 @@ class _Streams:
         file.seek(0)
         self._packed = packer_of(file.read(16)) is not None
         self._streams: list[Generator[bytes, None, None]] = []
-        self._given: list[int] = []  # the bytes of text that each stream has given
 
     def feed(self, reader: Callable[[Opener], _Result]) -> _Result:
+        """A reader that succeeds has read to the end, where a packed file has its checksum."""
         try:
-            try:
-                result = reader(self._start)
-            except ValueError:
-                if self._packed:  # damage to the packing is the better explanation
-                    self._finish()
-                raise
-            self._finish()
-            return result
+            return reader(self._start)
+        except ValueError:
+            if self._packed:  # damage to the packing is the better explanation
+                for _ in unpacked(self._stored(), self._max_bytes):
+                    pass
+            raise
         finally:
             for stream in self._streams:
                 stream.close()
 
-    def _finish(self) -> None:
-        """A reader may stop early, but the checksum of a packed file stands at its end."""
-        if self._streams:
-            for _ in self._streams[self._given.index(max(self._given))]:
-                pass
-
     def _start(self) -> Iterator[bytes]:
-        self._given.append(0)
-        self._streams.append(self._text(len(self._streams)))
-        return self._streams[-1]
-
-    def _text(self, number: int) -> Generator[bytes, None, None]:
         text = cleaned(unpacked(self._stored(), self._max_bytes), self._legacy)
         # Starting a thread takes as long as unpacking one piece, or as fetching several.
         if self._size > (PIECE // 8 if self._packed else 8 * PIECE) and thread_count() > 1:
             text = _ahead(text)
-        with closing(text):
-            for piece in text:
-                self._given[number] += len(piece)
-                yield piece
+        self._streams.append(text)
+        return text
 
     def _stored(self) -> Iterator[bytes]:
         for offset in range(0, self._size, PIECE):

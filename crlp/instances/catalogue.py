@@ -12,18 +12,18 @@ from crlp.formats.edge_list import read_edges
 from crlp.instances import graphs
 from crlp.instances.code_bounds import delsarte
 from crlp.instances.codes import cod, codbt
-from crlp.instances.colouring import edge_colouring
+from crlp.instances.colouring import check_colouring, edge_colouring
 from crlp.instances.designs import bibd, cov
-from crlp.instances.entropies import regenerating_code, secret_sharing
+from crlp.instances.entropies import check_sharing, regenerating_code, secret_sharing
 from crlp.instances.example import example
 from crlp.instances.hierarchy import sherali_adams
 from crlp.instances.incidence import Table
-from crlp.instances.markov_logic import friends_and_smokers
+from crlp.instances.markov_logic import check_smokers, friends_and_smokers
 from crlp.instances.mdp import gridworld
 from crlp.instances.orthogonal import ca, oa, pa
-from crlp.instances.stable_sets import stable_set
+from crlp.instances.stable_sets import check_stable_set, stable_set
 from crlp.instances.steiner import sts
-from crlp.instances.theta import theta
+from crlp.instances.theta import check_theta, theta
 from crlp.model import ConvexProgram, LinearProgram
 
 GRAPHS: dict[str, Callable[..., Table]] = {
@@ -42,27 +42,30 @@ GRAPHS: dict[str, Callable[..., Table]] = {
 }
 
 
-def graph(name: str, *parameters: int | str) -> Any:
+def graph(name: str, *parameters: int | str, check: graphs.Check | None = None) -> Any:
     """The edges of a named graph, or else of the edge list in that file."""
-    if name in GRAPHS or parameters:
-        return _call(GRAPHS, name, parameters)
-    return read_edges(name)
+    if name not in GRAPHS and not parameters:
+        return read_edges(name)
+    build_graph = look_up(GRAPHS, name)
+    if check and "check" in inspect.signature(build_graph).parameters:
+        build_graph = partial(build_graph, check=check)
+    return _call({name: build_graph}, name, parameters)
 
 
 def _colouring(name: str, *parameters: int | str) -> LinearProgram:
-    return edge_colouring(graph(name, *parameters))
+    return edge_colouring(graph(name, *parameters, check=check_colouring))
 
 
 def _smokers(name: str, *parameters: int | str, **weights: float) -> LinearProgram:
-    return friends_and_smokers(graph(name, *parameters), **weights)
+    return friends_and_smokers(graph(name, *parameters, check=check_smokers), **weights)
 
 
 def _sharing(name: str, *parameters: int | str) -> LinearProgram:
-    return secret_sharing(graph(name, *parameters))
+    return secret_sharing(graph(name, *parameters, check=check_sharing))
 
 
 def _stable(name: str, *parameters: int | str) -> LinearProgram:
-    return stable_set(graph(name, *parameters))
+    return stable_set(graph(name, *parameters, check=check_stable_set))
 
 
 def _sherali_adams(*parameters: int | str, **options: Any) -> LinearProgram:
@@ -84,7 +87,7 @@ def _sherali_adams(*parameters: int | str, **options: Any) -> LinearProgram:
 def _theta(
     name: str, *parameters: int | str, prime: bool = False, primal: bool = False
 ) -> ConvexProgram:
-    return theta(graph(name, *parameters), prime=prime, primal=primal)
+    return theta(graph(name, *parameters, check=check_theta), prime=prime, primal=primal)
 
 
 def _theta_prime(name: str, *parameters: int | str, primal: bool = False) -> ConvexProgram:

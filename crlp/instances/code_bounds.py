@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from crlp.arrays import check_size
 from crlp.instances.incidence import check_room, expect
 from crlp.model import LinearProgram
 from crlp.model.stated import within_doubles
@@ -27,6 +28,7 @@ def delsarte(n: int, d: int, q: int = 2) -> LinearProgram:
     <LinearProgram: maximise over 17 columns, 24 rows, 388 nonzeros>
     """
     expect(1 <= d <= n and q >= 2, "Delsarte's bound needs 1 <= d <= n and q >= 2")
+    check_size(n, n, n * n)  # before any of them becomes a float
     check_room(n, n, n * n * math.ceil(1 + n * math.log2(q) / 200))
     distances = range(d, n + 1)
     columns = np.array([_krawtchouk(n, q, i)[1:] for i in distances], dtype=object)

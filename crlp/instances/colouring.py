@@ -4,9 +4,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from crlp.instances.graphs import numbered
+from crlp.instances.graphs import Size, numbered
 from crlp.instances.incidence import check_room, incidence
 from crlp.model import LinearProgram
+
+
+def check_colouring(graph: Size) -> None:
+    cols = graph.edges * graph.degree
+    check_room(graph.edges + graph.vertices * graph.degree, cols, 3 * cols)
 
 
 def edge_colouring(edges: ArrayLike) -> LinearProgram:
@@ -17,9 +22,8 @@ def edge_colouring(edges: ArrayLike) -> LinearProgram:
     >>> edge_colouring([(0, 1), (1, 2), (0, 2)])
     <LinearProgram: minimise over 6 columns, 9 rows, 18 nonzeros>
     """
-    vertices, ends = numbered(edges)
+    vertices, ends = numbered(edges, check_colouring)
     count, colours = len(ends), int(np.bincount(ends.ravel()).max())
-    check_room(count + vertices * colours, count * colours, 3 * count * colours)
     each_edge = sparse.kron(sparse.eye_array(count), np.ones((1, colours)), format="csr")
     at_vertex = incidence(ends, vertices).T
     each_vertex = sparse.kron(at_vertex, sparse.eye_array(colours), format="csr")

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 import numpy as np
 from scipy import sparse
 
-from crlp.instances.incidence import containment, expect
+from crlp.instances.incidence import check_containments, containment, expect
 from crlp.model import LinearProgram
 
 # For the appendix's (v, k, t), the covering numbers C(v - s, k - s, t - s) for s = t down to 1: the
@@ -31,6 +31,7 @@ def cov(
     lies in more blocks than the one before it.
     """
     expect(1 <= t <= k <= v, "cov needs 1 <= t <= k <= v")
+    check_containments(v, k, (s for s in range(1, t + 1) if s not in without))
     levels, least = [], []
     numbers = _COVERING_NUMBERS.get((v, k, t)) or _schoenheim_bounds(v, k, t)
     for s, needed in zip(range(t, 0, -1), numbers, strict=True):

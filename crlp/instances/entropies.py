@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from crlp.instances.graphs import numbered
+from crlp.instances.graphs import Size, numbered
 from crlp.instances.incidence import Table, check_room, expect
 from crlp.model import LinearProgram
 
@@ -56,6 +56,10 @@ def _model(
     )
 
 
+def check_sharing(graph: Size) -> None:
+    expect(graph.vertices <= 30, "over 30 vertices are too many: each set of them is a column")
+
+
 def secret_sharing(edges: ArrayLike) -> LinearProgram:
     """Shannon's bound on the largest share, for a secret of entropy 1 that the two ends of any edge
     can recover, and of which a set of vertices without an edge learns nothing.
@@ -63,8 +67,7 @@ def secret_sharing(edges: ArrayLike) -> LinearProgram:
     >>> secret_sharing([(0, 1), (1, 2), (2, 3)])
     <LinearProgram: minimise over 32 columns, 105 rows, 359 nonzeros>
     """
-    vertices, ends = numbered(edges)
-    expect(vertices <= 30, f"{vertices} vertices are too many, since each set of them is a column")
+    vertices, ends = numbered(edges, check_sharing)
     secret, t = 2**vertices, 2 ** (vertices + 1)  # t is a column, numbered as if it were a set
     shannon = _shannon(vertices + 1, t)
     groups = np.arange(secret)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from crlp.instances.graphs import numbered
+from crlp.instances.graphs import Size, numbered
 from crlp.instances.incidence import Table, check_room, incidence
 from crlp.model import LinearProgram
 
@@ -48,9 +48,14 @@ def map_lp(atoms: int, formulas: Sequence[Formula]) -> LinearProgram:
     return LinearProgram(np.concatenate(costs), A, sides, sides, maximize=True, offset=offset)
 
 
+def check_smokers(graph: Size) -> None:
+    groundings = graph.vertices + 2 * graph.edges
+    check_room(4 * groundings, 4 * groundings, 12 * groundings)
+
+
 def _friendships(edges: ArrayLike) -> tuple[int, Table]:
     """The number of people, and each ordered pair of distinct friends."""
-    people, ends = numbered(edges)
+    people, ends = numbered(edges, check_smokers)
     x, y = ends.T
     keys = np.unique(np.concatenate([x * people + y, y * people + x])[np.tile(x != y, 2)])
     return people, np.column_stack(np.divmod(keys, people))

@@ -27,7 +27,7 @@ class Gridworld:
         expect(self.n >= 1, "gridworld needs n >= 1")
         expect(0 <= self.discount < 1, "gridworld needs 0 <= discount < 1")
         expect(0 <= self.intended <= 1, "gridworld needs 0 <= intended <= 1")
-        check_room(4 * self.n**2, self.n**2, 16 * self.n**2)
+        check_room(4 * self.n**2, self.n**2, 22 * self.n**2)  # 16 each, and copies to sum them
 
     def costs(self) -> Floats:
         rewards = np.full((self.n, self.n), float(self.step_reward))

@@ -5,9 +5,14 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from crlp.cones import Semidefinite
-from crlp.instances.graphs import numbered
+from crlp.instances.graphs import Size, numbered
 from crlp.instances.incidence import check_room
 from crlp.model import ConvexProgram, LinearProgram
+
+
+def check_theta(graph: Size) -> None:
+    entries = graph.vertices**2
+    check_room(entries, entries, 4 * entries)
 
 
 def theta(edges: ArrayLike, *, prime: bool = False, primal: bool = False) -> ConvexProgram:
@@ -20,8 +25,7 @@ def theta(edges: ArrayLike, *, prime: bool = False, primal: bool = False) -> Con
     >>> theta([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
     <ConvexProgram: minimise over 6 columns, 0 rows, 0 nonzeros, 1 semidefinite cone>
     """
-    order, ends = numbered(edges)
-    check_room(order**2, order**2, 4 * order**2)
+    order, ends = numbered(edges, check_theta)
     is_edge = np.zeros((order, order), dtype=bool)
     is_edge[tuple(ends.T)] = is_edge[tuple(ends.T[::-1])] = True
     np.fill_diagonal(is_edge, False)

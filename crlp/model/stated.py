@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from crlp.arrays import Matrix
+from crlp.arrays import Matrix, in_native_order
 
 WHOLE_DOUBLES = 2**53  # every integer up to here is a double
 LARGEST_DOUBLE = sys.float_info.max
@@ -112,7 +112,7 @@ def matrix_terms(given: Matrix, stored: sparse.csr_array) -> Terms | None:
     has_integers = given.dtype.kind in "iu"
     if not (has_repeats or has_integers):
         return None
-    entries = given.tocoo()
+    entries = in_native_order(given).tocoo()
     values = entries.data
     kept = _is_large(values) & has_integers
     # Up to 2³¹ integers of this size add up without rounding.

@@ -12,6 +12,7 @@ from crlp.checking.tolerances import Confidence, Finding
 from crlp.model import LIMITS, LinearProgram, Model, Solution, linear_part
 from crlp.reduction.magnifying import magnified_around
 from crlp.reduction.steps import Chain, Restated, Step
+from crlp.runtime import reason_for
 from crlp.solvers.request import Run
 from crlp.solving.exact_rescue import differs_by_rounding, solve_exactly
 from crlp.solving.job import Job
@@ -118,7 +119,7 @@ class _Driver:
         except MemoryError as error:
             if self.progress.lacks_answer() and not self.progress.failures:
                 raise  # which loses nothing
-            return Solution("error", message=str(error))
+            return Solution("error", message=reason_for(error))
 
     def solve_exactly(self) -> None:
         job, progress, start = self._job, self.progress, time.perf_counter()

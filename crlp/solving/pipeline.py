@@ -10,7 +10,7 @@ import numpy as np
 from crlp.checking.tolerances import TOLERANCE
 from crlp.clock import Clock
 from crlp.model import ConvexProgram, Model, Solution, expect_model
-from crlp.runtime import thread_count
+from crlp.runtime import reason_for, thread_count
 from crlp.solvers.request import Unusable
 from crlp.solvers.table import SolverChoice, default_for, solver_for
 from crlp.solving.forgiving import FromLibrary
@@ -95,6 +95,8 @@ def solve(
     start = time.perf_counter()
     try:
         solution = library.solve(lp, route, job) if library else route(lp, job)
+    except MemoryError as error:
+        raise MemoryError(reason_for(error)) from None
     except Unusable as error:
         failure = Solution("error", message=str(error))
         solution = job.record.add(

@@ -8,7 +8,7 @@ from typing import Any
 
 from crlp.formats.atomic_write import write_text
 from crlp.formats.errors import FormatError
-from crlp.formats.solutions.listing import Listing, by_name
+from crlp.formats.solutions.listing import Listing, by_name, number
 from crlp.formats.text import FilePath
 from crlp.model import LinearProgram, Solution, labels
 
@@ -66,13 +66,21 @@ def write_solution(lp: LinearProgram, solution: Solution, path: FilePath) -> Non
     lines = [f"# crlp solution, version {version}", f"# Solution status: {solution.status}"]
     if solution.objective is not None:
         lines.append(f"# Objective value = {solution.objective!r}")
-    lines += [f"{name} {value + 0.0!r}" for name, value in named.get("x", {}).items()]
+    lines += [_line(name, value) for name, value in named.get("x", {}).items()]
     # Other solvers cannot read fractions, so these stand in comments.
     if facts.get("exact_objective"):
         lines.append(f"# exact objective {facts['exact_objective']}")
     for key, values in exact.items():
         lines += [f"# exact {key} {name} {value}" for name, value in values.items()]
     return write_text(path, "\n".join(lines) + "\n")
+
+
+def _line(name: str, value: float) -> str:
+    """A name that starts with # is indented, so that its line is no comment."""
+    if not name or name != name.strip() or len(name.splitlines()) > 1:
+        raise FormatError(f"a line cannot hold the name {name!r}; write the solution as .json")
+    indent = " " if name.startswith("#") else ""
+    return f"{indent}{name} {value + 0.0!r}"
 
 
 def _named(owner: object, vectors: dict[str, list[str]]) -> dict[str, dict[str, Any]]:
@@ -115,4 +123,9 @@ def parse(text: str) -> Listing:
         else None
         for key in ("x", "row_duals")
     )
-    return Listing(values, duals, content["objective"], cone_duals=content.get("cone_duals"))
+    objective, cone_duals = content["objective"], content.get("cone_duals")
+    if objective is not None:
+        objective = number(str(objective), "the objective")
+    if cone_duals is not None:
+        cone_duals = [[number(str(each), "a cone's dual") for each in dual] for dual in cone_duals]
+    return Listing(values, duals, objective, cone_duals=cone_duals)

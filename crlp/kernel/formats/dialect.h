@@ -16,6 +16,7 @@ struct Dialect {
     bool rounded = false;       // ours, of a model whose numbers it could not hold
     bool escaped_names = false; // Xpress: x[1] is x@5B1@5D
     // LP
+    bool by_program = false;       // so its names are names, whatever they look like
     bool spaced = false;           // Gurobi, SCIP: only spaces end a name, so it can be anything
     bool no_constants = false;     // Gurobi: a number on its own is the name of a variable
     bool constant_comment = false; // GLPK: the objective's constant is in a comment
@@ -40,7 +41,10 @@ struct Dialect {
         rounded |= says("crlproundedsomenumbers"); // as in formats/rounding.py
         no_constants |= says("lpformat-formodelbrowsing");
         spaced |= no_constants || says("scipstatistics");
+        by_program |= ours || spaced || constant_comment || says("encoding=") ||
+                      says("problemname:") || says("filewrittenbyhighs") || says("*sourcepyomo");
         escaped_names |= says("namesescapedusing:@");
+        by_program |= escaped_names;
         plain_constant |= counted_ && (says("format:fixedmps") || says("format:freemps"));
         counted_ = says("non-zeros:");
         plain_constant |= says("<metacreator='lp_solve");

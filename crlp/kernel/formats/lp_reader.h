@@ -1,6 +1,7 @@
 // The grammar of LP files, after CPLEX.
 #pragma once
 
+#include "lp_expressions.h"
 #include "lp_sections.h"
 
 namespace crlp::lp {
@@ -117,11 +118,21 @@ class Reader {
             model_.add_column();
             if (!dialect_.spaced && !dialect_.ours)
                 refuse_brackets();
+            if (!dialect_.by_program)
+                doubt_new_name(col);
             if (!dialect_.spaced && spells(t_.word, "nan"))
                 model_.notes.add("nan", t_.before.line, {t_.word, " is read as a variable"});
         }
         t_.next();
         return col;
+    }
+
+    void doubt_new_name(u32 col) {
+        expressions_.notice(col, t_.word, t_.before.line);
+        if (section_ == Section::integers || section_ == Section::binaries)
+            model_.notes.add("undeclared", t_.before.line,
+                             {t_.word, " is in no row and has no cost; it is read as a further "
+                                       "integer variable, not as a heading"});
     }
 
     // A name may hold brackets, as x(1,2) does. But one that opens the word, or that has no
@@ -538,6 +549,7 @@ class Reader {
             expected("nothing after End");
         for (size_t k = 0; k < binaries_.size(); ++k)
             model_.make_binary(binaries_[k]);
+        expressions_.refuse_any(table_, model_);
         if (dialect_.ours)
             take_constant();
         if (t_.commented_constant != 0)
@@ -556,6 +568,7 @@ class Reader {
     u32 heading_indent_;
     bool has_objective_ = false;
     NameTable table_;
+    Expressions expressions_;
     Growing<u32> binaries_;
     Growing<double> unsorted_; // work space for tidy(), as is the next
     Growing<u64> order_;

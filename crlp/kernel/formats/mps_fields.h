@@ -36,6 +36,7 @@ class Fields {
     static constexpr u32 most = 7; // more than any line needs; further ones are left out
 
     Word line;
+    Word margin; // what follows the last field of the fixed format
     u64 number = 0;
     u32 count = 0;
 
@@ -60,6 +61,8 @@ class Fields {
                 return false;
             }
             ++text_.line;
+            if (!count)
+                text_.skip_blank_lines();
         } while (!count);
         return true;
     }
@@ -79,7 +82,7 @@ class Fields {
             part.remove_prefix(std::min(part.find_first_not_of(" \t"), part.size()));
             return part.substr(0, part.find_last_not_of(" \t") + 1);
         };
-        count = 0;
+        count = 0, margin = {};
         for (const auto &[first, last] : fields) {
             const Word gap = until(first), field = until(last);
             if (!gap.empty())
@@ -89,7 +92,9 @@ class Fields {
             if (count > 2 && (words_[count - 1][0] == '$' || words_[count - 1][0] == '*'))
                 return true;
         }
-        return until(last_column + 1).empty();
+        const bool is_apart = until(last_column + 1).empty();
+        margin = until(Word::npos);
+        return is_apart;
     }
 
   private:

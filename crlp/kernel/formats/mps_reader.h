@@ -13,14 +13,16 @@ class Reader {
     Reader(Text &text, Dialect dialect, bool fixed) : f_(text), dialect_(dialect), fixed_(fixed) {}
 
     Draft read(const Context &context) {
-        while (section() != Section::end) {
-            if (!f_.next())
-                refuse(f_.number, {"the file ends before ENDATA, so it is probably cut off"});
+        while (f_.next()) {
             if (is_mark(f_[0]) && !starts_with_name())
                 comment();
+            else if (section() == Section::end)
+                after_end();
             else if (!heading())
                 data();
         }
+        if (section() != Section::end)
+            refuse(f_.number, {"the file ends before ENDATA, so it is probably cut off"});
         return finish(context);
     }
 
@@ -56,11 +58,11 @@ class Reader {
         refuse(f_.number, {"expected ", what, ", not '", f_.shown(), "'"});
     }
 
+    // Whether a row and its value start at this field.
+    bool pair_at(u32 k) const { return f_.count > k + 1 && is_row(f_[k]) && is_number(f_[k + 1]); }
+
     // Whether the line names a row and its value, so that its first word is a name as well.
     bool starts_with_name() const {
-        const auto pair_at = [&](u32 k) {
-            return f_.count > k + 1 && is_row(f_[k]) && is_number(f_[k + 1]);
-        };
         if (in_quadratic())
             return f_.line[0] != '*' && f_.count > 2 && is_col(f_[0]) && is_col(f_[1]);
         return f_.line[0] != '*' && ((in_sides() && (pair_at(0) || pair_at(1))) ||
@@ -85,12 +87,43 @@ class Reader {
         const Heading *found = heading_of(f_[0]);
         if (!found || starts_with_name() || awaits_objective(alone))
             return false;
-        heading_ = found, heading_indent_ = f_.indent();
-        if (in_quadratic() && !alone && is_row(f_[1]) && row_table_.find(f_[1]) != objective_)
-            heading_ = heading_of("qcmatrix");
-        if (!alone && (section() == Section::sense || section() == Section::objective))
-            setting(f_[1]);
+        enter(*found, alone);
         return true;
+    }
+
+    void enter(const Heading &found, bool alone) {
+        if (has_ended_ && !may_follow_end(found))
+            refuse(f_.number, {"the section ", f_[0], " stands after ENDATA; move it before that"});
+        heading_ = &found, heading_indent_ = f_.indent();
+        has_ended_ |= section() == Section::end;
+        if (alone)
+            return;
+        if (section() == Section::sense || section() == Section::objective)
+            return setting(f_[1]);
+        const bool holds_data = section() >= Section::rows && section() <= Section::square;
+        if (holds_data && f_.count > 2 && !is_mark(f_[2]))
+            expected("a heading on a line of its own");
+        if (!in_quadratic() || !(is_row(f_[1]) || found.key == "qsection"))
+            return;
+        if (declared_row(f_[1]) != objective_)
+            heading_ = heading_of("qcmatrix");
+    }
+
+    // COIN-OR appends a quadratic objective as a second file. Other files have notes there.
+    void after_end() {
+        const Heading *found = heading_of(f_[0]);
+        const bool alone = f_.count == 1 || is_mark(f_[1]);
+        if (found && (found->section == Section::name || found->section == Section::end))
+            return;
+        const bool has_setting =
+            found && (found->section <= Section::objective || found->section >= Section::triangle);
+        if (found && (alone || has_setting))
+            return enter(*found, alone);
+        const bool names_column = f_.count > 2 && (is_col(f_[1]) || is_col(f_[2]));
+        if (pair_at(1) || (names_column && (f_[0].size() == 2 || is_col(f_[0]))))
+            refuse(f_.number,
+                   {"data stands after ENDATA ('", f_.shown(), "'); move it before that"});
+        model_.notes.add("end", f_.number, {"the text after ENDATA is ignored"});
     }
 
     // The line after OBJNAME holds a name, even if that is RHS.
@@ -127,6 +160,9 @@ class Reader {
             refuse(f_.number, {"names with spaces need the fixed format, whose columns this line "
                                "does not keep: '",
                                f_.line, "'"});
+        if (fixed_ && is_row(f_.margin.substr(0, f_.margin.find_first_of(" \t"))) &&
+            f_.margin.find_first_of(" \t") != Word::npos)
+            expected("a name and one or two pairs of row and value");
         drop_comment();
         if (section() == Section::columns)
             column();
@@ -237,6 +273,16 @@ class Reader {
         among_integers_ = !among_integers_;
     }
 
+    // Some readers take only the first set of a section, and others take all.
+    void notice_set(Word title, Word name) {
+        std::string &first = first_sets_[int(section()) - int(Section::rhs)];
+        if (first.empty())
+            first = name;
+        else if (first != name)
+            model_.notes.add("sets", f_.number,
+                             {title, " has the sets ", first, " and ", name, "; both are read"});
+    }
+
     // Pairs of row and value, after the name of a set if the number of fields is odd.
     void sides() {
         if (f_.count == 1 && has_comment())
@@ -245,6 +291,8 @@ class Reader {
             expected("a name and one or two pairs of row and value");
         const bool is_range = section() == Section::ranges;
         const Word title = is_range ? "RANGES" : "RHS";
+        if (f_.count % 2)
+            notice_set(title, f_[0]);
         for (u32 k = f_.count % 2; k < f_.count; k += 2) {
             Sides &row = sides_[declared_row(f_[k])];
             double value;
@@ -296,6 +344,8 @@ class Reader {
             (!valued && f_.count == 4 && !is_number(f_[3])))
             expected("a bound's type, set, column and value");
         const Word name = f_[valued ? f_.count - 2 : place_of_column()];
+        if (f_.count == 4)
+            notice_set("BOUNDS", f_[1]);
         double low = -infinity, high = infinity;
         if (valued) {
             if (!read_number(f_[f_.count - 1], low, true))
@@ -405,8 +455,9 @@ class Reader {
     const Heading *heading_ = headings;
     size_t heading_indent_ = 0;
     u64 commented_line_ = 0;
-    bool has_sense_ = false, among_integers_ = false;
+    bool has_ended_ = false, has_sense_ = false, among_integers_ = false;
     std::string objective_name_;
+    std::string first_sets_[3]; // of RHS, RANGES and BOUNDS
     u32 objective_ = none;
     NameTable row_table_, col_table_;
     Growing<Row> rows_;      // by number in row_table_, dropped ones too

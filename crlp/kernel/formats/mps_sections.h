@@ -60,6 +60,9 @@ constexpr Heading headings[] = {
     {"scenarios", Section::refused, "the model has several scenarios"},
 };
 
+// Those that are refused may too, since they are then refused by their own names.
+inline bool may_follow_end(const Heading &heading) { return heading.section >= Section::triangle; }
+
 inline const Heading *heading_of(Word word) {
     for (const Heading &heading : headings)
         if (spells(word, heading.key))

@@ -12,8 +12,11 @@ class ModelFile {
     explicit ModelFile(const Source &source) : text_(source), comments_(text_, source) {
         for (Word start; !(start = text_.ahead(100)).empty();) {
             const char c = start[0];
-            if (is_space(c)) {
-                ++text_.at, text_.line += c == '\n', indent_ = c == '\n' ? 0 : indent_ + 1;
+            if (c == '\n') {
+                text_.skip_blank_lines(), indent_ = 0;
+            } else if (is_blank(c)) {
+                const size_t blanks = std::strspn(text_.at, " \t");
+                text_.at += blanks, indent_ += u32(blanks);
             } else if (c == '\\' || c == '*' || c == '$' || begins(start, "/*") ||
                        begins(start, "//")) {
                 dialect_.notice(start), has_comments_ = true;

@@ -94,6 +94,16 @@ class Text {
         }
     }
 
+    // Moves to the start of the next line that is not blank, or of the last in the window.
+    void skip_blank_lines() {
+        const char *start = at;
+        u64 count = 0;
+        for (const char *p = at; is_space(*p); ++p)
+            if (*p == '\n')
+                start = p + 1, ++count;
+        at = start, line += count;
+    }
+
     void skip_to(u64 target) {
         while (offset() < target && !ahead(1).empty()) {
             const char *stop = at + std::min<u64>(left(), target - offset());

@@ -8,6 +8,7 @@ from typing import Any
 from scipy import sparse
 
 from crlp.arrays import raw_csr
+from crlp.formats.errors import naming
 from crlp.model import ConvexProgram, Model, Solution, linear_part
 from crlp.solvers.highs import ending, engine
 from crlp.solvers.highs.engine import Listener, LogLine, Report, Task
@@ -63,7 +64,7 @@ def _log(line: LogLine, path: Any) -> None:
     if line.to_console:
         print(line.text, end="", file=sys.stdout, flush=True)
     if path:
-        with Path(str(path)).open("a", encoding="utf-8") as file:
+        with naming(str(path)), Path(str(path)).open("a", encoding="utf-8") as file:
             file.write(line.text)
 
 
