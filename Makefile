@@ -24,12 +24,13 @@ test-long: install .venv/development
 	CRLP_OFFLINE=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m long \
 		tests/test_packaging.py tests/test_workflow.py tests/formats/test_grammar.py
 
-# The core's tests on the oldest libraries that pyproject.toml allows, and with HiPO.
+# On the oldest libraries that pyproject.toml and its extras allow, and with HiPO.
 test-oldest: install .venv/development build/oldest/installed
 	CRLP_OFFLINE=1 CRLP_SEEDS=10 PYTHONPATH=build/oldest $(BIN)/pytest --numprocesses 2 \
 		--dist worksteal -k 'not public_models and not test_hard and not test_dialects' \
 		tests/model tests/partition tests/reduction tests/checking tests/solvers tests/solving \
-		tests/formats/test_reading.py tests/interfaces/test_scipy.py
+		tests/formats/test_reading.py tests/study/test_outputs.py \
+		$(foreach each,scipy cvxpy cvxpy_convex pulp pyomo linopy,tests/interfaces/test_$(each).py)
 
 lint: install .venv/development
 	$(BIN)/ruff check

@@ -1,9 +1,12 @@
 """Solvers of semidefinite programs, as their own users call them. Nothing checks their answers.
 
-Each function prepares a model, and gives a run that tells whether it came to a verdict.
+Each run has a fresh process, since Clarabel hangs in a fork of one that has used it. Starting that
+process and loading the libraries are outside the clock, except for CSDP, which is a program.
 """
 
+import pickle
 import subprocess
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -12,17 +15,57 @@ from typing import TypeAlias
 
 import numpy as np
 
+from benchmarks.watching import ends_within
 from crlp.cones import Semidefinite
 from crlp.formats import write
+from crlp.instances import build
 from crlp.model import ConvexProgram
 from crlp.model.conic_form import ConicForm, triangles
-from crlp.runtime import memory_bytes, require
-from crlp.study.measuring.limits import alarm, isolated
+from crlp.runtime import require
 
-Run: TypeAlias = Callable[[], bool]
+# From a limit to the seconds of one run, which are infinite if it comes to no verdict.
+Rival: TypeAlias = Callable[[float], float]
+_Run: TypeAlias = Callable[[], bool]  # tells whether there is a verdict
+
+_OUT_OF_MEMORY = b"memory allocation"  # as Rust says before it aborts
 
 
-def scs(model: ConvexProgram) -> Run:
+def prepared(name: str, model: ConvexProgram, folder: Path) -> Rival:
+    """The name is SCS, Clarabel or CSDP."""
+    if name == "CSDP":
+        write(model, folder / "model.dat-s")
+        return partial(_seconds_of_csdp, folder / "model.dat-s")
+    (folder / "model.pickle").write_bytes(pickle.dumps(model))
+    return partial(_seconds_of_library, name, folder)
+
+
+def _seconds_of_csdp(path: Path, limit: float) -> float:
+    start = time.perf_counter()
+    with subprocess.Popen(["csdp", path], stdout=subprocess.PIPE) as process:
+        has_ended = ends_within(process, limit)
+    has_verdict = has_ended and 0 <= process.returncode <= 3  # solved, a ray, or nearly solved
+    return time.perf_counter() - start if has_verdict else np.inf
+
+
+def _seconds_of_library(name: str, folder: Path, limit: float) -> float:
+    command, log = [sys.executable, "-m", __name__, name, str(folder)], folder / "log"
+    with (
+        log.open("wb") as errors,
+        subprocess.Popen(
+            command, cwd=Path(__file__).parents[1], stdout=subprocess.PIPE, stderr=errors
+        ) as process,
+    ):
+        assert process.stdout
+        process.stdout.readline()
+        has_ended = ends_within(process, limit)
+    if not has_ended or _OUT_OF_MEMORY in log.read_bytes():
+        return np.inf
+    if process.returncode:
+        raise RuntimeError(f"{name} ended with code {process.returncode}: {log.read_text()}")
+    return float((folder / "seconds").read_text())
+
+
+def _scs(model: ConvexProgram) -> _Run:
     module, form = require("scs"), ConicForm.of(model, partial(triangles, is_upper=True))
     data = {"A": form.G, "b": form.h, "c": np.array(form.q)}
     cones = {"z": form.equalities, "l": form.inequalities, "s": form.orders_of(Semidefinite)}
@@ -34,7 +77,7 @@ def scs(model: ConvexProgram) -> Run:
     return run
 
 
-def clarabel(model: ConvexProgram) -> Run:
+def _clarabel(model: ConvexProgram) -> _Run:
     module, form = require("clarabel"), ConicForm.of(model, partial(triangles, is_upper=False))
     cones = [module.ZeroConeT(form.equalities), module.NonnegativeConeT(form.inequalities)]
     cones += map(module.PSDTriangleConeT, form.orders_of(Semidefinite))
@@ -48,33 +91,15 @@ def clarabel(model: ConvexProgram) -> Run:
     return run
 
 
-def csdp(model: ConvexProgram, folder: Path, limit: float) -> Run:
-    path = folder / "model.dat-s"
-    write(model, path)
-
-    def run() -> bool:
-        try:
-            ended = subprocess.run(["csdp", path], capture_output=True, timeout=limit, check=False)
-        except subprocess.TimeoutExpired:
-            return False
-        return 0 <= ended.returncode <= 3  # solved, a ray of either kind, or nearly solved
-
-    return run
-
-
-def seconds_of(run: Run) -> float:
-    """Infinite for a run without a verdict."""
+def _serve(name: str, folder: Path) -> None:
+    prepare = {"SCS": _scs, "Clarabel": _clarabel}[name]
+    prepare(build("theta", "petersen"))()  # which loads the libraries
+    run = prepare(pickle.loads((folder / "model.pickle").read_bytes()))
+    print("ready", flush=True)
     start = time.perf_counter()
     has_verdict = run()
-    return time.perf_counter() - start if has_verdict else np.inf
+    (folder / "seconds").write_text(str(time.perf_counter() - start if has_verdict else np.inf))
 
 
-def seconds_within(run: Run, limit: float) -> float:
-    """The same in a fork, which is ended at the limit or at half the memory."""
-
-    def limited() -> float:
-        with alarm(limit):
-            return seconds_of(run)
-
-    outcome = isolated(limited, memory_bytes() / 2)
-    return np.inf if outcome.failure else outcome.value
+if __name__ == "__main__":
+    _serve(sys.argv[1], Path(sys.argv[2]))

@@ -6,20 +6,20 @@ Clarabel and CSDP their defaults; none of them is checked. CSDP reads a file, an
 from their own arrays. For a model that folds, each runs once, until it falls behind the fastest so
 far or for 60 s, and the fastest is the rival. For any other model the rival is the solver that crlp
 calls first. Times are medians of up to 7 runs by turns, and a rival without a verdict counts as
-60 s. Means are geometric.
+60 s. Each run of a rival has a fresh process, and one that hangs is an error. Means are geometric.
 """
 
 import shutil
 import statistics
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks import conic_rivals as rivals
-from benchmarks.timing import medians
+from benchmarks.timing import clear_the_machine
 from crlp.formats import read
 from crlp.formats.suffixes import stem
 from crlp.instances import build
@@ -30,25 +30,34 @@ from crlp.solving import solve
 from crlp.study.plan import files_in
 from crlp.study.presenting.render import figures
 
-_LIMIT = 60.0
+_LIMIT, _SECONDS_OF_ROUNDS = 60.0, 20.0
 
 
-def _crlp(model: ConvexProgram) -> None:
+def _seconds_of_crlp(model: ConvexProgram) -> float:
+    start = time.perf_counter()
     solution = solve(model, time_limit=_LIMIT)
+    seconds = time.perf_counter() - start
     if solution.status not in ("optimal", "infeasible", "unbounded") or solution.message:
         raise RuntimeError(f"crlp has no checked answer for {model!r}: {solution.message}")
+    clear_the_machine()
+    return seconds
 
 
-def _fastest(model: ConvexProgram, folder: Path) -> tuple[str, rivals.Run | None]:
-    best: tuple[str, rivals.Run | None] = "none", None
-    limit = _LIMIT
-    for name, prepare in (("SCS", rivals.scs), ("Clarabel", rivals.clarabel)):
-        run = prepare(model)
-        if (seconds := rivals.seconds_within(run, limit)) < limit:
-            best, limit = (name, run), seconds
-    if shutil.which("csdp") and rivals.seconds_of(rivals.csdp(model, folder, limit)) < limit:
-        best = "CSDP", rivals.csdp(model, folder, _LIMIT)
+def _fastest(model: ConvexProgram, folder: Path) -> str | None:
+    best, limit = None, _LIMIT
+    for name in ("SCS", "Clarabel", *(["CSDP"] if shutil.which("csdp") else [])):
+        if (seconds := rivals.prepared(name, model, folder)(limit)) < limit:
+            best, limit = name, seconds
     return best
+
+
+def _medians(model: ConvexProgram, rival: rivals.Rival | None, repeats: int) -> list[float]:
+    """Of crlp and of the rival."""
+    _seconds_of_crlp(model)  # which loads its libraries
+    rounds: list[tuple[float, float]] = []
+    while len(rounds) < repeats and np.sum(rounds) < _SECONDS_OF_ROUNDS:
+        rounds.append((_seconds_of_crlp(model), min(rival(_LIMIT), _LIMIT) if rival else _LIMIT))
+    return np.median(rounds, axis=0).tolist()
 
 
 def _row(name: str, ours: float, theirs: float, **facts: str) -> dict[str, str]:
@@ -76,21 +85,18 @@ def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
         group = "folds" if 2 * folded.num_cols <= model.num_cols else "plain"
         with tempfile.TemporaryDirectory() as folder:
             if group == "folds":
-                rival, run = _fastest(model, Path(folder))
-            elif default.starts_with_scs(folded):
-                rival, run = "SCS", rivals.scs(model)
+                rival = _fastest(model, Path(folder))
             else:
-                rival, run = "Clarabel", rivals.clarabel(model)
-            _crlp(model)  # which loads its libraries
-            times = medians(partial(_crlp, model), *filter(None, [run]), repeats=7)
-        ours, theirs = times[0], _LIMIT if run is None else times[1]
+                rival = "SCS" if default.starts_with_scs(folded) else "Clarabel"
+            run = rivals.prepared(rival, model, Path(folder)) if rival else None
+            ours, theirs = _medians(model, run, repeats=7 if scale >= 1 else 1)
         groups[group].append([ours, theirs])
         orders = [np.max(each.cones.block_orders, initial=1) for each in (model, folded)]
         facts = {
             "variables": f"{model.num_cols:,} to {folded.num_cols:,}",
             "largest block": "{} to {}".format(*orders),
         }
-        yield _row(name, ours, theirs, rival=rival, **facts)
+        yield _row(name, ours, theirs, rival=rival or "none", **facts)
     for group, found in groups.items():
         if found:
             ours, theirs = map(statistics.geometric_mean, zip(*found, strict=True))

@@ -1,7 +1,11 @@
+import subprocess
+import sys
+
 import pytest
 from support import SMALL_LP
 
 import benchmarks
+from benchmarks import watching
 
 
 @pytest.mark.parametrize(
@@ -36,3 +40,15 @@ def test_the_overhead_benchmark_takes_a_folder(tmp_path, monkeypatch):
     (tmp_path / "a.lp").write_text(SMALL_LP)
     rows = benchmarks.run("overhead", [str(tmp_path)]).rows
     assert [row["task"][-8:] for row in rows] == ["1 models", "all file"]
+
+
+@pytest.mark.parametrize(("work", "ends"), [("pass", True), ("while True: pass", False)])
+def test_a_rival_that_works_ends_or_is_killed_at_its_limit(work, ends):
+    with subprocess.Popen([sys.executable, "-c", work]) as process:
+        assert watching.ends_within(process, 30 if ends else 0.2) == ends
+
+
+def test_a_rival_that_hangs_is_an_error_and_no_loss(monkeypatch):
+    monkeypatch.setattr(watching, "_HANG_SECONDS", 0.3)
+    with subprocess.Popen(["sleep", "60"]) as process, pytest.raises(RuntimeError, match="hangs"):
+        watching.ends_within(process, 0.2)

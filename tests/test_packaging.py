@@ -111,7 +111,11 @@ def test_importing_crlp_loads_no_optional_library():
 
 
 def test_the_oldest_versions_that_are_tested_are_those_that_are_declared():
-    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    """Snakemake is left out, since the workflow has its own pins."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    entries = sum(project["optional-dependencies"].values(), project["dependencies"])
+    declared = [entry for entry in entries if ">=" in entry and "snakemake" not in entry]
+    assert "crlp[convex]" in project["optional-dependencies"]["cvxpy"]
     pins = dict(
         re.findall(r"(?m)^(\S+)==(\S+)", (ROOT / "envs/requirements-oldest.txt").read_text())
     )

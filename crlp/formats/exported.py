@@ -62,10 +62,7 @@ class LiftMap:
         lp = linear_part(model)
         solution = Solution(listing.status, message=listing.message)
         if listing.values is not None:
-            values, (order, places) = listing.values, self._columns(lp)
-            if isinstance(values, dict):
-                values = {k: v for k, v in listing.commented.items() if k in places} | values
-            x = gathered(values, order, places, lp.num_cols)
+            x = gathered(listing.values, *self._columns(lp), lp.num_cols)
             if listing.status in CLAIMS:
                 _check_objective(model, x, listing.objective)
             solution = replace(solution, x=x)

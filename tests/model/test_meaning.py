@@ -186,7 +186,7 @@ def test_no_container_rounds_a_long_integer(A):
 
 
 def test_a_data_frame_does_not_round_a_long_integer():
-    pandas = pytest.importorskip("pandas", exc_type=ImportError)  # it refuses the oldest NumPy
+    pandas = pytest.importorskip("pandas")
     frame = pandas.DataFrame({"a": [ODD], "b": [0.5]})
     assert optimum(LinearProgram([1, 1], frame, 1)) == Fraction(1, ODD)
 

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from crlp.arrays import Floats
 from crlp.formats.errors import FormatError
@@ -32,8 +32,6 @@ class Listing:
     message: str = ""
     cone_duals: list[list[float]] | None = None
     dual_entries: Floats | None = None  # in place of all duals: a block, row, column and value each
-    # Lines such as `#c 2`. Each is a comment, unless the model has a column of that name.
-    commented: dict[str, float] = field(default_factory=dict)
 
 
 def status_in(words: str) -> str:

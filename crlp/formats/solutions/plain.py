@@ -20,45 +20,35 @@ def verdict(text: str) -> str:
 
 
 def parse(text: str) -> Listing:
-    if text.startswith("# crlp solution"):
-        return _parse_own(text)
-    objective, pairs, commented = None, [], {}
-    for place, line in enumerate(map(str.strip, text.split("\n")), 1):
-        words = re.sub(r"\(obj:.*\)$", "", line).split()
-        if found := _OBJECTIVE.fullmatch(line):
-            objective = number(found[1], "the objective")
-        elif line.startswith("#"):
-            if len(words) == 2 and _NUMBER.fullmatch(words[1]):
-                commented[words[0]] = float(words[1])
-        elif line and not line.startswith("no solution available") and not _STATUS.match(line):
-            pairs.append(_pair(words, place))
-    return _listing(pairs, objective, commented)
-
-
-def _parse_own(text: str) -> Listing:
-    """Here a name may hold spaces, and only `# ` at the very start of a line begins a comment."""
+    words_of = _own_words if text.startswith("# crlp solution") else _other_words
     objective, pairs = None, []
     for place, line in enumerate(text.split("\n"), 1):
-        if line.startswith("# ") and not _NUMBER.fullmatch(line[2:]):
-            if found := _OBJECTIVE.fullmatch(line.strip()):
-                objective = number(found[1], "the objective")
-            continue
-        words = line.strip().rsplit(maxsplit=1)
-        if words and (not words[0].startswith("#") or _NUMBER.fullmatch(words[-1])):
-            pairs.append(_pair(words, place))
-    return _listing(pairs, objective, {})
-
-
-def _pair(words: list[str], place: int) -> tuple[str, str]:
-    if len(words) != 2:
-        line = " ".join(words)[:60]
-        raise FormatError(f"line {place}: expected a name and a value, not {line!r}")
-    return words[0], words[1]
-
-
-def _listing(
-    pairs: list[tuple[str, str]], objective: float | None, commented: dict[str, float]
-) -> Listing:
-    if not pairs and not commented and objective is None:
+        words = words_of(line)
+        if not words and (found := _OBJECTIVE.fullmatch(line.strip())):
+            objective = number(found[1], "the objective")
+        elif len(words) == 2:
+            pairs.append((words[0], words[1]))
+        elif words:
+            shown = line.strip()[:60]
+            raise FormatError(f"line {place}: expected a name and a value, not {shown!r}")
+    if not pairs and objective is None:
         raise FormatError("the file holds no solution")
-    return Listing(by_name(pairs), None, objective, commented=commented)
+    return Listing(by_name(pairs), None, objective)
+
+
+def _own_words(line: str) -> list[str]:
+    """A comment has none. A name may hold spaces or start with #; our comments start with `# `."""
+    words = line.strip().rsplit(maxsplit=1)
+    if not words or not words[0].startswith("#"):
+        return words
+    is_comment = line.startswith("# ") and words[0] != "#"
+    return words if _NUMBER.fullmatch(words[-1]) and not is_comment else []
+
+
+def _other_words(line: str) -> list[str]:
+    """A line that gives no value has none."""
+    line = line.strip()
+    is_remark = line.startswith(("#", "no solution available"))
+    if is_remark or _STATUS.match(line) or _OBJECTIVE.fullmatch(line):
+        return []
+    return re.sub(r"\(obj:.*\)$", "", line).split()

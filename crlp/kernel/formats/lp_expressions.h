@@ -8,17 +8,19 @@ namespace crlp::lp {
 
 class Expressions {
   public:
-    // Takes each name where it first stands.
-    void notice(u32 col, Word name, u64 line) {
+    // Takes each name where it first stands, which may be in a list of integers.
+    void notice(u32 col, Word name, u64 line, bool in_list) {
         if (!argument_of_function(name).empty() || find_operator(name).first != Word::npos)
-            suspects_.push_back({col, line});
+            suspects_.push_back({col, line, in_list});
     }
 
-    // Only now is it known which of their parts are variables. An integer is declared by its name.
+    // Only now is it known which of their parts are variables.
     void refuse_any(const NameTable &table, const Draft &model) const {
-        for (const auto &[col, line] : suspects_) {
+        for (const auto &[col, line, in_list] : suspects_) {
             const Word name = table.names[col];
-            if ((divides_by_number(name) && !model.integer[col]) || is_expression(name, table))
+            if (model.integer[col] && !in_list) // both used and declared, so it is a name
+                continue;
+            if (divides_by_number(name) || is_expression(name, table))
                 refuse(line, {"'", name,
                               "' looks like an expression, but the LP format would take it for "
                               "one name; write a number before each variable, or rename it"});
@@ -80,7 +82,12 @@ class Expressions {
         return has_variable;
     }
 
-    std::vector<std::pair<u32, u64>> suspects_; // a column and its line
+    struct Suspect {
+        u32 col;
+        u64 line;
+        bool in_list;
+    };
+    std::vector<Suspect> suspects_;
 };
 
 } // namespace crlp::lp

@@ -128,8 +128,9 @@ class Reader {
     }
 
     void doubt_new_name(u32 col) {
-        expressions_.notice(col, t_.word, t_.before.line);
-        if (section_ == Section::integers || section_ == Section::binaries)
+        const bool in_list = section_ == Section::integers || section_ == Section::binaries;
+        expressions_.notice(col, t_.word, t_.before.line, in_list);
+        if (in_list)
             model_.notes.add("undeclared", t_.before.line,
                              {t_.word, " is in no row and has no cost; it is read as a further "
                                        "integer variable, not as a heading"});

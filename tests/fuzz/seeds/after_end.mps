@@ -1,0 +1,18 @@
+NAME t
+ROWS
+ N obj
+ G c1
+COLUMNS
+ a obj 1 c1 1
+
+
+RHS
+ r c1 1
+ s obj 2
+ENDATA
+IMPORTANCES
+a 2
+NAME t
+QSECTION obj
+ a a 2
+ENDATA
