@@ -12,6 +12,7 @@ Starting the child during the trial would take a processor from the trial or fro
 """
 
 import math
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -30,7 +31,7 @@ _Result = TypeVar("_Result")
 BRIEF_SECONDS = 0.5  # by an estimate for the worst case
 _TRIAL_SECONDS = 0.7  # a solver overruns it a little, and must still end within the second
 _SECONDS_BEFORE_KILL = 0.3  # past the time limit, at which the solver should stop by itself
-_THREAD_COUNTS = (THREADS, "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS")
+_THREAD_COUNTS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS")
 
 
 class Stops(Enum):
@@ -132,7 +133,8 @@ def _in_child(call: Call[_Result], answer: Ask, deadline: float) -> _Result | No
 
 
 def _program(call: Call[Any]) -> Program:
-    environment = dict.fromkeys(_THREAD_COUNTS, str(call.threads))
+    unset = [name for name in _THREAD_COUNTS if name not in os.environ]
+    environment = dict.fromkeys([THREADS, *unset], str(call.threads))
     return Program(call.perform.__module__, environment, call.prints)
 
 

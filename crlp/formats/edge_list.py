@@ -17,8 +17,10 @@ _HEADING = re.compile(
 )
 _ERROR_CELL = r"#(N/A|NV|[A-Z/0]+[!?])"
 _SKIPPED = rf'\s*((?!{_ERROR_CELL})#|%|//|"?sep=."?\s*$)'
-_NO_NAME = re.compile(rf"{_ERROR_CELL}|[-–?.]*")
+_NO_NAME = re.compile(rf"{_ERROR_CELL}|[-–?.]*|<?[-=]+>|→")
 _MOST_TITLES = 10
+_OTHER_FORMATS = {"Matrix Market": r"\A%%MatrixMarket", "DIMACS": r"(?m)^p +\w+ +\d+ +\d+[ \t]*$"}
+_ENDS = (["source", "target"], ["src", "dst"], ["from", "to"])
 _NUMERIC = re.compile(r"[+-]?\d+([.,]\d*)?(e[+-]?\d+)?", re.I)
 
 
@@ -30,10 +32,11 @@ def read_edges(path: FilePath) -> list[tuple[str, str]]:
     the left are skipped too. Further columns get a warning, as do names that differ only in case.
     """
     name, text = display_name(path), unicodedata.normalize("NFC", read_text(path))
-    if text.startswith("%%MatrixMarket"):
-        raise FormatError(f"{name}: this is a Matrix Market file; remove its head, sizes included")
+    for kind, sign in _OTHER_FORMATS.items():
+        if re.search(sign, text):
+            raise FormatError(f"{name}: this is a {kind} file; keep only the two ends of each edge")
     lines = [
-        (number, re.sub(r"\s+#(\s.*)?$", "", line).strip(" "))
+        (number, re.sub(r"\s#(\s.*)?$", "", line).rstrip().strip(" "))
         for number, line in enumerate(text.split("\n"), 1)
         if line.strip(' \t,;|"') and not re.match(_SKIPPED, line)
     ]
@@ -44,6 +47,7 @@ def read_edges(path: FilePath) -> list[tuple[str, str]]:
             rows.append((number, _fields(line, separator)))
         except (csv.Error, ValueError) as error:
             raise FormatError(f"{name}: line {number}: {error}") from None
+    rows = _from_named_ends(rows)
     rows = _without_margin(rows[_first_edge([fields for _, fields in rows]) :])
     if not rows:
         raise FormatError(f"{name}: the file holds no edges")
@@ -64,6 +68,16 @@ def read_edges(path: FilePath) -> list[tuple[str, str]]:
             warnings.warn(f"{name}: {note}", FormatWarning, stacklevel=2)
             break
     return edges
+
+
+def _from_named_ends(rows: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    """Gephi and pandas put a column of numbers before those that are headed source and target."""
+    for k, (_, fields) in enumerate(rows[:_MOST_TITLES]):
+        words = [field.lower() for field in fields]
+        for first in range(1, len(words) - 1):
+            if words[first : first + 2] in _ENDS:
+                return [(number, fields[first:]) for number, fields in rows[k:]]
+    return rows
 
 
 def _margin(fields: list[str]) -> int:

@@ -1,7 +1,6 @@
 """Turns text, as people save it, into UTF-8 with plain spaces and LF line ends."""
 
 import codecs
-import re
 from collections.abc import Generator, Iterator
 from itertools import chain
 
@@ -16,7 +15,7 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 _REPLACEMENTS = {
-    "\x0b\x0c\xa0\u1680\u2000-\u200a\u202f\u205f\u3000": " ",
+    "\x0b\x0c\xa0\u1680\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B))): " ",
     "\x1a\xad\u200b\u200e\u200f\u2060\ufeff": "",
     "\x85\u2028\u2029": "\n",
     "\u2212": "-",
@@ -70,7 +69,8 @@ def _as_utf8(pieces: Iterator[bytes], legacy: bool) -> Iterator[bytes]:
                 continue
             text = piece.decode("latin-1").translate(table) if legacy else decoder.decode(piece)
             for letters, replacement in _REPLACEMENTS.items():
-                text = re.sub(f"[{letters}]", replacement, text)
+                for letter in letters:  # which is far quicker than a pattern, if there are many
+                    text = text.replace(letter, replacement)
             yield text.encode()
         decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:

@@ -29,6 +29,7 @@ _COMMENT = re.compile(r'["*][^\n]*')
 _FACTOR = re.compile(r"\*([-+.]?\d|[ \t]*[-+.\deE]*\d[ \t]*$)")
 _SEPARATORS = str.maketrans(",(){}", "     ")
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII)
+_CONTINUATION = re.compile(r"[/^]\d*|[eEdD][-+]?\d+")  # of a number, as in `1 / 3`
 _SHARE_FOR_EMPTY_ROWS = 1 / 8  # of the memory
 _ADVICE = "; if a number has a decimal comma, write a point"
 
@@ -147,6 +148,8 @@ class _Lines:
                     f"line {self.number}: the file announces {counted(count, what)}, "
                     f"but has more{_ADVICE}"
                 )
+            if len(words) > missing and _CONTINUATION.fullmatch(words[missing]):
+                _value(" ".join(words[missing - 1 :]), self.number)  # which refuses it
         return found
 
     def rest(self) -> list[str]:

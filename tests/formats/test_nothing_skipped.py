@@ -40,6 +40,9 @@ def test_a_quadratic_objective_after_endata_is_read(start, read):
         ("QSECTION other\n a a 2\nENDATA", "quadratic constraints"),
         ("BOUNDS UP bnd a 4\nENDATA", "heading on a line of its own"),
         ("RANGES rng c1 4\nENDATA", "heading on a line of its own"),
+        (" rhs c2 2 * 3\nENDATA", "cannot multiply"),
+        ("COLUMNS\n z obj 2 *3 c1 1\nENDATA", "cannot multiply"),
+        ("COLUMNS\n m 'MARKER' 'INTORG' z obj 1\nENDATA", "marker on a line of its own"),
         ("QUADOBJ a a 2\nENDATA", "heading on a line of its own"),
     ],
 )
@@ -61,6 +64,7 @@ def test_a_third_pair_is_no_remark_in_the_margin_of_the_fixed_format(read):
     [
         ("ENDATA\nIMPORTANCES\na 2\nb 1", "text after ENDATA is ignored"),
         ("ENDATA\nRows and bounds were checked in May", "text after ENDATA is ignored"),
+        (" rhs c2 5 * 3 shifts\nBOUNDS\n FR a b\nENDATA", "a bound on b, not on a"),
         (" second c2 5\nENDATA", "RHS has the sets rhs and second"),
         ("BOUNDS\n UP one a 20\n UP two b 20\nENDATA", "BOUNDS has the sets one and two"),
     ],
@@ -144,13 +148,37 @@ def test_the_second_factor_in_an_sdpa_file_is_no_comment(value, read):
         read(f"{SDPA}0 1 1 1 {value}\n", convex=True)
 
 
-def test_the_sizes_of_a_matrix_market_file_are_no_edge(tmp_path):
-    (tmp_path / "g").write_text("%%MatrixMarket matrix coordinate real\n3 3 2\n1 2 1\n2 3 1\n")
-    with pytest.raises(FormatError, match="Matrix Market"):
+@pytest.mark.parametrize("cost", ["1 / 3", "1 /3", "1 e3", "2 ^ 3"])
+def test_the_rest_of_a_cost_is_no_remark(cost, read):
+    with pytest.raises(FormatError, match="line 4: a value is not a number"):
+        read(f"1\n1\n-1\n{cost}\n1 1 1 1 1\n")
+
+
+def test_a_list_of_integers_may_hold_a_column_called_max(read):
+    assert read(lp_with("max", tail="general\nmax\nx\n"), integers=True).integrality[[0, 2]].all()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("%%MatrixMarket matrix coordinate real\n3 3 2\n1 2 1\n2 3 1\n", "Matrix Market"),
+        ("c a path\np edge 3 2\ne 1 2\ne 2 3\n", "DIMACS"),
+        ("a -> b\nb -> c\n", "expected two names"),
+    ],
+)
+def test_a_graph_in_another_format_does_not_become_another_graph(text, cause, tmp_path):
+    (tmp_path / "g").write_text(text)
+    with pytest.raises(FormatError, match=cause):
         read_edges(tmp_path / "g")
 
 
-@pytest.mark.parametrize("junk", ["n/a", [], {"a": 1}, True, "nan"])
+@pytest.mark.parametrize("heading", ["Id,Source,Target", ",source,target", "Friends\nno,from,to"])
+def test_the_ends_are_the_columns_that_are_headed_so(heading, tmp_path):
+    (tmp_path / "g").write_text(f"{heading}\n0,a,b\n1,b,c\n")
+    assert read_edges(tmp_path / "g") == [("a", "b"), ("b", "c")]
+
+
+@pytest.mark.parametrize("junk", ["n/a", [], {"a": 1}, True, "nan", "1_5"])
 @pytest.mark.parametrize("field", ["objective", "cone_duals"])
 def test_a_solution_with_something_else_for_a_number_is_refused(field, junk, tmp_path):
     content = {"format": "crlp solution", "version": 3, "status": "optimal", "objective": 1}

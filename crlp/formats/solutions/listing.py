@@ -41,7 +41,7 @@ def status_in(words: str) -> str:
 
 def number(word: str, name: str) -> float:
     try:
-        value = float(word)
+        value = math.nan if "_" in word else float(word)  # Python would read 1_5 as 15
     except ValueError:
         value = math.nan
     if not math.isfinite(value):

@@ -71,6 +71,8 @@ class Reader {
             return nullptr;
         if (!is_column())
             return heading;
+        if (heading->section <= Section::maximize && section_ >= Section::integers)
+            return nullptr; // no objective follows a list
         if (!indented && section_ >= Section::integers && section_ <= Section::binaries &&
             !dialect_.spaced)
             model_.notes.add("heading", t_.before.line,

@@ -180,9 +180,23 @@ class Reader {
     void drop_comment() {
         const bool in_bounds = section() == Section::bounds;
         for (u32 k = section() == Section::columns || in_sides() ? 1 : 2; k < f_.count; ++k)
-            if (is_mark(f_[k]) && !(in_bounds ? k == 2 && is_col(f_[k]) : k < 4 && is_row(f_[k])))
+            if (is_mark(f_[k]) && !(in_bounds ? k == 2 && is_col(f_[k]) : k < 4 && is_row(f_[k]))) {
+                if (is_product_at(k))
+                    refuse(f_.number, {"* starts a comment, so it cannot multiply a number (",
+                                       f_.shown(), ")"});
                 f_.count = k, commented_line_ = f_.number;
+            }
     }
+
+    // As in 2 * 3 or 2 *3, at the end of the line or before a further pair.
+    bool is_product_at(u32 k) const {
+        const u32 next = k + 1 + (f_[k] == "*");
+        if (f_[k][0] != '*' || next > f_.count || !is_number(f_[k - 1]))
+            return false;
+        return is_number(f_[k] == "*" ? f_[k + 1] : f_[k].substr(1)) &&
+               (next == f_.count || is_row(f_[next]));
+    }
+
     bool has_comment() const { return commented_line_ == f_.number; }
 
     void row() {
@@ -270,6 +284,8 @@ class Reader {
             refuse(f_.number, {sos, " (", f_.shown(), ")", not_covered});
         if (!spells(kind, among_integers_ ? "'intend'" : "'intorg'"))
             expected(among_integers_ ? "the marker 'INTEND'" : "the marker 'INTORG'");
+        if (f_.count > 4)
+            expected("a marker on a line of its own");
         among_integers_ = !among_integers_;
     }
 
@@ -316,7 +332,7 @@ class Reader {
 
     // Where the column stands in a bound without a value, which some writers give one all the same.
     u32 place_of_column() {
-        if (f_.count != 3 || !is_number(f_[2]) || !is_col(f_[1]))
+        if (f_.count != 3 || !is_col(f_[1]) || !(is_number(f_[2]) || is_col(f_[2])))
             return f_.count > 2 ? 2 : 1;
         if (!is_col(f_[2]))
             return 1;

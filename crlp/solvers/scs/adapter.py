@@ -91,7 +91,11 @@ def _run(form: ConicForm, options: dict[str, Any], start: dict[str, Any], reques
         prints=settings["verbose"],
         met_limit=engine.was_stopped,
     )
-    return placement.run(call)
+    try:
+        return placement.run(call)
+    except engine.Refusal as refusal:
+        what = "an option" if request.options else "the model"
+        raise ValueError(f"SCS refuses {what}: {refusal}") from None
 
 
 def _seconds_of_step(model: ConvexProgram) -> float:

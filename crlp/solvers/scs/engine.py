@@ -21,14 +21,16 @@ class Task:
     seconds: float
 
 
+class Refusal(Exception):
+    """SCS did not set up, for an option or for a matrix that it cannot factorise."""
+
+
 def perform(task: Task, ask: object) -> dict[str, Any]:
     limit = max(task.seconds, _LEAST_SECONDS) if task.seconds < math.inf else 0
     try:
         solver = scs.SCS(task.data, task.cones, time_limit_secs=limit, **task.settings)
     except (TypeError, ValueError) as error:
-        if "allocation" in str(error):
-            raise MemoryError("SCS could not set up its factorisation") from None
-        raise ValueError(f"SCS refuses an option: {error}") from None
+        raise Refusal(str(error)) from None
     found = solver.solve(warm_start=bool(task.start), **task.start)
     if found["info"]["status_val"] == INTERRUPTED:
         signal.raise_signal(signal.SIGINT)  # for the handler from which SCS has taken it
