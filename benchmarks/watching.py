@@ -4,9 +4,7 @@ import time
 from contextlib import suppress
 from subprocess import Popen, TimeoutExpired
 
-import psutil
-
-from crlp.runtime import memory_bytes
+from crlp.runtime import memory_bytes, require
 
 _LOOK_EVERY, _HANG_SECONDS = 0.05, 5.0
 
@@ -17,7 +15,7 @@ def ends_within(process: Popen[bytes], limit: float) -> bool:
     A process that uses no processor for some seconds hangs. That is an error of the benchmark,
     and must not pass for a loss.
     """
-    watched, start = psutil.Process(process.pid), time.perf_counter()
+    watched, start = require("psutil").Process(process.pid), time.perf_counter()
     used, last_worked = sum(watched.cpu_times()[:2]), start
     try:
         while True:

@@ -7,13 +7,10 @@ nothing. Only if that is too long does the pattern of the matrix count.
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats
 from crlp.concurrency.placement import BRIEF_SECONDS
-from crlp.model import ConvexProgram
+from crlp.model import ConvexProgram, fill
 
-_OPERATIONS_A_SECOND = 5e9  # a multiplication and an addition each, in a supernodal factorisation
 _SECONDS_OF_PASSES = BRIEF_SECONDS / 600_000  # for each row, column and nonzero
-_DENSE_DEGREE = 10  # times the root of the order; as in AMD, such a row is eliminated last
 
 
 def of_passes(size: int) -> float:
@@ -22,17 +19,17 @@ def of_passes(size: int) -> float:
 
 
 def of_operations(count: float) -> float:
-    return float(count) / _OPERATIONS_A_SECOND
+    return float(count) / fill.OPERATIONS_A_SECOND
 
 
 def of_dense(order: float) -> float:
     """To factorise a symmetric matrix."""
-    return of_operations(float(order) ** 3 / 3)
+    return of_operations(fill.of_dense(order))
 
 
 def of_basis(B: sparse.csr_array) -> float:
     """To factorise a sparse matrix that has no symmetry."""
-    return _of_envelope(sparse.block_array([[None, B], [B.T, None]]), np.ones(sum(B.shape)))
+    return of_operations(fill.of_unsymmetric(B))
 
 
 def of_newton_system(model: ConvexProgram, has_dense_blocks: bool) -> float:
@@ -60,30 +57,4 @@ def of_newton_system(model: ConvexProgram, has_dense_blocks: bool) -> float:
         weights = np.append(weights, np.ones(len(sizes)))
         if len(triangles):
             weights[-len(sizes) :] = (sizes + np.sqrt(sizes)) / 2
-    return min(dense, passes + _of_envelope(sparse.block_array(parts), weights))
-
-
-def _of_envelope(pattern: sparse.sparray, weights: Floats) -> float:
-    """To factorise a symmetric matrix in reverse Cuthill-McKee order, with its envelope filled.
-
-    A solver's own ordering is seldom worse. Each vertex stands for `weights` rows. Its elimination
-    costs the square of the *front*: the later rows that have an entry at or before its place.
-    """
-    from scipy.sparse.csgraph import reverse_cuthill_mckee
-
-    graph, order = sparse.csr_array(pattern), len(weights)
-    is_dense = np.diff(graph.indptr) > _DENSE_DEGREE * np.sqrt(order)
-    last = weights[is_dense].sum()
-    if is_dense.all():
-        return of_dense(last)
-    if is_dense.any():
-        graph, weights = graph[~is_dense][:, ~is_dense], weights[~is_dense]
-    sequence = reverse_cuthill_mckee(graph, symmetric_mode=True)
-    places = np.empty_like(sequence)
-    places[sequence] = np.arange(len(sequence))
-    firsts, has_entries = places.copy(), np.diff(graph.indptr) > 0
-    least = np.minimum.reduceat(places[graph.indices], graph.indptr[:-1][has_entries])
-    firsts[has_entries] = np.minimum(places[has_entries], least)
-    in_turn = weights[sequence]
-    fronts = np.bincount(firsts, weights, len(places)).cumsum() - in_turn.cumsum() + in_turn + last
-    return of_operations(np.sum(in_turn * fronts**2)) + of_dense(last)
+    return min(dense, passes + of_operations(fill.of_envelope(sparse.block_array(parts), weights)))

@@ -127,6 +127,8 @@ class _Driver:
         found = solve_exactly(self._original, job, best.solution if best else None)
         reason = f"{progress.why}; now in rational arithmetic"
         found = job.record.add("exact", found.reduced_shape or (0, 0), found, reason, start)
+        if found.status == "inaccurate" and job.leniency and progress.answer:
+            return  # a remote optimum, of a model that only the rounding of its data makes feasible
         if found.status not in ("unknown", *LIMITS):
             progress.answer = Finding(found, Confidence.SHARP)
         elif job.clock.remaining() <= 0:

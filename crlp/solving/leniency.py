@@ -10,6 +10,7 @@ from crlp.checking.tolerances import ROUNDING, Confidence
 from crlp.checking.verdicts import examine
 from crlp.model import LinearProgram, Model, Solution, linear_part, rounding_errors
 from crlp.solving.job import Job
+from crlp.solving.judging import has_checked_point
 
 _NOTE = "the model is feasible only within the solver's tolerance"
 _NEAR_MISS = 1e-4  # as for Clarabel's "almost solved"
@@ -44,5 +45,18 @@ def forgiven(lp: LinearProgram, claim: Solution, job: Job) -> Solution | None:
     moved = rounding_errors.moved_to(lp, claim.x, job.leniency, ROUNDING)
     if moved is None:
         return None
-    found = examine(moved, claim, job.tolerance, judge_or_polish)
-    return replace(found.solution, message=_NOTE) if found.confidence >= Confidence.RIGHT else None
+    found, confidence = examine(moved, claim, job.tolerance, judge_or_polish)
+    if confidence == Confidence.IN_DOUBT and _is_near_its_bound(found, job):
+        return replace(found, status="optimal", message=_NOTE)
+    return replace(found, message=_NOTE) if confidence >= Confidence.RIGHT else None
+
+
+def _is_near_its_bound(found: Solution, job: Job) -> bool:
+    """In absolute terms: an optimum of the size of the violations has no six digits to get."""
+    if (
+        found.objective is None
+        or found.bound is None
+        or not has_checked_point(found, job.tolerance)
+    ):
+        return False
+    return abs(found.objective - found.bound) <= job.tolerance * job.leniency

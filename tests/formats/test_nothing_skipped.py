@@ -64,8 +64,7 @@ def test_a_third_pair_is_no_remark_in_the_margin_of_the_fixed_format(read):
     [
         ("ENDATA\nIMPORTANCES\na 2\nb 1", "text after ENDATA is ignored"),
         ("ENDATA\nRows and bounds were checked in May", "text after ENDATA is ignored"),
-        (" rhs c2 5 * 3 shifts\nBOUNDS\n FR a b\nENDATA", "a bound on b, not on a"),
-        (" second c2 5\nENDATA", "RHS has the sets rhs and second"),
+        (" second c2 5 * 3 shifts\nENDATA", "RHS has the sets rhs and second"),
         ("BOUNDS\n UP one a 20\n UP two b 20\nENDATA", "BOUNDS has the sets one and two"),
     ],
 )

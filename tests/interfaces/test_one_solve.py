@@ -55,6 +55,21 @@ def test_the_solvers_first_run_decides_whether_a_model_is_within_its_tolerance(m
     assert found.status == optimize.linprog(**model).status and found.attempts[0].chosen
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_rows_that_just_contradict_their_rounded_sum_get_scipys_answer(seed):
+    rng = np.random.default_rng(seed)
+    A, b = rng.integers(-20, 21, (2, 4)) / 10, rng.integers(1, 20, 2) / 10
+    model = rng.integers(1, 10, 4), np.vstack([A, -A.sum(axis=0)]), np.append(b, -b.sum() - 1e-9)
+    ours, theirs = crlp.linprog(*model), optimize.linprog(*model)
+    assert ours.status == theirs.status
+    assert not ours.success or ours.fun == pytest.approx(theirs.fun, rel=1e-5)
+
+
+def test_an_optimum_of_the_size_of_the_violation_is_forgiven_too():
+    found = crlp.linprog([1, 0], [[2, 3], [0, 1], [-2, -4]], [6, 2, -8.00000001])
+    assert found.success and 0 <= found.fun <= 1e-7
+
+
 @pytest.mark.parametrize(("cost", "status"), [(1, 0), (-1, 3)])
 def test_a_model_that_is_feasible_within_the_tolerance_may_be_unbounded(cost, status):
     assert crlp.linprog([1, 2, cost], [[1, 1, 0], [-1, -1, 0]], [1, -1 - 1e-9]).status == status

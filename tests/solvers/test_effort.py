@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 import crlp
+from crlp.checking.polishing.equations import least_change, saddle_point
 from crlp.concurrency.placement import BRIEF_SECONDS
 from crlp.model import as_convex
 from crlp.solvers import effort
@@ -43,3 +44,13 @@ def test_the_estimate_is_above_the_work_of_a_minimum_degree_ordering(seed):
     L = splu(K.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).L
     work = effort.of_operations(np.sum(np.diff(L.indptr) ** 2.0))
     assert work <= effort.of_basis(B.tocsr()) <= effort.of_dense(2 * n)
+
+
+def test_polishing_starts_no_factorisation_that_could_take_long(monkeypatch):
+    banded, filling = chain(20_000), endless.filling(6000)
+    assert saddle_point(banded.Q, banded.lp.A) is not None
+    monkeypatch.setattr("scipy.sparse.linalg.splu", None)
+    assert saddle_point(filling.Q, filling.lp.A) is None
+    square = filling.lp.A[:6000] + 9 * sparse.eye_array(6000)
+    step = least_change(square, np.ones(6000))(np.ones(6000))
+    assert square @ step == pytest.approx(1, rel=1e-4)

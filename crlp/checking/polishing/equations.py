@@ -9,12 +9,12 @@ import numpy as np
 from scipy import sparse
 
 from crlp.arrays import Floats, rescaled
+from crlp.model.fill import is_within_a_second
 
 _MOST_FOR_SVD = 10**7  # operations
-# Nothing can interrupt a factorisation, which may fill in. These are orders of a matrix.
-_LARGEST_BASIS, _LARGEST_FACTORISED = 20_000, 5000
 _MOST_ITERATIONS, _BALANCINGS = 300, 4
 _SHIFT = 1e-9  # of the diagonal of a balanced system, which makes it regular
+_SYMMETRIC = dict(permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
 
 Solver = Callable[[Floats], Floats]
 
@@ -34,13 +34,13 @@ def least_change(A: sparse.csr_array, weights: Floats) -> Solver | None:
         return None
     if rows * cols * min(rows, cols) <= _MOST_FOR_SVD:
         solve = np.linalg.pinv(B.toarray(), rcond=1e-15 * np.sqrt(min(rows, cols))).dot
-    elif rows == cols <= _LARGEST_BASIS:
-        solve = _factorised(B)
-    if solve is None and min(rows, cols) > _LARGEST_FACTORISED:
-        solve = lambda r: linalg.lsmr(B, r, atol=0, btol=1e-7, maxiter=_MOST_ITERATIONS)[0]  # noqa: E731
-    elif solve is None and (both := saddle_point(sparse.eye_array(cols, format="csr"), B)):
+    elif rows == cols:
+        solve = _factorised(B, is_symmetric=False)
+    if solve is None and (both := saddle_point(sparse.eye_array(cols, format="csr"), B)):
         solve = lambda r: both(np.append(np.zeros(cols), r))[:cols]  # noqa: E731
-    return solve and (lambda residual: weights * solve(factors * residual))
+    elif solve is None:
+        solve = lambda r: linalg.lsmr(B, r, atol=0, btol=1e-7, maxiter=_MOST_ITERATIONS)[0]  # noqa: E731
+    return lambda residual: weights * solve(factors * residual)
 
 
 def saddle_point(Q: sparse.csr_array, A: sparse.csr_array) -> Solver | None:
@@ -52,15 +52,16 @@ def saddle_point(Q: sparse.csr_array, A: sparse.csr_array) -> Solver | None:
         lengths = abs(rescaled(K, scales, scales)).max(axis=1).toarray().ravel()
         scales /= np.sqrt(np.where(lengths > 0, lengths, 1.0))
     shift = sparse.diags_array(np.repeat([_SHIFT, -_SHIFT], [A.shape[1], A.shape[0]]))
-    symmetric = {"diag_pivot_thresh": 0.0, "options": {"SymmetricMode": True}}
-    solve = _factorised(rescaled(K, scales, scales) + shift, "MMD_AT_PLUS_A", **symmetric)
+    solve = _factorised(rescaled(K, scales, scales) + shift, is_symmetric=True)
     return solve and (lambda residual: scales * solve(scales * residual))
 
 
-def _factorised(M: sparse.csr_array, ordering: str = "COLAMD", **options: object) -> Solver | None:
+def _factorised(M: sparse.csr_array, is_symmetric: bool) -> Solver | None:
     from scipy.sparse.linalg import splu
 
+    if not is_within_a_second(M, is_symmetric):
+        return None
     try:
-        return splu(M.tocsc(), ordering, **options).solve
+        return splu(M.tocsc(), **(_SYMMETRIC if is_symmetric else {})).solve
     except RuntimeError:  # it is singular
         return None

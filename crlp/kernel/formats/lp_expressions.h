@@ -73,7 +73,7 @@ class Expressions {
             const auto [place, size] = find_operator(rest);
             const Word part = rest.substr(0, place);
             rest.remove_prefix(part.size() + size);
-            if (double value; part.empty() || read_number(part, value))
+            if (part.find_first_not_of("0123456789.") == Word::npos) // a number, or nothing
                 continue;
             if (table.find(part) == none)
                 return false;

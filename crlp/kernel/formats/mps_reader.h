@@ -332,7 +332,7 @@ class Reader {
 
     // Where the column stands in a bound without a value, which some writers give one all the same.
     u32 place_of_column() {
-        if (f_.count != 3 || !is_col(f_[1]) || !(is_number(f_[2]) || is_col(f_[2])))
+        if (f_.count != 3 || !is_number(f_[2]) || !is_col(f_[1]))
             return f_.count > 2 ? 2 : 1;
         if (!is_col(f_[2]))
             return 1;
