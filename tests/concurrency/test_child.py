@@ -18,7 +18,8 @@ import os, signal, sys, time
 import crlp, endless
 from crlp.concurrency import placement
 placement.BRIEF_SECONDS, placement._here = -1, None
-def value(): return crlp.solve(crlp.LinearProgram([2], [[1]], 5), time_limit=30).objective
+lp = crlp.LinearProgram([2], [[1]], 5)
+def value(): return crlp.solve(lp, time_limit=30, repair=False).objective
 """
 
 

@@ -140,6 +140,12 @@ def test_a_child_that_dies_is_an_error_of_its_attempt(solver, monkeypatch):
     assert found.status == "error" and "its process ended with code -9" in found.message
 
 
+def test_scs_takes_no_signals_in_this_process_outside_the_main_thread(monkeypatch):
+    monkeypatch.setattr("scs.SCS", None)
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(solve_quickly, "scs").result().status == "optimal"
+
+
 def test_scs_hands_a_signal_to_the_users_own_handler_and_goes_on(monkeypatch):
     processes.dismiss_idle()
     monkeypatch.setattr(placement, "_TRIAL_SECONDS", 1.2)

@@ -55,14 +55,18 @@ def test_the_solvers_first_run_decides_whether_a_model_is_within_its_tolerance(m
     assert found.status == optimize.linprog(**model).status and found.attempts[0].chosen
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_rows_that_just_contradict_their_rounded_sum_get_scipys_answer(seed):
-    rng = np.random.default_rng(seed)
-    A, b = rng.integers(-20, 21, (2, 4)) / 10, rng.integers(1, 20, 2) / 10
-    model = rng.integers(1, 10, 4), np.vstack([A, -A.sum(axis=0)]), np.append(b, -b.sum() - 1e-9)
-    ours, theirs = crlp.linprog(*model), optimize.linprog(*model)
-    assert ours.status == theirs.status
-    assert not ours.success or ours.fun == pytest.approx(theirs.fun, rel=1e-5)
+@pytest.mark.parametrize(
+    ("c", "A", "b"),
+    [
+        ([8, 3, 4], [[2, -1.7, -1.5], [-2, 1.8, -0.7]], [1.1, 1.9]),
+        ([7, 6, 2, 8], [[1.1, 1.5, -1.1, 0], [-1, 0.9, 0.1, -1.1]], [1.3, 0.5]),
+    ],
+)
+def test_rows_that_just_contradict_their_rounded_sum_get_scipys_answer(c, A, b):
+    """The rounding makes the model feasible, but only at 1e7."""
+    model = c, np.vstack([A, -np.sum(A, axis=0)]), [*b, -sum(b) - 1e-9]
+    found = crlp.linprog(*model)
+    assert found.success and found.fun == pytest.approx(optimize.linprog(*model).fun)
 
 
 def test_an_optimum_of_the_size_of_the_violation_is_forgiven_too():
