@@ -19,6 +19,7 @@ _ERROR_CELL = r"#(N/A|NV|[A-Z/0]+[!?])"
 _SKIPPED = rf'\s*((?!{_ERROR_CELL})#|%|//|"?sep=."?\s*$)'
 _NO_NAME = re.compile(rf"{_ERROR_CELL}|[-–?.]*|<?[-=]+>|→")
 _MOST_TITLES = 10
+_HEAD = 100_000  # letters, within which a format shows itself
 _OTHER_FORMATS = {"Matrix Market": r"\A%%MatrixMarket", "DIMACS": r"(?m)^p +\w+ +\d+ +\d+[ \t]*$"}
 _ENDS = (["source", "target"], ["src", "dst"], ["from", "to"])
 _NUMERIC = re.compile(r"[+-]?\d+([.,]\d*)?(e[+-]?\d+)?", re.I)
@@ -33,7 +34,7 @@ def read_edges(path: FilePath) -> list[tuple[str, str]]:
     """
     name, text = display_name(path), unicodedata.normalize("NFC", read_text(path))
     for kind, sign in _OTHER_FORMATS.items():
-        if re.search(sign, text):
+        if re.search(sign, text[:_HEAD]):
             raise FormatError(f"{name}: this is a {kind} file; keep only the two ends of each edge")
     lines = [
         (number, re.sub(r"\s#(\s.*)?$", "", line).rstrip().strip(" "))
