@@ -55,7 +55,7 @@ def check_size(rows: int, cols: int, entries: int) -> None:
 
 def in_native_order(A: Matrix) -> Matrix:
     """SciPy cannot compute with the big-endian sparse matrices that its `loadmat` can give."""
-    if not sparse.issparse(A) or A.dtype.isnative:
+    if A.dtype.isnative:
         return A
     A = copy.copy(A)
     A.data = A.data.astype(A.dtype.newbyteorder("="))

@@ -143,6 +143,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         _discard_output()
         return 141  # as if by SIGPIPE
     except (OSError, ValueError, MemoryError, ModuleNotFoundError) as error:
+        if _is_output_full(error):
+            _discard_output()
         tell(f"error: {_reason(error)}")
         return BAD_INPUT
     return code
@@ -153,10 +155,15 @@ def _reason(error: Exception) -> str:
         return reason_for(error)
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        _discard_output()
-        return f"standard output: {error.strerror}"  # all other files name themselves
+    if isinstance(error, OSError) and _is_output_full(error):
+        return f"standard output: {error.strerror}"
     return str(error)
+
+
+def _is_output_full(error: Exception) -> bool:
+    """All other files name themselves."""
+    no_room = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
+    return isinstance(error, OSError) and not error.filename and error.errno in no_room
 
 
 def _discard_output() -> None:

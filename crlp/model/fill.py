@@ -22,14 +22,6 @@ def of_unsymmetric(B: sparse.csr_array) -> float:
     return of_envelope(sparse.block_array([[None, B], [B.T, None]]), np.ones(sum(B.shape)))
 
 
-def is_within_a_second(M: sparse.csr_array, is_symmetric: bool) -> bool:
-    """Whether a square matrix can be factorised so quickly."""
-    if of_dense(M.shape[0]) <= OPERATIONS_A_SECOND:
-        return True
-    operations = of_envelope(M, np.ones(M.shape[0])) if is_symmetric else of_unsymmetric(M)
-    return operations <= OPERATIONS_A_SECOND
-
-
 def of_envelope(pattern: sparse.sparray, weights: Floats) -> float:
     """The same for a symmetric matrix in reverse Cuthill-McKee order, with its envelope filled.
 
@@ -54,3 +46,11 @@ def of_envelope(pattern: sparse.sparray, weights: Floats) -> float:
     in_turn = weights[sequence]
     fronts = np.bincount(firsts, weights, len(places)).cumsum() - in_turn.cumsum() + in_turn + last
     return float(np.sum(in_turn * fronts**2)) + of_dense(last)
+
+
+def is_within_a_second(M: sparse.csr_array, is_symmetric: bool) -> bool:
+    """Whether a square matrix can be factorised so quickly."""
+    if of_dense(M.shape[0]) <= OPERATIONS_A_SECOND:
+        return True
+    operations = of_envelope(M, np.ones(M.shape[0])) if is_symmetric else of_unsymmetric(M)
+    return operations <= OPERATIONS_A_SECOND

@@ -1,7 +1,7 @@
 """Walks a plan. Each attempt is run, lifted, checked and recorded, until one answers the model."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -48,7 +48,7 @@ def follow(plan: list[Planned], original: Model, job: Job) -> Solution:
             driver.make(attempt, attempt.run)
     conclusion = driver.progress.conclusion()
     if isinstance(original, LinearProgram) and is_marginal(original, conclusion, job):
-        within_leniency = (forgiven(original, claim, job) for claim in driver.claims)
+        within_leniency = (forgiven(original, claim, job) for claim in driver.claims())
         return next(filter(None, within_leniency), conclusion)
     return conclusion
 
@@ -57,7 +57,7 @@ class _Driver:
     def __init__(self, original: Model, job: Job) -> None:
         self.progress, self._original, self._job = Progress(why=job.record.why), original, job
         self._last_point = np.zeros(0)  # of the folded model
-        self.claims: list[Solution] = []  # with a point, as the solver made them, but lifted
+        self._claims: list[tuple[Chain, Solution]] = []  # each for the model of its fold
         self._in_units = cache(lambda units, model: units(model))
 
     def next_of(self, waiting: list[Planned]) -> Planned | None:
@@ -92,13 +92,18 @@ class _Driver:
         reason, shape = f"{progress.why}; now {how}", linear_part(restated.model).A.shape
         solution = job.record.add(run.solver, shape, finding.solution, reason, start)
         if job.leniency and answer.x is not None and answer.status in ("optimal", "unbounded"):
-            self.claims.append(replace(attempt.fold.lift(answer), attempts=solution.attempts))
+            self._claims.append((attempt.fold, replace(answer, attempts=solution.attempts)))
         if self._is_users_limit(solution):
             progress.stopped = solution
         elif self._overturns_answer(finding):
             progress.answer = Finding(solution, finding.confidence)
         else:
             progress.take(Finding(solution, finding.confidence), attempt.auxiliary is not None)
+
+    def claims(self) -> Iterator[Solution]:
+        """The solver's verdicts that have a point, lifted but not checked."""
+        for fold, claim in self._claims:
+            yield replace(fold.lift(claim), attempts=claim.attempts)
 
     def _overturns_answer(self, finding: Finding) -> bool:
         """A proved ray does, unless it exists only through the rounding of the data."""

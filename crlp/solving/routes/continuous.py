@@ -1,6 +1,6 @@
 """The route of a linear or convex program: a plan of attempts, which the driver follows."""
 
-from functools import partial
+from functools import cache, partial
 
 from crlp.checking.tolerances import Confidence
 from crlp.model import ConvexProgram, LinearProgram, Model, Solution, convex_scaling, linear_part
@@ -80,21 +80,22 @@ def _linear_plan(lp: LinearProgram, folded: Chain[Reduction], job: Job) -> list[
     def needs_nearer(progress: Progress) -> bool:
         return needs_more(progress) and has_far_bounds(fold.model)
 
+    usual = cache(usual_units)  # the plan of a modelling layer needs them before the driver does
     by_highs = job.solver.key == auxiliary.NAME
     when = needs_more if by_highs else Progress.lacks_answer
     repeated = [run for run in runs if run.repeats]
-    plan = [Planned(fold, usual_units, run, when=when) for run in runs]
+    plan = [Planned(fold, usual, run, when=when) for run in runs]
     plan += [Planned(fold, other_units, run, "in other units", when=when) for run in repeated]
     if by_highs:
         tighter = next(run for run in runs if run.is_tight)
         plan.insert(1, Planned(fold, None, tighter, _MAGNIFIED, when=Progress.has_doubtful_optimum))
     else:
         highs = auxiliary.FOR_SEARCHES
-        for units, words in (usual_units, _BASIS), (other_units, f"{_BASIS}, in other units"):
+        for units, words in (usual, _BASIS), (other_units, f"{_BASIS}, in other units"):
             plan.append(Planned(fold, units, highs, words, None, needs_basis, needs_basis_now))
-    nearer = Planned(fold, usual_units, runs[0], _NEARER, without_far_bounds, needs_nearer)
+    nearer = Planned(fold, usual, runs[0], _NEARER, without_far_bounds, needs_nearer)
     plan.insert(2 if by_highs else 1, nearer)
-    if job.leniency and job.repair and usual_units(fold.model).model is not fold.model:
+    if job.leniency and job.repair and usual(fold.model).model is not fold.model:
         # The tolerance of a modelling layer is that of its solver, in the user's own units.
         plan.insert(0, Planned(fold, own_units, runs[0]))
     search, searches_start = partial(Planned, fold, balanced_units, runs[0]), len(plan)
@@ -102,11 +103,11 @@ def _linear_plan(lp: LinearProgram, folded: Chain[Reduction], job: Job) -> list[
         search(_DUAL_RAY, least_violation),
         search(_PRIMAL_RAY, steepest_direction),
         search(_POINT, without_objective, when=Progress.lacks_point),
-        Planned(fold, usual_units, None, when=needs_proof, at_once=needs_proof_now),
+        Planned(fold, usual, None, when=needs_proof, at_once=needs_proof_now),
     ]
     if last_resort is not None:
         is_cheap = last_resort.model.size <= MAX_GROWTH_OF_CHEAP_RUN * fold.model.size
-        other_fold = Planned(last_resort, usual_units, runs[0], last_words)
+        other_fold = Planned(last_resort, usual, runs[0], last_words)
         plan.insert(searches_start if is_cheap else len(plan), other_fold)
     return plan
 
