@@ -57,6 +57,8 @@ miplib:
 
 benchmark:
   models: [] # folders of models from practice
+  convex: [] # folders of .qps and .dat-s files, if `models` are not to serve
+  exact: [] # folders of linear programs to solve exactly, likewise
   scale: 1 # of the number of nonzeros; below 1 for a quick try
 
 # The targets of the same names. Each starts from the keys above.

@@ -1,6 +1,6 @@
 """Time and memory of solving, by the order of a symmetric block.
 
-The time is all of crlp.solve, with the check, as the median of up to 5 runs by turns with one
+The time is all of crlp.solve, with the check, as the median of up to 5 runs, interleaved with one
 product of two dense matrices of that order. Memory is the rise in the peak resident size of a fresh
 fork. ϑ′ has a variable for each entry, and ϑ one for each edge.
 """

@@ -1,8 +1,8 @@
 """Solvers of semidefinite programs, by the order of the block.
 
 Each model is random, with one block, twice as many variables as its order, and ten entries for
-each. The time is all of crlp.solve with that solver, as the median of up to 5 runs by turns. A run
-without a checked optimum counts as infinite. Clarabel is left out beyond order 80.
+each. The time is all of crlp.solve with that solver, as the median of up to 5 interleaved runs. A
+run without a checked optimum counts as infinite. Clarabel is left out beyond order 80.
 """
 
 import importlib.util

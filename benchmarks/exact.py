@@ -1,6 +1,6 @@
 """Exact solving, against the ordinary solve and against QSopt_ex.
 
-crlp starts from a model in memory, and its times are medians of up to 5 runs by turns. QSopt_ex
+crlp starts from a model in memory, and its times are medians of up to 5 interleaved runs. QSopt_ex
 (esolver, from Debian's qsopt-ex) runs once, from a file, and is left out if it is not installed.
 Each exact solve has 120 s. "Same optimum" compares the two fractions.
 """

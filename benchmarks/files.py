@@ -1,8 +1,8 @@
 """Reading and writing files, against HiGHS.
 
-Each figure is HiGHS's time over crlp's, from medians of 3 runs by turns; the mean is geometric.
-HiGHS's side is bare readModel or writeModel, and crlp's is all of read or write, names included.
-LP files are as crlp writes them. The last row is of the models that fold to half or less, with
+Each figure is HiGHS's time over crlp's, from medians of 3 interleaved runs; the mean is geometric.
+HiGHS's side is bare readModel or writeModel, and crlp's is all of read or write, names included. LP
+files are as crlp writes them. The last row is of the models that fold to half or less, with
 integrality dropped; there a run of HiGHS counts as at most 10 seconds.
 """
 

@@ -1,8 +1,8 @@
 """Integer programs, against HiGHS alone.
 
-Both sides have all processors, HiGHS's default options and the same time limit, and start from a
-model in memory. Each time is of one run; a model that is not solved counts as the limit. The means
-are geometric, with a shift of 1 s for the times. A model halves if its relaxation folds to half.
+Both sides have all processors, HiGHS's default options and 10 s, and start from a model in
+memory. Each time is of one run; a model that is not solved counts as the limit. The means are
+geometric, with a shift of 1 s for the times. A model halves if its relaxation folds to half.
 """
 
 import time
@@ -23,7 +23,7 @@ from crlp.study.plan import model_files
 from crlp.study.presenting.render import figures
 from crlp.study.statuses import SETTLED
 
-_LIMIT = 30.0  # seconds, at a scale of 1
+_LIMIT = 10.0  # seconds, at a scale of 1
 
 
 def _row(name: str, lp: LinearProgram, limit: float) -> dict[str, str]:

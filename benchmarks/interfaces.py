@@ -2,8 +2,8 @@
 
 The model is a covering code with about a million nonzeros. Both sides stop their solver at once by
 a time limit of zero, and crlp does not fold, so what is timed is the conversion of the model. The
-last row is the whole call on cod-11-3, CVXPY's own compiling included. Times are medians of 3 runs
-by turns. A library that is not installed is left out.
+last row is the whole call on cod-11-3, CVXPY's own compiling included. Times are medians of 3
+interleaved runs. A library that is not installed is left out.
 """
 
 import importlib

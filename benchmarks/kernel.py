@@ -1,7 +1,7 @@
 """Refinement, in passes over the matrix.
 
 A pass is A @ x plus A.T @ y in SciPy on the same CSR matrix. The time is all of crlp.refine, on its
-default number of threads. Both are medians of 15 runs by turns.
+default number of threads. Both are medians of 15 interleaved runs.
 """
 
 from collections.abc import Iterator, Sequence

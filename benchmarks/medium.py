@@ -17,7 +17,7 @@ from crlp.study.measuring.measure import highs_alone
 from crlp.study.presenting.render import figures
 
 _COUNT, _SECONDS = 300, 20
-_FIRST_SEED = int(os.environ.get("CRLP_FIRST_SEED", 0))
+_FIRST_SEED = int(os.environ.get("CRLP_FIRST_SEED", 50_000))  # crlp was tuned on lower ones
 
 
 def _verdict(found: Solution, optimum: float) -> str:

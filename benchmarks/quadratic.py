@@ -1,10 +1,11 @@
 """Quadratic programs against three solvers alone.
 
-The models are the .qps files among those given, or else a generated one. crlp's time has the test
-of convexity, folding, Clarabel, lifting and the check. Each rival starts from its own arrays, with
-its defaults, and is not checked. Times are medians of up to 7 runs by turns; HiGHS runs once. A run
-that ends without an optimum, or after 20 s, counts as 20 s. "Folds" are the models that lose at
-least 1,000 columns and two in five. Means are geometric.
+The models are the .qps files among those given, and generated linear programs with half the sum of
+squares as a penalty. crlp's time has the test of convexity, folding, Clarabel, lifting and the
+check. Each rival starts from its own arrays, with its defaults, and is not checked. Times are
+medians of up to 7 interleaved runs; HiGHS runs once. A run that ends without an optimum, or after
+20 s, counts as 20 s. "Folds" are the files that lose at least 1,000 columns and two in five. Means
+are geometric.
 """
 
 import importlib.util
@@ -15,10 +16,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from scipy import sparse
 
-from benchmarks.convex_scaling import membrane
 from benchmarks.timing import medians
 from crlp.formats import read
 from crlp.formats.suffixes import stem
+from crlp.instances import build
 from crlp.model import ConvexProgram
 from crlp.model.conic_form import ConicForm
 from crlp.reduction import reduce
@@ -29,6 +30,7 @@ from crlp.study.plan import files_in
 from crlp.study.presenting.render import figures
 
 _LIMIT = 20.0
+_GENERATED = ("cod-11-3", "cov-14-6-3", "sts-243", "gridworld-60", "smokers-grid-30")
 
 
 class _Runs:
@@ -89,28 +91,41 @@ def _seconds(model: ConvexProgram) -> dict[str, float]:
     return {**seconds, "HiGHS": _seconds_of_highs(model)}
 
 
-def _row(name: str, columns: str, seconds: dict[str, float]) -> dict[str, str]:
+def _row(name: str, group: str, columns: str, seconds: dict[str, float]) -> dict[str, str]:
     ours, rivals = seconds["crlp"], [each for each in seconds if each != "crlp"]
     return {
         "model": name,
+        "group": group,
         "columns": columns,
         **{f"{each}, ms": figures(1000 * taken) for each, taken in seconds.items()},
         **{f"{rival} over crlp": figures(seconds[rival] / ours) for rival in rivals},
     }
 
 
+def _penalised(name: str) -> ConvexProgram:
+    lp = build(name)
+    return ConvexProgram(lp, sparse.eye_array(lp.num_cols) * (-1 if lp.maximize else 1))
+
+
+def _models(entries: Sequence[str], scale: float) -> Iterator[tuple[str, ConvexProgram]]:
+    for path in (path for entry in entries for path in files_in(entry, "qps")):
+        if isinstance(model := read(path, convex=True), ConvexProgram):
+            yield stem(path), model
+    for name in _GENERATED if scale >= 1 else ("cod-5-3",):
+        yield name, _penalised(name)
+
+
 def rows(models: Sequence[str], scale: float) -> Iterator[dict[str, str]]:
-    paths = [path for entry in models for path in files_in(entry, "qps")]
-    given = {stem(path): read(path, convex=True) for path in paths}
-    groups: dict[str, list[dict[str, float]]] = {"folds": [], "plain": []}
-    for name, model in (given or {"membrane": membrane(1e5 * scale)}).items():
-        if not isinstance(model, ConvexProgram):
-            continue
+    groups: dict[str, list[dict[str, float]]] = {"folds": [], "plain": [], "generated": []}
+    for name, model in _models(models, scale):
         before, after = model.num_cols, reduce(model).lp.num_cols
+        group = "folds" if before - after >= max(1000, 0.4 * before) else "plain"
+        if name in _GENERATED:
+            group = "generated"
         seconds = _seconds(model.minimising())
-        groups["folds" if before - after >= max(1000, 0.4 * before) else "plain"].append(seconds)
-        yield _row(name, f"{before:,} to {after:,}", seconds)
+        groups[group].append(seconds)
+        yield _row(name, group, f"{before:,} to {after:,}", seconds)
     for group, found in groups.items():
         if found:
             means = {key: statistics.geometric_mean(row[key] for row in found) for key in found[0]}
-            yield _row(f"mean of {group} ({len(found)})", "", means)
+            yield _row(f"mean of {len(found)}", group, "", means)

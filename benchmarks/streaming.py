@@ -1,8 +1,8 @@
 """Time and memory of reading, by the size of the file.
 
 Growth is the time per byte at the large size over that at the small one. Memory is at the large
-size: the rise in the peak resident size of a fresh fork, beside the size of the finished model with
-its names.
+size: the rise in the peak resident size of a fresh fork, next to the size of the finished model
+with its names.
 """
 
 import gzip

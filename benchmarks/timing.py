@@ -23,7 +23,7 @@ def clear_the_machine() -> None:
 def medians(*tasks: Callable[[], object], repeats: int, seconds: float = 20) -> list[float]:
     """The median wall time of each. No further round starts after `seconds`.
 
-    They run by turns, so that a drifting machine slows them alike.
+    They are interleaved, so that a drifting machine slows them alike.
     """
     times: list[list[float]] = [[] for _ in tasks]
     while len(times[0]) < repeats and sum(map(sum, times)) < seconds:

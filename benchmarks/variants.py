@@ -2,7 +2,7 @@
 
 Sizes are of rows, columns and nonzeros together, over those that plain folding leaves. "Scaled over
 plain" is the time of reduce, and "memory" the rise in the peak size of a fork, plus 1 MB. "Adaptive
-speed-up" is of solve, for at most 20 s. Times are medians of up to 5 runs by turns. The last row
+speed-up" is of solve, for at most 20 s. Times are medians of up to 5 interleaved runs. The last row
 has the geometric means.
 """
 

@@ -1,7 +1,7 @@
 """The time to a vertex.
 
 crlp.solve with vertex=True, against HiGHS's interior-point method with crossover on the unreduced
-model. Each is the median of up to 5 runs by turns.
+model. Each is the median of up to 5 interleaved runs.
 """
 
 from collections.abc import Iterator, Sequence

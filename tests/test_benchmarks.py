@@ -2,9 +2,9 @@ import subprocess
 import sys
 
 import pytest
-from support import SMALL_LP
 
 import benchmarks
+import crlp
 from benchmarks import watching
 
 
@@ -32,14 +32,15 @@ def test_each_benchmark_runs_at_a_small_scale(name, ratio):
     assert all(float(row[ratio]) > 0 for row in benchmarks.run(name, scale=0.001).rows)
 
 
-def test_the_overhead_benchmark_takes_a_folder(tmp_path, monkeypatch):
+def test_the_overhead_benchmark_takes_the_models_that_do_not_halve(tmp_path, monkeypatch):
     def once(*tasks, **_):
         return [1.0 for task in tasks if task() is not None]
 
     monkeypatch.setattr("benchmarks.overhead.medians", once)
-    (tmp_path / "a.lp").write_text(SMALL_LP)
+    crlp.write(crlp.instances.build("cov1054"), tmp_path / "folds.lp")
+    crlp.write(crlp.instances.build("cov1054sb"), tmp_path / "plain.lp")
     rows = benchmarks.run("overhead", [str(tmp_path)]).rows
-    assert [row["task"][-8:] for row in rows] == ["1 models", "all file"]
+    assert [row["task"] for row in rows] == ["solve plain", "crlp solve on a small file"]
 
 
 @pytest.mark.parametrize(("work", "ends"), [("pass", True), ("while True: pass", False)])

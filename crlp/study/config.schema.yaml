@@ -107,6 +107,8 @@ properties:
     additionalProperties: false
     properties:
       models: *names
+      convex: *names
+      exact: *names
       scale: { type: number, minimum: 0.0001, default: 1 }
   presets:
     type: object
