@@ -1,4 +1,18 @@
-"""Fold linear, integer and convex programs by colour refinement, in front of any solver."""
+"""Fold linear, integer and convex programs by colour refinement, in front of any solver.
+
+To *fold* a model is to merge the variables, and the constraints, that no solver could tell apart.
+Each merged group is a *class*. The smaller model has the same optimum, and its answer is *lifted*
+back by copying each value to the members of its class. Start with `solve`, which does all that and
+checks the answer; `reduce` only folds.
+
+Examples:
+    >>> import crlp
+    >>> lp = crlp.instances.build("cod105")  # or crlp.read("model.mps")
+    >>> crlp.reduce(lp)
+    <Reduction: 1,024 -> 1 columns, 1,024 -> 1 rows, 57,344 -> 1 nonzeros>
+    >>> round(crlp.solve(lp).objective, 4)
+    -18.2857
+"""
 
 import importlib
 from types import ModuleType

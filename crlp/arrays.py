@@ -161,7 +161,7 @@ def classify(*vectors: Floats) -> Ints:
 def label_array(labels: ArrayLike) -> NDArray[Any]:
     """`labels` as an array that keeps them apart.
 
-    NumPy gives a list one type: it makes "1" of 1 beside a string, and rounds an integer beside a
+    NumPy gives a list one type: it makes "1" of 1 next to a string, and rounds an integer next to a
     float. Such a list keeps its objects.
     """
     try:

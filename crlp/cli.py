@@ -19,6 +19,12 @@ from crlp.formats.packing import MAX_BYTES
 from crlp.reduction.methods import METHODS
 from crlp.runtime import reason_for
 
+_DESCRIPTION = """Fold linear, integer and convex programs by colour refinement.
+
+To fold a model is to merge the variables, and the constraints, that no solver
+could tell apart. Each merged group is a class. The smaller model has the same
+optimum. To lift its answer is to carry it back to the original."""
+
 _EXIT_CODES = """exit codes:
   0  done; an answer is optimal (after lift, perhaps only feasible)
   2  bad arguments or input
@@ -32,7 +38,9 @@ _EXIT_CODES = """exit codes:
 def _size(text: str) -> int:
     found = re.fullmatch(r"(\d+(?:\.\d+)?) ?([KMGT]?)(I?B)?", text.upper())
     if not found:
-        raise argparse.ArgumentTypeError(f"expected a size such as 500M or 4G, not {text!r}")
+        raise argparse.ArgumentTypeError(
+            f"expected a number of bytes such as 500M or 4G, not {text!r}"
+        )
     return int(float(found[1]) * 1024 ** " KMGT".index(found[2] or " "))
 
 
@@ -56,7 +64,7 @@ def _parser() -> argparse.ArgumentParser:
     }
     parser = argparse.ArgumentParser(
         prog="crlp",
-        description="Fold linear, integer and convex programs by colour refinement.",
+        description=_DESCRIPTION,
         **layout,
     )
     parser.add_argument("--version", action="version", version=f"crlp {__version__}")
@@ -69,14 +77,41 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="an LP, MPS or SDPA file, perhaps compressed; - is standard input",
     )
-    add("--max-size", type=_size, default=MAX_BYTES, metavar="SIZE", help="unpacked (default 1G)")
-    add("--integer", action="store_true", help="keep integer variables, which are else relaxed")
+    add(
+        "--max-size",
+        type=_size,
+        default=MAX_BYTES,
+        metavar="BYTES",
+        help="the most bytes to unpack from FILE (default 1G)",
+    )
+    add(
+        "--integer", action="store_true", help="keep integer variables, which are otherwise relaxed"
+    )
     add = folding.add_argument
-    add("--method", choices=METHODS, default="refinement", help="what gives the partition")
-    add("--engine", choices=("nauty", "bliss"), default="nauty", help="what finds orbits")
-    add("--iterate", action="store_true", help="fold until nothing changes")
-    add("--scaled", action="store_true", help="see through scaled rows and reflected variables")
-    add("--threads", type=int, metavar="N", help="threads for folding")
+    add(
+        "--method",
+        choices=METHODS,
+        default="refinement",
+        help="fold by colour refinement (the default), only by symmetries, or not at all",
+    )
+    add(
+        "--engine",
+        choices=("nauty", "bliss"),
+        default="nauty",
+        help="the library that finds symmetries for --method orbits (default nauty)",
+    )
+    add("--iterate", action="store_true", help="fold again until nothing changes")
+    add(
+        "--scaled",
+        action="store_true",
+        help="also merge rows that differ by a factor, and negated or complemented variables",
+    )
+    add(
+        "--threads",
+        type=int,
+        metavar="N",
+        help="how many processors may be busy (default: all, up to 8)",
+    )
     add = answering.add_argument
     add("-o", "--output", "--solution", metavar="FILE", help="write the solution; .json has duals")
     add("--json", action="store_true", help="print the summary as JSON")
@@ -93,10 +128,22 @@ def _parser() -> argparse.ArgumentParser:
         ).add_argument
 
     add = command("solve", "fold, solve and check a model", reading, folding, answering)
-    add("--solver", help="highs, clarabel, scs, cvxopt, or any that CVXPY knows")
-    add("--time-limit", type=float, metavar="SECONDS", help="for all but reading")
-    add("--vertex", action="store_true", help="give a basic solution")
-    add("--adaptive", action="store_true", help="first try partitions coarser than the equitable")
+    add(
+        "--solver",
+        help="highs, clarabel, scs, cvxopt, or any that CVXPY knows (default: by the model)",
+    )
+    add(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="the limit on all work but reading (default: none)",
+    )
+    add("--vertex", action="store_true", help="give a basic solution, which can take far longer")
+    add(
+        "--adaptive",
+        action="store_true",
+        help="first try to prove the optimum with far more merging",
+    )
     add("--exact", action="store_true", help="prove the answer in rational arithmetic")
     add("--no-repair", action="store_true", help="run the solver once, and only check its answer")
     add("-v", "--verbose", action="store_true", help="show each attempt and the solver's log")
@@ -106,14 +153,24 @@ def _parser() -> argparse.ArgumentParser:
 
     add = command("info", "show how far a model folds", reading, folding)
     add("--json", action="store_true", help="print the facts as JSON")
-    add("--plot", nargs="?", const="", metavar="IMAGE", help="draw the matrix, ordered by class")
+    add(
+        "--plot",
+        nargs="?",
+        const="",
+        metavar="IMAGE",
+        help="draw the matrix, with merged rows and columns side by side",
+    )
 
     add = command("reduce", "write the folded model for another solver", reading, folding)
     add("-o", "--output", required=True, metavar="FILE", help="the folded model: .mps, .lp, .dat-s")
-    add("--map", metavar="FILE", help="the lift map (default: beside the output, ending in .map)")
+    add(
+        "--map",
+        metavar="FILE",
+        help="the map that crlp lift needs (default: the output's name, ending in .map)",
+    )
 
-    add = command("lift", "lift and check another solver's solution", reading, answering)
-    add("map", metavar="MAP", help="the lift map that crlp reduce wrote for FILE")
+    add = command("lift", "carry another solver's solution back, and check it", reading, answering)
+    add("map", metavar="MAP", help="the map that crlp reduce wrote for FILE")
     add("listing", metavar="SOLUTION", help="a solution of the folded model")
 
     add = command("generate", "write a benchmark instance")

@@ -15,7 +15,7 @@ from crlp.model.linear_systems import Factors
 from crlp.model.rational import RationalProgram
 from crlp.model.rationals import RationalMatrix, Rationals
 
-# These decide only what is tried. Mending some constraints can break others, hence the rounds.
+# These decide only what is tried. Repairing some constraints can break others, hence rounds.
 _ROUNDS, _LIKELY_ZERO = 4, 1e-11
 
 

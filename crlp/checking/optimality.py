@@ -10,27 +10,38 @@ from crlp.model import ConvexProgram, Model, Solution, linear_part
 
 
 def check(lp: Model, solution: Solution, tolerance: float = TOLERANCE) -> Solution:
-    """Measure `solution` on `lp`, and return it with the status that the measurements support.
+    """Measure an answer from anywhere on a model, and give it the status that it deserves.
 
-    - `primal_residual`: the largest violation of a row, a bound or a cone, relative to the sum of
-      its terms and also in the model's own units.
-    - `dual_residual`: the same of a reduced cost that has no bound to press on.
-    - `gap`: each dual times the distance to its bound, summed, relative to the objective.
+    Args:
+        lp: a `LinearProgram` or a `ConvexProgram`.
+        solution: a `Solution` with the claimed status, and with `x` and duals, or with a ray.
+        tolerance: the largest residual and gap that count as optimal. Default 1e-6.
 
-    "optimal" stays only if all three are within `tolerance`, for the given values or for ones that
-    differ only in their last digits. The given values are returned unchanged in either case. The
-    status becomes "feasible" if there are no duals to judge, and otherwise "inaccurate". A ray that
-    fails makes it "unknown", and a verdict without its ray says that it is unproved.
+    Returns:
+        The Solution with the given values unchanged, and with three errors filled in.
+        `primal_residual` is the largest violation of a row, a bound or a cone, relative to its
+        terms and also in the model's own units. `dual_residual` is the same of a reduced cost that
+        has no bound to press on. `gap` is the sum of each dual times its slack, relative to the
+        objective.
 
-    A solution with `exact` values is judged by those alone, in rational arithmetic.
+        "optimal" stays only if all three are within `tolerance`, for the given values or for ones
+        that differ only in their last digits. It becomes "feasible" if there are no duals, and
+        otherwise "inaccurate". A ray that fails gives "unknown", and a verdict without its ray says
+        that it is unproved.
 
-    An integer variable must be within `tolerance` of an integer, and is made whole. Such a model's
-    "optimal" stays only with a `bound` within a relative 1e-4, and that bound is taken on trust.
+    Raises:
+        ValueError: a vector's length does not fit `lp`, or `tolerance` is not positive.
 
-    >>> from crlp import LinearProgram
-    >>> lp = LinearProgram([1], [[1]], row_lower=2)
-    >>> check(lp, Solution("optimal", x=[3.0], row_duals=[1.0])).status
-    'inaccurate'
+    Notes:
+        A solution with `exact` values is judged by those alone, in rational arithmetic. An integer
+        variable must be within `tolerance` of an integer, and is made whole. Such a model's
+        "optimal" needs a `bound` within a relative 1e-4, which is not itself checked.
+
+    Examples:
+        >>> import crlp
+        >>> lp = crlp.LinearProgram([1], [[1]], row_lower=2)
+        >>> crlp.check(lp, crlp.Solution("optimal", x=[3.0], row_duals=[1.0])).status
+        'inaccurate'
     """
     checked = check_and_polish(lp, solution, tolerance)
     if checked.x is None or checked.exact is not None or linear_part(lp).integrality is not None:

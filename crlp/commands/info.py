@@ -16,6 +16,7 @@ from crlp.model import LinearProgram, labels, linear_part
 from crlp.reduction import Reduction, reduce
 from crlp.reduction.methods import source_for
 from crlp.reduction.shrinking import shrink, with_whole_bounds
+from crlp.solving.limits import MAX_SHARE_WORTH_FOLDING
 from crlp.wording import counted
 
 _CLASSES_SHOWN, _MEMBERS_SHOWN = 5, 6
@@ -31,7 +32,7 @@ def run(arguments: Namespace) -> int:
     }
     before, after = reduction.original.size, reduction.lp.size
     share = after / before if before else 1.0
-    worthwhile = share <= 0.8
+    worthwhile = share <= MAX_SHARE_WORTH_FOLDING
     further = _further(reduction, arguments)
     shrunk = _shrunk(linear_part(reduction.lp), arguments)
     if arguments.json:

@@ -1,1 +1,1 @@
-"""Work that runs beside other work, and that ends with the call that started it."""
+"""Work that runs in parallel, and that ends with the call that started it."""

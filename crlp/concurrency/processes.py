@@ -1,6 +1,6 @@
 """Calls a function in a child process, which can be killed where a thread could not be stopped.
 
-A child is a new interpreter. A fork could deadlock beside the caller's threads, and multiprocessing
+A child is a new interpreter. A fork could deadlock among the caller's threads, and multiprocessing
 would need a main guard and is refused inside a pool. A child that has finished waits a moment for
 another call, so that a loop of solves starts only one.
 """
@@ -40,7 +40,7 @@ class Program:
     """What a child is started with."""
 
     module: str  # which it imports before it is ready
-    environment: Mapping[str, str] = field(default_factory=dict)  # beside the parent's
+    environment: Mapping[str, str] = field(default_factory=dict)  # added to the parent's
     prints: bool = False  # then what it prints goes to `sys.stdout`, and it serves one call only
 
 

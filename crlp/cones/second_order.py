@@ -8,12 +8,21 @@ from crlp.cones.cone import Cone, Distance, Face, Folded, Layout, Outline
 
 
 class SecondOrder(Cone):
-    """The first entry of `A @ x + b` is at least the Euclidean norm of the rest.
+    """The constraint that the first entry of `A @ x + b` is at least the norm of the rest.
 
-    `A` is dense or in any SciPy sparse format, and `b` is a vector or one number for all rows.
+    The norm is Euclidean. The first entry is called the *head*, and the rest the *tail*.
 
-    >>> SecondOrder([[0, 0], [1, 0], [0, 1]], [1, 0, 0])  # the unit disc
-    <SecondOrder: 3 rows, 2 nonzeros>
+    Args:
+        A: a dense or sparse matrix, with a column for each variable of the model.
+        b: a vector, or one number for all rows. Default 0.
+
+    Raises:
+        ValueError: there is no row, a number is not finite, or `b` does not fit `A`.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.SecondOrder([[0, 0], [1, 0], [0, 1]], [1, 0, 0])  # the unit disc
+        <SecondOrder: 3 rows, 2 nonzeros>
     """
 
     NAME = "second-order"

@@ -20,13 +20,23 @@ _LARGE = 100  # the order from which it pays to split a quotient in place of the
 
 
 class Semidefinite(Cone):
-    """`A @ x + b`, as a symmetric matrix of n * n entries, is positive semidefinite.
+    """The constraint that `A @ x + b`, read as a symmetric matrix, is positive semidefinite.
 
-    `A` has n * n rows, and is dense or in any SciPy sparse format. `b` is a vector, an n by n
-    matrix, or one number for all entries. Both must be symmetric, but for rounding.
+    Such a matrix is called a *block*, and its number of rows, n, is its *order*.
 
-    >>> Semidefinite([[0], [1], [1], [0]], np.eye(2))  # -1 <= x <= 1
-    <Semidefinite: 4 rows, 2 nonzeros>
+    Args:
+        A: a dense or sparse matrix, with a column for each variable of the model. It has n² rows,
+            one for each entry of the block, line by line.
+        b: a vector, an n by n matrix, or one number for all entries. Default 0.
+
+    Raises:
+        ValueError: the number of rows is no square, a number is not finite, or the entries (i, j)
+            and (j, i) differ by more than 1e-12 of the largest number.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.Semidefinite([[0], [1], [1], [0]], [[1, 0], [0, 1]])  # -1 <= x <= 1
+        <Semidefinite: 4 rows, 2 nonzeros>
     """
 
     NAME = "semidefinite"

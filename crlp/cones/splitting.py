@@ -15,7 +15,7 @@ from crlp.arrays import Floats, Ints
 from crlp.concurrency.race import checkpoint
 
 _ATTEMPTS, _MOST_EXTENSIONS = 4, 8
-# Beside the norm of a member: eigenvalues that count as equal, and parts that count as present.
+# Relative to a member's norm: eigenvalues that count as equal, and parts that count as present.
 # A wrong choice by either merely fails the verification, whose bound is the third.
 _EQUAL, _PRESENT, _VERIFIED = 1e-11, 1e-7, 1e-10
 

@@ -181,7 +181,7 @@ class Cones(_ByCone[Cone]):
             sizes = np.fromiter(map(attrgetter("size"), arrays), np.int64, len(arrays))
         for k in np.flatnonzero(sizes != self.layout.sizes):
             raise ValueError(
-                f"cone_duals[{k}] has the size {sizes[k]}, "
+                f"cone_duals[{k}] has the length {sizes[k]}, "
                 f"but that cone of the {model} needs {self.layout.sizes[k]}"
             )
         return flat

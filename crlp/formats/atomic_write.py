@@ -12,7 +12,7 @@ from crlp.formats.text import FilePath
 
 @contextmanager
 def replacing(path: FilePath) -> Iterator[Path]:
-    """A draft beside `path`, with the same suffix, that replaces it if the block succeeds."""
+    """A draft next to `path`, with the same suffix, that replaces it if the block succeeds."""
     target = Path(path).resolve()
     if target.exists() and not target.is_file():
         raise OSError(errno.EINVAL, "Not a regular file", os.fspath(path))

@@ -24,13 +24,35 @@ def read(path: FilePath, *, max_bytes: int = ..., integers: bool = ..., convex: 
 def read(
     path: FilePath, *, max_bytes: int = MAX_BYTES, integers: bool = False, convex: bool = False
 ) -> Model:
-    """Read an LP, MPS or SDPA file, or standard input for "-".
+    """Read a model from an LP, MPS or SDPA file.
 
-    The format, compression (gzip, bzip2, xz) and encoding are recognised from the content.
-    Integrality is kept only with `integers`. Dropping it, and any doubtful reading, is a
-    FormatWarning. With `convex`, a quadratic objective or a semidefinite block gives a
-    ConvexProgram. A file that is damaged, of any other kind, or above `max_bytes` unpacked raises
-    FormatError.
+    The format, the compression (gzip, bzip2 or xz) and the encoding are recognised from the
+    content. A part of the file that changes the model is read or refused, and never skipped.
+
+    Args:
+        path: the file, or "-" for standard input.
+        max_bytes: the most bytes to unpack. Default 2³⁰, which is 1 GiB.
+        integers: keep the integer variables. Default False, which relaxes them with a warning.
+        convex: accept a quadratic objective or semidefinite blocks. Default False, which refuses
+            them.
+
+    Returns:
+        A `LinearProgram`, or with `convex` a `ConvexProgram` if the file needs one.
+
+    Raises:
+        FormatError: the file is damaged, too long, or holds what crlp does not take. This is a
+            ValueError, and names the line and the cause.
+        OSError: the file cannot be opened.
+
+    Warns:
+        FormatWarning: integrality is dropped, or a reading is doubtful.
+
+    Examples:
+        >>> import crlp
+        >>> from pathlib import Path
+        >>> _ = Path("two.lp").write_text("Maximize\\n x + y\\nSubject To\\n x + y <= 4\\nEnd\\n")
+        >>> crlp.read("two.lp")
+        <LinearProgram 'two': maximise over 2 columns, 1 rows, 2 nonzeros>
     """
     return read_model(path, max_bytes, integers=integers, convex=convex)
 
@@ -90,7 +112,7 @@ def _from_lp_or_mps(
     if (count := np.count_nonzero(parts["integrality"])) and not integers:
         advice = "LP relaxation. Keep it with --integer, or integers=True in Python"
         if len(parts["quadratic"][2]):
-            advice = "relaxation, since crlp takes none beside a quadratic objective"
+            advice = "relaxation, since crlp takes none together with a quadratic objective"
         notes.append(
             f"integrality is dropped from {count:,} integer variables; this is the {advice}"
         )

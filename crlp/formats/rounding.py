@@ -13,7 +13,7 @@ _PARTS = ("A", "c", "offset", "row_lower", "row_upper")  # as in kernel/formats/
 def stated_sums(parts: dict[str, Any]) -> dict[str, Terms]:
     """The terms of each entry that the reader added up, or that has constants to be moved into it.
 
-    A rounded sum s of a and b is mended by the terms a, b and -s, beside the entry as it is stored.
+    A rounded sum s of a and b is corrected by adding the terms a, b and -s to the stored entry.
     """
     records = parts["sums"].reshape(-1, 6)
     moved_rows, constants = parts["moved"]

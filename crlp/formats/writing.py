@@ -18,10 +18,27 @@ from crlp.runtime import thread_count
 
 
 def write(lp: Model, path: FilePath) -> None:
-    """Write `lp`, whole or not at all, as .mps, .lp or .dat-s, perhaps with .gz, .bz2 or .xz.
+    """Write a model to a file, whole or not at all. `read` gives each number back bit for bit.
 
-    `read` gives every number back bit for bit. Names that the format cannot hold are replaced,
-    with a FormatWarning.
+    Args:
+        lp: a `LinearProgram` or a `ConvexProgram`.
+        path: the file. Its ending chooses the format: .mps, .qps, .lp, or .dat-s for SDPA's. A
+            further .gz, .bz2 or .xz compresses it.
+
+    Raises:
+        FormatError: the ending is unknown, or the format cannot hold the model. None holds
+            second-order cones; only SDPA's holds semidefinite blocks, but no Q and no integers.
+        OSError: the file cannot be written.
+
+    Warns:
+        FormatWarning: a name that other readers would refuse is replaced, or an integer or Fraction
+            is rounded.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.write(crlp.instances.build("sts27"), "triples.mps.gz")
+        >>> crlp.read("triples.mps.gz").A.shape
+        (117, 27)
     """
     kind = kind_for(path)
     notes = _write_sdpa(as_convex(lp), path) if kind == "sdpa" else _write_lp_or_mps(lp, path, kind)

@@ -1,4 +1,9 @@
-"""The benchmark families and the bounds to prove. Nothing here needs the network."""
+"""Benchmark models and bounds to prove. Nothing here needs the network.
+
+`build` gives any of them by name. `APPENDIX` has the names of the paper's 57 instances, `STAND_INS`
+those among them that were fitted to the paper's counts, and `FAMILIES` maps the name of each family
+of linear programs to its generator.
+"""
 
 from crlp.instances.catalogue import APPENDIX, FAMILIES, STAND_INS, build
 from crlp.instances.code_bounds import delsarte

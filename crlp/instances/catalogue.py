@@ -173,16 +173,29 @@ REVISIONS = dict.fromkeys(
 
 
 def build(name: str, *parameters: int | str, **options: Any) -> Any:
-    """A row of the paper's appendix table, or any member of a family.
+    """Build a benchmark instance by name, without the network.
 
-    Parameters follow the family's name, as arguments or joined by hyphens; `options` go to its
-    generator. The names in `STAND_INS` give a graph that was fitted to the published sizes.
-    The families `theta` and `thetaprime` give a ConvexProgram, and all others a LinearProgram.
+    Args:
+        name: a row of the paper's appendix, such as "cod83", or a family, such as "cod". `APPENDIX`
+            and `FAMILIES` list them; "theta" and "thetaprime" are families too. The names in
+            `STAND_INS` give a graph that was fitted to the paper's counts.
+        *parameters: those of the family. They may instead be joined to `name` by hyphens. A family
+            of graphs takes a graph's name and parameters, or the path of an edge list.
+        **options: keywords of the family's generator.
 
-    >>> build("cod83")
-    <LinearProgram 'cod83': minimise over 256 columns, 256 rows, 2,304 nonzeros>
-    >>> build("cov", 12, 6, 3).A.shape == build("cov-12-6-3").A.shape
-    True
+    Returns:
+        A `crlp.ConvexProgram` for "theta" and "thetaprime", and otherwise a `crlp.LinearProgram`.
+
+    Raises:
+        ValueError: the name or a parameter is wrong.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.instances.build("cod83")
+        <LinearProgram 'cod83': minimise over 256 columns, 256 rows, 2,304 nonzeros>
+        >>> crlp.instances.build("stable", "cycle", 5)
+        <LinearProgram 'stable-cycle-5': maximise over 5 columns, 5 rows, 10 nonzeros>
     """
     name = _with_underscore(name)
     family, *rest = (name, *parameters) if parameters else name.split("-")

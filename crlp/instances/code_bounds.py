@@ -20,12 +20,28 @@ def _krawtchouk(n: int, q: int, i: int) -> list[int]:
 
 
 def delsarte(n: int, d: int, q: int = 2) -> LinearProgram:
-    """No code of length n and distance d over q letters has more words than this optimum.
+    """Build Delsarte's bound on the number of words in an error-correcting code.
 
-    From about length 57 the coefficients outgrow a double. They are kept for `exact=True`.
+    It maximises 1 + Σ aᵢ over aᵢ ≥ 0 for d ≤ i ≤ n, where Σ Kₖ(i) aᵢ ≥ -Kₖ(0) for each Krawtchouk
+    polynomial Kₖ. It does not fold. From about length 57 the coefficients outgrow a double; they
+    are kept for `exact=True`.
 
-    >>> delsarte(24, 8)
-    <LinearProgram: maximise over 17 columns, 24 rows, 388 nonzeros>
+    Args:
+        n: the length of a word.
+        d: the least number of places in which two words differ.
+        q: the number of letters. Default 2.
+
+    Returns:
+        A `crlp.LinearProgram`.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.solve(crlp.instances.delsarte(24, 8), exact=True).exact.objective
+        Fraction(4096, 1)
     """
     expect(1 <= d <= n and q >= 2, "Delsarte's bound needs 1 <= d <= n and q >= 2")
     check_size(n, n, n * n)  # before any of them becomes a float

@@ -9,12 +9,25 @@ from crlp.model import LinearProgram
 
 
 def cod(n: int, d: int, restricted: bool = False) -> LinearProgram:
-    """A largest binary code of length n and distance d: no ball of radius (d-1)/2 has two words.
+    """Build the relaxation of a largest binary error-correcting code.
 
-    `restricted` keeps only the words of weight at least d, as rows and as columns.
+    Args:
+        n: the length of a word, up to 64.
+        d: the least number of places in which two words differ.
+        restricted: keep only the words with at least d ones, as rows and as columns. Default False.
 
-    >>> cod(8, 3)
-    <LinearProgram: minimise over 256 columns, 256 rows, 2,304 nonzeros>
+    Returns:
+        A `crlp.LinearProgram` with a variable in [0, 1] for each word. It minimises minus their
+        sum, where each ball of radius (d - 1) / 2 sums to at most 1.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.cod(7, 3)).objective, 4)
+        -16.0
     """
     expect(1 <= d <= n <= 64, "cod needs 1 <= d <= n <= 64")
     radii = range((d - 1) // 2 + 1)
@@ -29,7 +42,25 @@ def cod(n: int, d: int, restricted: bool = False) -> LinearProgram:
 
 
 def codbt(b: int, t: int) -> LinearProgram:
-    """A smallest covering code of radius 1 on b binary and t ternary places."""
+    """Build the relaxation of a smallest covering code of radius 1.
+
+    Args:
+        b: the number of binary places in a word.
+        t: the number of ternary places.
+
+    Returns:
+        A `crlp.LinearProgram` with a variable in [0, 1] for each word. It minimises their sum,
+        where each ball of radius 1 sums to at least 1.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.codbt(0, 4)).objective, 4)
+        9.0
+    """
     expect(0 <= b <= 64 and 0 <= t <= 64, "codbt needs b and t from 0 to 64")
     count = 2**b * 3**t
     check_room(count, count, count * (1 + b + 2 * t))

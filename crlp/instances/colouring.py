@@ -15,12 +15,25 @@ def check_colouring(graph: Size) -> None:
 
 
 def edge_colouring(edges: ArrayLike) -> LinearProgram:
-    """Colour the edges, given as pairs, with as many colours as the largest degree.
+    """Build the relaxation of colouring a graph's edges with as many colours as its degree.
 
-    Each edge's colours sum to 1, and each colour sums to at most 1 at each vertex.
+    Args:
+        edges: the graph, as pairs of vertices with any labels. The vertices are numbered in the
+            sorted order of their labels.
 
-    >>> edge_colouring([(0, 1), (1, 2), (0, 2)])
-    <LinearProgram: minimise over 6 columns, 9 rows, 18 nonzeros>
+    Returns:
+        A `crlp.LinearProgram` with a variable in [0, 1] for each edge and colour. Each edge sums to
+        1, and each colour to at most 1 at each vertex. The largest degree gives the number of
+        colours.
+
+    Raises:
+        ValueError: the edges are no pairs.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.instances.edge_colouring([(0, 1), (1, 2), (0, 2)])
+        <LinearProgram: minimise over 6 columns, 9 rows, 18 nonzeros>
     """
     vertices, ends = numbered(edges, check_colouring)
     count, colours = len(ends), int(np.bincount(ends.ravel()).max())

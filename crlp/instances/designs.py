@@ -23,12 +23,30 @@ _COVERING_NUMBERS = {
 def cov(
     v: int, k: int, t: int, *, without: Collection[int] = (), ordered: bool = False
 ) -> LinearProgram:
-    """Fewest k-subsets of v points that cover each t-subset.
+    """Build the relaxation of a covering design: the fewest blocks that cover each t-subset.
 
     For each s < t, further rows ask for the blocks that each s-subset needs: the covering number
     for the designs of the paper's appendix, and Schönheim's bound on it for all others.
-    `without` names levels s to leave out. `ordered` adds rows that break all symmetry: no point
-    lies in more blocks than the one before it.
+
+    Args:
+        v: the number of points.
+        k: the points in a block.
+        t: the points in a subset that must be covered.
+        without: the levels s to leave out. By default there are none.
+        ordered: add rows that break all symmetry, so that no point lies in more blocks than the one
+            before it. Default False.
+
+    Returns:
+        A `crlp.LinearProgram` that minimises the sum of a variable in [0, 1] for each block.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.cov(7, 3, 2)).objective, 4)
+        7.0
     """
     expect(1 <= t <= k <= v, "cov needs 1 <= t <= k <= v")
     check_containments(v, k, (s for s in range(1, t + 1) if s not in without))
@@ -55,7 +73,25 @@ def _schoenheim_bounds(v: int, k: int, t: int) -> Iterator[int]:
 
 
 def bibd(v: int, k: int, index: int) -> LinearProgram:
-    """Blocks of k out of v points, so that each pair lies in exactly `index` (λ) of them."""
+    """Build the relaxation of a balanced incomplete block design.
+
+    Args:
+        v: the number of points.
+        k: the points in a block.
+        index: λ, the number of blocks in which each pair of points must lie.
+
+    Returns:
+        A `crlp.LinearProgram` that minimises the sum of a variable in [0, λ] for each block.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.bibd(7, 3, 1)).objective, 4)
+        7.0
+    """
     expect(2 <= k <= v and index >= 1, "bibd needs 2 <= k <= v and index >= 1")
     A = containment(v, k, 2)
     return LinearProgram(np.ones(A.shape[1]), A, index, index, col_upper=index)

@@ -61,11 +61,27 @@ def check_sharing(graph: Size) -> None:
 
 
 def secret_sharing(edges: ArrayLike) -> LinearProgram:
-    """Shannon's bound on the largest share, for a secret of entropy 1 that the two ends of any edge
-    can recover, and of which a set of vertices without an edge learns nothing.
+    """Build Shannon's lower bound on the largest share of a secret among a graph's vertices.
 
-    >>> secret_sharing([(0, 1), (1, 2), (2, 3)])
-    <LinearProgram: minimise over 32 columns, 105 rows, 359 nonzeros>
+    The secret has entropy 1. The two ends of any edge can recover it, and a set of vertices without
+    an edge learns nothing.
+
+    Args:
+        edges: the graph, as pairs of vertices with any labels. The vertices are numbered in the
+            sorted order of their labels.
+
+    Returns:
+        A `crlp.LinearProgram` with a variable for the entropy of each set of the vertices and the
+        secret, and a last one for the bound.
+
+    Raises:
+        ValueError: the edges are no pairs.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.secret_sharing([(0, 1), (1, 2), (2, 3)])).objective, 4)
+        1.5
     """
     vertices, ends = numbered(edges, check_sharing)
     secret, t = 2**vertices, 2 ** (vertices + 1)  # t is a column, numbered as if it were a set
@@ -84,8 +100,23 @@ def secret_sharing(edges: ArrayLike) -> LinearProgram:
 
 
 def regenerating_code(storage_cost: int = 4, repair_cost: int = 6) -> LinearProgram:
-    """Tian's (4,3,3) exact-repair code: the least weighted sum of what a node stores, A, and of
-    what it sends to repair another, B, for a message of entropy 1."""
+    """Build Shannon's bound for Tian's (4,3,3) exact-repair code, for a message of entropy 1.
+
+    Args:
+        storage_cost: the weight of A, which is what a node stores. Default 4.
+        repair_cost: the weight of B, which is what a node sends to repair another. Default 6.
+
+    Returns:
+        A `crlp.LinearProgram` that minimises the weighted sum of A and B, its last two columns.
+
+    Raises:
+        ValueError: a weight is not finite.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.instances.regenerating_code().num_cols
+        4097
+    """
     pairs = list(itertools.permutations(range(4), 2))
     singles = 1 << np.arange(len(pairs))
     senders, receivers = np.transpose(pairs)

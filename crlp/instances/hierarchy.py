@@ -47,21 +47,30 @@ def sherali_adams(lp: LinearProgram, level: int) -> LinearProgram:
     variable y(S) in [0, 1]. With n columns, level n is the convex hull of the 0/1 points.
 
     Args:
-        lp: every column is taken to be 0 or 1, so its bounds must lie in [0, 1].
+        lp: every column is taken to be 0 or 1, so its bounds must lie in [0, 1]. If it has integer
+            columns, all must be.
         level: from 0, which is the relaxation of `lp` itself.
 
     Returns:
-        A model with a column for each nonempty set of at most `level` + 1 columns, by size and then
-        in lexicographic order. So it starts with the columns of `lp`. It has no integer variables.
+        A model with a column for each nonempty set of at most `level` + 1 columns: the smaller sets
+        first, and then in lexicographic order. So it starts with the columns of `lp`. It has no
+        names and no integer variables.
 
     Raises:
         ValueError: `lp` is no 0/1 program, or the level has more nonzeros than a matrix can hold.
-        MemoryError: the level would not fit in memory. Nothing has been built by then.
+        MemoryError: the level would not fit in memory, at about 30 bytes for each nonzero. Nothing
+            has been built by then.
 
-    >>> import crlp
-    >>> clique = crlp.instances.build("stable-clique-6")
-    >>> [round(crlp.solve(sherali_adams(clique, k)).objective, 6) for k in range(3)]
-    [3.0, 2.0, 1.5]
+    Notes:
+        Coefficients are added in fractions, and a sum that is only rounding noise becomes 0. If a
+        double cannot hold a sum, an exact solve warns of that.
+
+    Examples:
+        >>> import crlp
+        >>> clique = crlp.instances.build("stable-clique-6")
+        >>> levels = [crlp.instances.sherali_adams(clique, k) for k in range(3)]
+        >>> [round(crlp.solve(level).objective, 6) for level in levels]
+        [3.0, 2.0, 1.5]
     """
     check_memory(bytes_to_build(lp, level), f"level {level} of this program")
     if level == 0:

@@ -64,13 +64,29 @@ def _friendships(edges: ArrayLike) -> tuple[int, Table]:
 def friends_and_smokers(
     edges: ArrayLike, cancer_weight: float = 1.5, friends_weight: float = 1.1
 ) -> LinearProgram:
-    """Smokes(x) ⇒ Cancer(x), and Friends(x, y) ⇒ (Smokes(x) ⇔ Smokes(y)), on a graph of friends.
+    """Build the search for the likeliest world of the friends-and-smokers Markov logic network.
 
-    `edges` are pairs of people, by any labels. Friends is evidence and is symmetric. The objective
-    counts all groundings, those that the evidence satisfies in its offset.
+    This is the local-polytope relaxation of MAP inference. Friends is evidence, and is symmetric.
+    The objective counts all groundings, those that the evidence satisfies in its constant.
 
-    >>> friends_and_smokers([("Ann", "Bo")])
-    <LinearProgram: maximise over 24 columns, 20 rows, 56 nonzeros>
+    Args:
+        edges: the pairs of friends, by any labels. People are numbered in the sorted order of
+            those.
+        cancer_weight: that of Smokes(x) ⇒ Cancer(x). Default 1.5.
+        friends_weight: that of Friends(x, y) ⇒ (Smokes(x) ⇔ Smokes(y)). Default 1.1.
+
+    Returns:
+        A `crlp.LinearProgram`. Columns 2 k and 2 k + 1 say that person k does not smoke, and does.
+        Such pairs for cancer follow, and then four columns for each open grounding.
+
+    Raises:
+        ValueError: the edges are no pairs.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.instances.friends_and_smokers([("Ann", "Bo")])
+        <LinearProgram: maximise over 24 columns, 20 rows, 56 nonzeros>
     """
     people, friends = _friendships(edges)
     smokes = np.arange(people)  # the atom Cancer(x) has the number people + x

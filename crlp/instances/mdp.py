@@ -71,11 +71,24 @@ class Gridworld:
 
 
 def gridworld(n: int, **constants: float) -> LinearProgram:
-    """The LP whose optimum is the value function, as costs, of an n × n gridworld.
+    """Build the Markov decision process of a walk on a grid, with a goal in each corner.
 
-    The constants are `discount` (0.9), `intended` (0.8), `goal_reward` (100), `step_reward` (-1).
+    Args:
+        n: the number of cells along each side.
+        **constants: `discount` (default 0.9); `intended`, the chance that a move goes as intended
+            and not to either side (0.8); `goal_reward` (100); and `step_reward` (-1).
 
-    >>> gridworld(5)
-    <LinearProgram: maximise over 25 columns, 100 rows, 340 nonzeros>
+    Returns:
+        A `crlp.LinearProgram` whose optimum has the least expected cost, or negated reward, from
+        each cell, line by line.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.instances.gridworld(5)
+        <LinearProgram: maximise over 25 columns, 100 rows, 340 nonzeros>
     """
     return Gridworld(n, **constants).lp()

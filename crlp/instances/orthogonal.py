@@ -14,9 +14,28 @@ from crlp.model import LinearProgram
 
 
 def oa(index: int, k: int, s: int, t: int, u: int, *, independent: bool = False) -> LinearProgram:
-    """Each pattern appears exactly `index` times.
+    """Build the relaxation of an orthogonal array.
 
-    `independent` keeps only the rows that are linearly independent of earlier ones.
+    Args:
+        index: λ; each pattern of symbols on each t places appears exactly this often.
+        k: the length of a word.
+        s: the number of symbols.
+        t: the strength, which is the number of places in a pattern.
+        u: the most copies of one word.
+        independent: keep only the rows that are linearly independent of earlier ones. Default
+            False.
+
+    Returns:
+        A `crlp.LinearProgram` that minimises the sum of the copies of each word.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.oa(1, 3, 2, 2, 1)).objective, 4)
+        4.0
     """
     A = _patterns(k, s, t)
     if independent:
@@ -25,13 +44,53 @@ def oa(index: int, k: int, s: int, t: int, u: int, *, independent: bool = False)
 
 
 def ca(index: int, k: int, s: int, t: int, u: int) -> LinearProgram:
-    """Fewest words so that each pattern appears at least `index` times."""
+    """Build the relaxation of a smallest covering array.
+
+    Args:
+        index: λ; each pattern of symbols on each t places appears at least this often.
+        k: the length of a word.
+        s: the number of symbols.
+        t: the strength, which is the number of places in a pattern.
+        u: the most copies of one word.
+
+    Returns:
+        A `crlp.LinearProgram` that minimises the sum of the copies of each word.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.ca(1, 3, 2, 2, 1)).objective, 4)
+        4.0
+    """
     A = _patterns(k, s, t)
     return LinearProgram(np.ones(s**k), A, row_lower=index, col_upper=u)
 
 
 def pa(index: int, k: int, s: int, t: int, u: int) -> LinearProgram:
-    """Most words so that each pattern appears at most `index` times."""
+    """Build the relaxation of a largest packing array.
+
+    Args:
+        index: λ; each pattern of symbols on each t places appears at most this often.
+        k: the length of a word.
+        s: the number of symbols.
+        t: the strength, which is the number of places in a pattern.
+        u: the most copies of one word.
+
+    Returns:
+        A `crlp.LinearProgram` that minimises minus the sum of the copies of each word.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.pa(1, 3, 2, 2, 1)).objective, 4)
+        -4.0
+    """
     A = _patterns(k, s, t)
     return LinearProgram(-np.ones(s**k), A, row_upper=index, col_upper=u)
 

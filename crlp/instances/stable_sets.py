@@ -13,10 +13,24 @@ def check_stable_set(graph: Size) -> None:
 
 
 def stable_set(edges: ArrayLike) -> LinearProgram:
-    """Most vertices of a graph, given as pairs, such that the two ends of each edge sum to <= 1.
+    """Build the relaxation of a largest set of vertices of which no two are adjacent.
 
-    >>> stable_set([(0, 1), (1, 2), (0, 2)])
-    <LinearProgram: maximise over 3 columns, 3 rows, 6 nonzeros>
+    Args:
+        edges: the graph, as pairs of vertices with any labels. The vertices are numbered in the
+            sorted order of their labels.
+
+    Returns:
+        A `crlp.LinearProgram` with a variable in [0, 1] for each vertex. It maximises their sum,
+        where the two ends of each edge sum to at most 1.
+
+    Raises:
+        ValueError: the edges are no pairs.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.stable_set([(0, 1), (1, 2), (0, 2)])).objective, 4)
+        1.5
     """
     vertices, ends = numbered(edges, check_stable_set)
     A = incidence(ends, vertices)

@@ -13,11 +13,27 @@ _WITHIN_LAYERS = np.array([[0, 0, 0], [1, 1, 1], [2, 2, 2]])
 
 
 def sts(v: int) -> LinearProgram:
-    """Fewest points that meet every triple of a Steiner triple system on v points.
+    """Build the relaxation of the fewest points that meet all triples of a Steiner system.
 
-    v is 7 or any odd multiple of 3. The system comes from tripling a smaller one where there is
-    one, and otherwise from Bose's construction. The points and triples are in the order of Margot's
-    files, since the time that a search for automorphisms takes depends on it.
+    The system comes from tripling a smaller one where there is one, and otherwise from Bose's
+    construction. The points and triples are in the order of François Margot's benchmark files,
+    since the time that a search for automorphisms takes depends on it.
+
+    Args:
+        v: the number of points, which is 7 or an odd multiple of 3.
+
+    Returns:
+        A `crlp.LinearProgram` with a variable in [0, 1] for each point. It minimises their sum,
+        where each triple sums to at least 1.
+
+    Raises:
+        ValueError: a parameter is out of range.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> round(crlp.solve(crlp.instances.sts(27)).objective, 4)
+        9.0
     """
     expect(v == 7 or (v > 0 and v % 6 == 3), "sts needs v = 7 or an odd multiple of 3")
     check_room(v * (v - 1) // 6, v, v * (v - 1) // 2)

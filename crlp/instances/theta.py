@@ -16,14 +16,30 @@ def check_theta(graph: Size) -> None:
 
 
 def theta(edges: ArrayLike, *, prime: bool = False, primal: bool = False) -> ConvexProgram:
-    """The least t for which t I - J + Y is semidefinite, where J is all ones.
+    """Build Lovász's number ϑ of a graph, or Schrijver's ϑ′, as a semidefinite program.
 
-    Y is zero but on the edges. With `prime`, it may also be negative on other pairs, which gives
-    ϑ′. With `primal`, the model is instead the largest sum of the entries of a semidefinite X with
-    trace 1 that is zero on the edges, and with `prime` nowhere negative.
+    ϑ is the least t for which t I - J + Y is semidefinite, where J is all ones and Y is zero but on
+    the edges. This form has no equality, and so suits SDPA files.
 
-    >>> theta([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
-    <ConvexProgram: minimise over 6 columns, 0 rows, 0 nonzeros, 1 semidefinite cone>
+    Args:
+        edges: the graph, as pairs of vertices with any labels. The vertices are numbered in the
+            sorted order of their labels. A vertex without edges cannot be named; each would add 1.
+        prime: give ϑ′, for which Y may also be negative on other pairs. Default False.
+        primal: state the dual of that: the largest sum of the entries of a semidefinite X that has
+            trace 1, is zero on the edges, and for ϑ′ is nowhere negative. Default False.
+
+    Returns:
+        A `crlp.ConvexProgram`.
+
+    Raises:
+        ValueError: the edges are no pairs.
+        MemoryError: the model would not fit in memory. Nothing has been built by then.
+
+    Examples:
+        >>> import crlp
+        >>> pentagon = crlp.instances.theta([(0, 1), (1, 2), (2, 3), (3, 4), (4, 0)])
+        >>> round(crlp.solve(pentagon).objective ** 2, 4)
+        5.0
     """
     order, ends = numbered(edges, check_theta)
     is_edge = np.zeros((order, order), dtype=bool)

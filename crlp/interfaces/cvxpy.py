@@ -36,15 +36,26 @@ _FAILURES = {
 
 
 class CRLP(ConicSolver):
-    """Keywords, here or in `problem.solve`, are those of `crlp.solve` or else the solver's options.
+    """crlp as a solver of CVXPY: it folds the problem, solves it and checks the answer.
 
     Afterwards `problem.solver_stats.extra_stats` is the `crlp.Solution`.
 
-    >>> import cvxpy as cp
-    >>> x = cp.Variable(2, nonneg=True)
-    >>> problem = cp.Problem(cp.Maximize(3 * cp.sum(x)), [cp.sum(x) <= 4])
-    >>> float(problem.solve(solver=CRLP())), problem.solver_stats.extra_stats.reduced_shape
-    (12.0, (1, 1))
+    Args:
+        **settings: keywords of `crlp.solve`, such as `solver`, `time_limit` or `exact`; here
+            `scaled` is True by default. `certificate` names a file for a proof. Any other keyword
+            is an option of the solver behind. They may also be given to `problem.solve`.
+
+    Raises:
+        SolverError: from `problem.solve`, if crlp does not take such a problem, or has no checked
+            answer.
+
+    Examples:
+        >>> import cvxpy as cp
+        >>> from crlp.interfaces.cvxpy import CRLP
+        >>> x = cp.Variable(2, nonneg=True)
+        >>> problem = cp.Problem(cp.Maximize(3 * cp.sum(x)), [cp.sum(x) <= 4])
+        >>> float(problem.solve(solver=CRLP())), problem.solver_stats.extra_stats.reduced_shape
+        (12.0, (1, 1))
     """
 
     MIP_CAPABLE = True
@@ -75,8 +86,8 @@ class CRLP(ConicSolver):
         is_mixed = problem_form.is_mixed_integer()
         taken = self.MI_SUPPORTED_CONSTRAINTS if is_mixed else self.SUPPORTED_CONSTRAINTS
         names = sorted({_name_of(kind) for kind in kinds if kind not in taken})
-        beside = "integer variables together with " if is_mixed else ""
-        raise SolverError(f"crlp takes no {beside}{' or '.join(names)} cones")
+        integers = "integer variables together with " if is_mixed else ""
+        raise SolverError(f"crlp takes no {integers}{' or '.join(names)} cones")
 
     def import_solver(self) -> None:
         """It is imported already."""

@@ -45,10 +45,34 @@ class _Finished(solvers.Solver):
 
 
 def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[str, str]:
-    """Solve `model`, fill in its solution and duals, and give its status and termination condition.
+    """Fold and solve a model of linopy, and fill in its solution and duals.
 
-    Keywords are those of linopy's `solve` or of `crlp.solve`, or else the solver's options.
-    Afterwards `model.solver_model` is the `crlp.Solution`. The sizes are logged at the level INFO.
+    Afterwards `model.solver_model` is the `crlp.Solution`. The logger "linopy" tells at the level
+    INFO how far the model folded.
+
+    Args:
+        model: a `linopy.Model`.
+        solver_name: the solver behind. The default is HiGHS, or Clarabel for a quadratic objective.
+        **settings: keywords of `crlp.solve`, such as `solver`, `time_limit` or `exact`; here
+            `scaled` is True by default. `certificate` names a file for a proof. Any other keyword
+            is an option of the solver behind. Those of linopy's own `solve` are accepted too.
+
+    Returns:
+        linopy's status and termination condition.
+
+    Raises:
+        ValueError: the model has no objective, or has SOS or indicator constraints or
+            semi-continuous variables; or a keyword is not supported.
+
+    Examples:
+        >>> import linopy
+        >>> from crlp.interfaces.linopy import solve
+        >>> m = linopy.Model()
+        >>> x = m.add_variables(0, 3, coords={"i": range(2)})
+        >>> _ = m.add_constraints(x.sum() <= 4)
+        >>> _ = m.add_objective(3 * x.sum(), sense="max")
+        >>> solve(m), m.objective.value
+        (('ok', 'optimal'), 12.0)
     """
     own = {name: settings.pop(name) for name in _OF_LINOPY if name in settings}
     keeps_files = own.get("keep_files")

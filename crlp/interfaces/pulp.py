@@ -28,8 +28,35 @@ _STATUSES = {
 
 
 class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
-    """The arguments are PuLP's usual ones. Further keywords are those of `crlp.solve` or else the
-    solver's options. Afterwards `problem.solverModel` is the `crlp.Solution`."""
+    """crlp as a solver of PuLP 3 and 4: it folds the problem, solves it and checks the answer.
+
+    Afterwards `problem.solverModel` is the `crlp.Solution`.
+
+    Args:
+        mip: keep the integer variables. Default True.
+        msg: show each attempt and the solver's log. Default True.
+        timeLimit: seconds for the whole solve. By default there is no limit.
+        gapRel: the relative gap at which an integer program is solved. The default is the solver's.
+        gapAbs: the same of the absolute gap. The default is the solver's.
+        options: the solver's options, as a dictionary or a list of "name=value". Default None.
+        **settings: PuLP's `threads`, `maxNodes` and `logPath`, and keywords of `crlp.solve`, such
+            as `solver`, `time_limit` or `exact`; here `scaled` is True by default. `certificate`
+            names a file for a proof. Any other keyword is an option of the solver behind.
+
+    Raises:
+        PulpSolverError: from `problem.solve`, for SOS constraints or an unknown option.
+
+    Examples:
+        >>> import pulp
+        >>> from crlp.interfaces.pulp import CRLP
+        >>> problem = pulp.LpProblem("two", pulp.LpMaximize)
+        >>> x, y = (problem.add_variable(name, 0, 3) for name in "xy")
+        >>> problem += 3 * x + 3 * y
+        >>> problem += x + y <= 4
+        >>> _ = problem.solve(CRLP(msg=False))
+        >>> pulp.value(problem.objective)
+        12.0
+    """
 
     name = "CRLP"
 
@@ -144,7 +171,7 @@ def linear_program(
     )
     if not exact or not (terms := dense_terms(factors, (len(factors),))):
         return lp
-    # A sparse matrix cannot hold long integers or fractions, so they are kept beside it.
+    # A sparse matrix cannot hold long integers or fractions, so they are kept separately.
     rows = np.searchsorted(starts, terms.places, side="right") - 1
     cols, in_costs = indices[terms.places].astype(np.int64), rows == len(constraints)
     kept = {

@@ -17,14 +17,35 @@ from crlp.wording import counted
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class ConvexProgram:
-    """The objective of `lp` plus `x @ Q @ x / 2`, under the constraints of `lp` and of each cone.
+    """A linear program with a quadratic objective, or with cones, or with both.
 
-    `Q` is dense, in any SciPy sparse format, or None. Its symmetric part is stored, or None if that
-    is zero. It must be positive semidefinite, or negative semidefinite if `lp` maximises. Any
-    other `Q` raises ValueError, and so do integer variables beside `Q` or cones.
+    It optimises the objective of `lp` plus `x @ Q @ x / 2`, under the constraints of `lp` and of
+    each cone. `reduce`, `solve`, `check` and `write` take it in place of a linear program. The
+    arguments become attributes of the same names, and cannot be changed.
 
-    >>> ConvexProgram(LinearProgram([-2, -2], [[1, 1]], row_upper=1), Q=[[2, 0], [0, 2]])
-    <ConvexProgram: minimise over 2 columns, 1 row, 2 nonzeros, 2 in Q>
+    Args:
+        lp: a `LinearProgram`, which gives the costs, the sense, the linear rows and the bounds.
+        Q: a square matrix, dense or sparse. It must be positive semidefinite, or negative
+            semidefinite if `lp` maximises. Its symmetric part is stored. The default, None, stands
+            for zero.
+        cones: a `SecondOrder` or `Semidefinite` for each further constraint. By default there are
+            none.
+
+    Attributes:
+        num_rows: the number of linear rows.
+        num_cols: the number of columns.
+        size: rows, columns and nonzeros together, with those of Q and of the cones.
+
+    Raises:
+        ValueError: the objective is not convex, a shape does not fit, or `lp` has integer variables
+            although there is a Q or a cone.
+        TypeError: `lp` is no LinearProgram, or a cone is of another kind.
+
+    Examples:
+        >>> import crlp
+        >>> lp = crlp.LinearProgram([-2, -2], [[1, 1]], row_upper=1)
+        >>> crlp.ConvexProgram(lp, Q=[[2, 0], [0, 2]])
+        <ConvexProgram: minimise over 2 columns, 1 row, 2 nonzeros, 2 in Q>
     """
 
     lp: LinearProgram
@@ -41,8 +62,8 @@ class ConvexProgram:
             return
         expect_doubles(lp)
         if lp.integrality is not None:
-            beside = "cones" if self.Q is None else "a quadratic objective"
-            raise ValueError(f"crlp takes no integer variables together with {beside}")
+            part = "cones" if self.Q is None else "a quadratic objective"
+            raise ValueError(f"crlp takes no integer variables together with {part}")
         if self.Q is not None and not is_semidefinite(-self.Q if lp.maximize else self.Q, share):
             needs = (
                 "maximisation needs a negative" if lp.maximize else "minimisation needs a positive"

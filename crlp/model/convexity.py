@@ -23,7 +23,7 @@ def is_semidefinite(Q: sparse.csr_array, share: float = USUAL_SHARE) -> bool:
     grown = diagonal + growth
     if not (grown > 0).all():
         return False
-    # Gershgorin's discs settle diagonal matrices and Laplacians.
+    # Gershgorin's discs decide diagonal matrices and Laplacians.
     others = abs(Q) @ np.ones(len(diagonal)) - np.abs(diagonal)
     is_dominant = others <= grown
     if is_dominant.all():

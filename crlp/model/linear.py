@@ -18,18 +18,48 @@ HUGE_BOUND = 1e20  # from here on a bound is infinite
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class LinearProgram:
-    """Optimise `c @ x + offset` where `row_lower <= A @ x <= row_upper` and
-    `col_lower <= x <= col_upper`.
+    """A linear program, perhaps with integer variables.
 
-    `A` is dense, in any SciPy sparse format, or None for no rows. A bound is a vector or one
-    number for all. The arguments are copied and the model cannot be changed. Repeated entries of
-    `A` are added. A lower bound above its upper bound is allowed: that model is infeasible.
-    An upper bound from 1e20, or a lower bound from -1e20, is infinite. `integrality` marks
-    the integer variables; it is None if there are none. Integers and Fractions that a double
-    cannot hold are kept for exact solving.
+    It optimises `c @ x + offset`, where `row_lower <= A @ x <= row_upper` and
+    `col_lower <= x <= col_upper`. Each bound is a vector, or one number for all. The arguments are
+    copied into attributes of the same names, and the model cannot be changed; `dataclasses.replace`
+    makes a changed copy.
 
-    >>> LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True)
-    <LinearProgram: maximise over 2 columns, 1 rows, 2 nonzeros>
+    Args:
+        c: the cost of each variable, or *column*.
+        A: the coefficients, with a *row* for each constraint; dense or in any SciPy sparse format.
+            It is stored as a `csr_array`, and repeated entries are added exactly. By default there
+            are no rows.
+        row_lower: the lower bounds on `A @ x`. Default -inf.
+        row_upper: the upper bounds on `A @ x`. Default inf.
+        col_lower: the lower bounds on `x`. Default 0, so pass -inf for a free variable.
+        col_upper: the upper bounds on `x`. Default inf.
+        maximize: whether to maximise. Default False.
+        offset: the objective's constant. Default 0.
+        row_names: a name for each row, for files and messages. Default None.
+        col_names: the same for each column. Default None.
+        name: that of the model. The default is empty.
+        integrality: 1 for an integer variable and 0 for any other; a vector, or one number for all.
+            It is stored as booleans, or as the default, None, if there is no integer variable.
+
+    Attributes:
+        num_rows: the number of rows.
+        num_cols: the number of columns.
+        size: rows, columns and nonzeros together.
+
+    Raises:
+        ValueError: a number is NaN, a cost or coefficient is infinite, or a shape does not fit. The
+            message names the entry. Rows, columns and nonzeros are each limited to 2³¹ - 1.
+
+    Notes:
+        An upper bound from 1e20, or a lower bound from -1e20, is stored as infinite; all other
+        numbers are taken as they are. A lower bound above its upper bound makes the model
+        infeasible. Integers and Fractions that a double cannot hold are kept for exact solving.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True)
+        <LinearProgram: maximise over 2 columns, 1 rows, 2 nonzeros>
     """
 
     c: Floats
@@ -177,13 +207,16 @@ class LinearProgram:
         return self.num_rows + self.num_cols + self.A.nnz
 
     def to_inequality_form(self) -> "LinearProgram":
-        """The same problem with free variables and only rows `G @ x <= h`, as the paper counts it.
+        """Restate the model as the paper counts it: free variables, and only rows `G @ x <= h`.
 
-        The rows are, in order, the finite row upper, row lower, column upper and column lower
-        bounds, so an equality becomes two rows.
+        Returns:
+            A LinearProgram whose rows are, in order, the finite row upper, row lower, column upper
+            and column lower bounds. So an equality becomes two rows.
 
-        >>> LinearProgram([1, 1], [[1, 2]], row_lower=1, row_upper=1).to_inequality_form()
-        <LinearProgram: minimise over 2 columns, 4 rows, 6 nonzeros>
+        Examples:
+            >>> import crlp
+            >>> crlp.LinearProgram([1, 1], [[1, 2]], row_lower=1, row_upper=1).to_inequality_form()
+            <LinearProgram: minimise over 2 columns, 4 rows, 6 nonzeros>
         """
         parts = "row_lower", "row_upper", "col_lower", "col_upper"
         bounds = {part: getattr(self, part) for part in parts}

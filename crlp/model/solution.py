@@ -48,6 +48,12 @@ class Attempt:
         seconds: the wall time, with lifting, polishing and the check.
         reason: why it was made; empty for the first.
         chosen: whether the Solution holds its answer.
+
+    Examples:
+        >>> import crlp
+        >>> (attempt,) = crlp.solve(crlp.instances.build("cod83")).attempts
+        >>> attempt.solver, attempt.shape, attempt.status, attempt.chosen
+        ('highs', (1, 1), 'optimal', True)
     """
 
     solver: str
@@ -65,26 +71,56 @@ class Attempt:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
-    """The outcome of solving a model. A field is None where it does not apply.
+    """The outcome of solving a model. It prints as a summary.
+
+    `crlp.solve` returns one. To check or lift an answer from elsewhere, build one with the fields
+    as keywords: only `status` is required, and a field is None, or empty, where it does not apply.
+    The status is one of these:
+
+    - "optimal": the answer has passed the check on the original model.
+    - "infeasible", "unbounded": proved by a checked ray, or by bounds that cross. Otherwise
+      `message` says "unproved".
+    - "time_limit", "iteration_limit": stopped; `x` and `bound` may hold what was reached.
+    - "feasible": a checked point that nothing proves optimal.
+    - "inaccurate": the solver's optimum failed the check, or stays in doubt.
+    - "infeasible_or_unbounded", "unknown", "error": no answer.
 
     Attributes:
-        status: "optimal", "infeasible" or "unbounded"; "time_limit" or "iteration_limit";
-            "inaccurate" when the solver's optimum failed the check; "feasible" for a point that
-            nothing proves optimal; "infeasible_or_unbounded", "unknown" or "error".
-        row_duals, col_duals: with HiGHS's signs, `c = A.T @ row_duals + col_duals`.
-        cone_duals: for a ConvexProgram, one array for each cone, such that `c + Q @ x` is the
-            above plus each `cone.A.T @ dual`. For an infeasible one, the cones' part of `dual_ray`.
-        primal_residual, dual_residual, gap: relative errors, as `crlp.check` defines them.
+        status: as above.
+        objective: the value of `x`, with the objective's constant.
+        x: a value for each column.
+        row_duals: a dual for each row: the change of the objective for each unit by which its bound
+            rises. These are HiGHS's signs.
+        col_duals: the reduced costs, such that `c = A.T @ row_duals + col_duals`.
+        cone_duals: for a ConvexProgram, an array for each cone, such that `c + Q @ x` is the above
+            plus each `cone.A.T @ dual`. For an infeasible one, the cones' part of the ray.
+        primal_residual: the largest relative violation of a constraint.
+        dual_residual: the largest relative error of a reduced cost.
+        gap: the relative distance between the objective and its bound.
+        bound: the best bound on the optimum that was established: from below for a minimisation,
+            and from above for a maximisation. For an integer program the solver reports it, and
+            crlp does not check it.
         primal_ray: for an unbounded model, a checked direction that improves without end.
-        dual_ray: for an infeasible model, checked row multipliers that prove it (Farkas).
-        row_basis, col_basis: with `vertex=True`, "basic", "lower", "upper" or "zero" for each.
-        reduced_shape: the rows and columns of the model that the solver saw.
-        times: the wall seconds of each phase; `cpu_times` has the processor seconds.
-        bound: the best bound on the optimum that the run established: from below for a
-            minimisation, from above for a maximisation. For an integer program the solver reports
-            it, and crlp does not check it. `nodes` counts those of the search of the model itself.
-        exact: with `exact=True`, the proved values, of which the other fields are roundings.
-        solver, attempts: from `crlp.solve`, whose answer this is, and each Attempt in order.
+        dual_ray: for an infeasible model, checked multipliers that combine the rows into a
+            contradiction (Farkas).
+        row_basis: with `vertex=True`, "basic", "lower", "upper" or "zero" for each row.
+        col_basis: the same for each column.
+        exact: with `exact=True`, the proved `objective`, `x`, `row_duals`, `col_duals`,
+            `primal_ray` and `dual_ray` as Fractions. The other fields are their roundings.
+        message: why the status is not better, or what is left unproved.
+        reduced_shape: the linear rows and the columns of the model that the solver saw.
+        solver: the solver whose answer this is.
+        attempts: an `Attempt` for each run of a solver, in order.
+        iterations: the solver's count.
+        nodes: those of the search of an integer program itself.
+        times: the wall seconds of each phase, by name.
+        cpu_times: the same in processor seconds.
+
+    Examples:
+        >>> import crlp
+        >>> s = crlp.solve(crlp.LinearProgram([2], [[1]], row_lower=3))
+        >>> s.status, s.objective, s.x, s.row_duals
+        ('optimal', 6.0, array([3.]), array([2.]))
     """
 
     status: str

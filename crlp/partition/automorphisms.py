@@ -31,12 +31,39 @@ def orbits(
     engine: str = "nauty",
     threads: int | None = None,
 ) -> Partition:
-    """The orbits of the row and column permutations that keep `A` and the colours (Section 7.2).
+    """Find the orbits of a matrix: the rows, and columns, that its symmetries exchange.
 
-    `engine` is "nauty" (pynauty) or "bliss" (igraph). Either can take exponential time.
+    A symmetry, or *automorphism*, permutes the rows and the columns, and leaves the matrix and the
+    labels as they were (the paper's Section 7.2).
 
-    >>> orbits([[1, 2, 0], [2, 1, 0], [0, 0, 3]]).cols.tolist()
-    [0, 0, 1]
+    Args:
+        A: a dense matrix, or one in any SciPy sparse format.
+        row_colours: a label for each row; rows with different labels stay apart. Floats are
+            compared as coefficients are, and other labels as Python compares them, so 1 and "1"
+            differ. By default all rows start alike.
+        col_colours: the same for the columns. By default they all start alike.
+        engine: "nauty", the default, or "bliss", which is sparse and usually much faster. Each
+            needs the extra of its name.
+        threads: how many threads may work. The default is the environment variable CRLP_THREADS, or
+            else the number of processors, up to 8. The result does not depend on it.
+
+    Returns:
+        A `Partition`. It is equitable, and has at least as many classes as that of `refine`.
+
+    Raises:
+        ValueError: the engine is unknown, an entry is not finite, or the labels do not fit `A`.
+        MemoryError: nauty's bit for each pair of vertices would take over half the memory; or the
+            matrix has so many copies of a part that their symmetries would not fit.
+        ModuleNotFoundError: the engine is not installed.
+
+    Notes:
+        Either engine can take exponential time, and cannot be interrupted from Python. Identical
+        rows or columns reach it as one.
+
+    Examples:
+        >>> import crlp
+        >>> crlp.orbits([[1, 2, 0], [2, 1, 0], [0, 0, 3]]).cols.tolist()
+        [0, 0, 1]
     """
     if engine not in _ENGINES:
         raise ValueError(f"engine must be 'nauty' or 'bliss', not {engine!r}")
@@ -123,7 +150,7 @@ def _check_room_for_generators(graph: Graph) -> None:
     copies = count - len(np.unique(np.bincount(part, weights)))
     if (needed := _LIST_BYTES * size * copies) > available // 2:
         raise MemoryError(
-            f"the {copies:,} generators that exchange like parts of the model need "
+            f"the {copies:,} generators that exchange equal parts of the model need "
             f"{needed / 2**30:.1f} GiB, too much for {available / 2**30:.1f} GiB of memory; "
             "use refinement"
         )

@@ -13,12 +13,22 @@ from crlp.arrays import Ints, classify, freeze, label_array, number_by_appearanc
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Partition:
-    """Classes of rows and of columns: row i is in class `rows[i]`, column j in `cols[j]`.
+    """A division of the rows, and of the columns, of a matrix into classes.
 
-    Any labels will do; the classes of each side are numbered in order of first appearance.
+    Args:
+        rows: any label for each row; equal labels make a class.
+        cols: the same for each column.
 
-    >>> Partition(["b", "a", "b"], [7, 7]).rows
-    array([0, 1, 0], dtype=int32)
+    Attributes:
+        rows: the class of each row, numbered from 0 in order of first appearance.
+        cols: the same for each column.
+        shape: the number of classes of rows, and of columns.
+
+    Examples:
+        >>> import crlp
+        >>> p = crlp.Partition(["b", "a", "b"], [7, 7])
+        >>> p.rows.tolist(), p.shape
+        ([0, 1, 0], (2, 1))
     """
 
     rows: Ints

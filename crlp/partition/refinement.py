@@ -16,16 +16,36 @@ def refine(
     *,
     threads: int | None = None,
 ) -> Partition:
-    """The coarsest equitable partition of `A` that refines the given colours (Theorem 3.1).
+    """Find the coarsest equitable partition of a matrix, by colour refinement (Theorem 3.1).
 
-    Two rows share a class when they have the same sum over each class of columns, and the same
-    with rows and columns exchanged. Sums are exact, so 0.1 + 0.2 equals 0.3. The time is
-    O((n + m) log n) for n rows and columns and m entries. The result does not depend on
-    `threads`, whose default is the variable CRLP_THREADS or else the processors, up to 8.
+    A partition of the rows and of the columns into classes is *equitable* if the rows of a class
+    have the same sum over each class of columns, and the columns likewise. The *coarsest* has the
+    fewest classes.
 
-    >>> p = refine([[0.1, 0.2, 5], [0.2, 0.1, 5], [0, 0, 1]])
-    >>> p.rows.tolist(), p.cols.tolist()
-    ([0, 0, 1], [0, 0, 1])
+    Args:
+        A: a dense matrix, or one in any SciPy sparse format.
+        row_colours: a label for each row; rows with different labels stay apart. Floats are
+            compared as coefficients are, and other labels as Python compares them, so 1 and "1"
+            differ. By default all rows start alike.
+        col_colours: the same for the columns. By default they all start alike.
+        threads: how many threads may work. The default is the environment variable CRLP_THREADS, or
+            else the number of processors, up to 8. The result does not depend on it.
+
+    Returns:
+        A `Partition`.
+
+    Raises:
+        ValueError: an entry is not finite, or the number of labels does not fit `A`.
+
+    Notes:
+        Sums are exact, so 0.1 + 0.2 equals 0.3. The time is O((n + m) log n) for n rows and columns
+        and m entries. Ctrl-C stops it.
+
+    Examples:
+        >>> import crlp
+        >>> p = crlp.refine([[0.1, 0.2, 5], [0.2, 0.1, 5], [0, 0, 1]])
+        >>> p.rows.tolist(), p.cols.tolist()
+        ([0, 0, 1], [0, 0, 1])
     """
     A = raw_csr(A, threads)
     rows, cols = A.shape

@@ -114,11 +114,28 @@ class ConeMap:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reduction(Generic[_Model]):
-    """`lp` is equivalent to `original` (the Reduction Lemma 7.1). `crlp.reduce` builds these.
+    """A model, its folded form, and the maps between their solutions. `crlp.reduce` builds it.
 
-    A point z of `lp` lifts to `shift + D @ z`. The shift is zero and `D` is a partition matrix,
-    except that scaled folding can give `D` entries of -1, and empty rows for fixed variables.
-    If `original` is a ConvexProgram, then so is `lp`.
+    The two models have the same optimum (the paper's Reduction Lemma 7.1). Each row and column of
+    the folded model stands for a *class* of the original's, and is named after its first member.
+
+    Attributes:
+        original: the model that was given.
+        lp: the folded model. It is a `ConvexProgram` if `original` is one.
+        model: the same as `lp`.
+        rows: for each original row, its row in `lp`; -1 if `scaled` found it redundant.
+        cols: for each original column, its column in `lp`; -1 if `scaled` fixed it.
+        D: the sparse matrix with a 1 for each column, in the place of its class. With `scaled` it
+            can have entries of -1, and empty rows.
+        shift: a point z of `lp` lifts to `shift + D @ z`. It is zero without `scaled`.
+
+    Examples:
+        >>> import crlp
+        >>> r = crlp.reduce(crlp.LinearProgram([3, 3], [[1, 1]], row_upper=4, maximize=True))
+        >>> r
+        <Reduction: 2 -> 1 columns, 1 -> 1 rows, 2 -> 1 nonzeros>
+        >>> r.cols.tolist()
+        [0, 0]
     """
 
     original: _Model
@@ -176,7 +193,23 @@ class Reduction(Generic[_Model]):
         )
 
     def then(self, later: "Reduction[_Model]") -> "Reduction[_Model]":
-        """The chain of this reduction and a reduction of its `lp`."""
+        """Chain this reduction and a further one.
+
+        Args:
+            later: a reduction of this one's `lp`.
+
+        Returns:
+            The Reduction from `original` to `later.lp`.
+
+        Raises:
+            ValueError: `later` starts from another model.
+
+        Examples:
+            >>> import crlp
+            >>> first = crlp.reduce(crlp.instances.build("example"))
+            >>> first.then(crlp.reduce(first.lp)).lp.A.shape
+            (1, 2)
+        """
         if later.original is not self.lp:
             raise ValueError("the later reduction must start from this reduction's lp")
         shift = self._shift if later._shift is None else self.lift(later._shift)
@@ -191,11 +224,26 @@ class Reduction(Generic[_Model]):
     @overload
     def lift(self, solution: ArrayLike) -> Floats: ...
     def lift(self, solution: Solution | ArrayLike) -> Solution | Floats:
-        """Carry a solution of `lp`, or just a point, back to the original model.
+        """Carry an answer of the folded model back to the original.
 
-        Points and primal rays are copied to the members of each class; duals, reduced costs and
-        dual rays are divided among them. Residuals, a basis and exact values do not carry over:
-        `crlp.check` measures the lifted solution on the original.
+        Points and primal rays are copied to the members of each class. Duals, reduced costs and
+        dual rays are divided among them.
+
+        Args:
+            solution: a `Solution` of `lp`, or just a point.
+
+        Returns:
+            A Solution or a point of `original`. Residuals, a basis and exact values do not carry
+            over; `crlp.check` measures the lifted solution.
+
+        Raises:
+            ValueError: a vector's length does not fit `lp`.
+
+        Examples:
+            >>> import crlp
+            >>> r = crlp.reduce(crlp.LinearProgram([3, 3], [[1, 1]], row_upper=4, maximize=True))
+            >>> r.lift([2.0])
+            array([2., 2.])
         """
         if not isinstance(solution, Solution):
             x = self._direction(sized_vector(solution, self.lp.num_cols, "x", "reduced model"))
@@ -223,7 +271,23 @@ class Reduction(Generic[_Model]):
         return None if duals is None else self.original.cones.vectors(cone_map.lift(*duals))
 
     def project(self, x: ArrayLike) -> Floats:
-        """The point of `lp` that averages `x` over each class; it is as feasible and as good."""
+        """Average a point of the original over each class.
+
+        Args:
+            x: a value for each column of `original`.
+
+        Returns:
+            A point of `lp`, which is feasible if `x` is, and no worse.
+
+        Raises:
+            ValueError: the length of `x` does not fit `original`.
+
+        Examples:
+            >>> import crlp
+            >>> r = crlp.reduce(crlp.LinearProgram([3, 3], [[1, 1]], row_upper=4, maximize=True))
+            >>> r.project([1.0, 3.0])
+            array([2.])
+        """
         point = sized_vector(x, self.original.num_cols, "x", "original model")
         shares = (point - self.shift) * self.col_axis.weights
         return np.bincount(self.cols + 1, shares, self.lp.num_cols + 1)[1:].astype(np.float64)

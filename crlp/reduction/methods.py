@@ -30,23 +30,41 @@ def reduce(
     engine: str = "nauty",
     threads: int | None = None,
 ) -> Reduction[_Model]:
-    """Fold `lp` into an equivalent model with one row and one column for each class (Lemma 7.1).
+    """Fold a model into an equivalent one, with one row and one column for each class.
 
-    Each integer variable stays a class of its own, so that the models are still equivalent.
-    A ConvexProgram folds to a ConvexProgram, by a partition that also suits Q and the cones.
+    A *class* is a group of rows, or of columns, that no solver could tell apart. This carries out
+    the paper's Reduction Lemma 7.1. Each integer variable stays a class of its own, so that the
+    models are still equivalent.
 
     Args:
-        method: "refinement" (the paper's Cr), "orbits" (Sr) or "none" (N).
-        iterate: fold until nothing changes, which gives the iterated core factor.
-        scaled: also merge rows that differ by a factor and variables that are negated or
-            complemented. The result is verified against the numbers of `lp`, and is never larger
-            than without it.
-        engine: what finds orbits, "nauty" or "bliss".
-        threads: as for `refine`.
+        lp: a `LinearProgram`, or a `ConvexProgram`, whose classes must also suit Q and the cones.
+        method: how the classes are found. The default, "refinement", is colour refinement (the
+            paper's Cr). "orbits" merges only what a symmetry of the model exchanges (Sr), and
+            "none" merges nothing (N).
+        iterate: fold the folded model again, until nothing changes. Default False.
+        scaled: also merge rows that differ by a factor, and variables that are negated or
+            complemented (x becomes lower + upper - x). Default False. The result is verified
+            against the numbers of `lp`, and is never larger than without it.
+        engine: the library that finds orbits. The default is "nauty", from the extra of that name;
+            "bliss" is usually much faster.
+        threads: how many threads may work. The default is the environment variable CRLP_THREADS, or
+            else the number of processors, up to 8. The result does not depend on it.
 
-    >>> r = reduce(LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True))
-    >>> r.lp.c, r.lp.A.toarray(), r.lift([2.0])
-    (array([6.]), array([[2.]]), array([2., 2.]))
+    Returns:
+        A `Reduction`. Its `lp` is the folded model, of the same kind as the given one, and its
+        `lift` carries an answer back.
+
+    Raises:
+        TypeError: `lp` is no model.
+        ValueError: the method or engine is unknown, or `lp` has a number beyond 1e308.
+        MemoryError: the orbits, or a semidefinite block, would not fit in memory.
+
+    Examples:
+        >>> import crlp
+        >>> lp = crlp.LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True)
+        >>> r = crlp.reduce(lp)
+        >>> r.lp.c, r.lp.A.toarray(), r.lift([2.0])
+        (array([6.]), array([[2.]]), array([2., 2.]))
     """
     if not isinstance(lp, ConvexProgram):
         expect_model(lp)

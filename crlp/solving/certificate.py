@@ -9,10 +9,27 @@ CERTIFIABLE = ("optimal", "infeasible")
 
 
 def write_certificate(lp: LinearProgram, solution: Solution, path: FilePath) -> None:
-    """Write a VIPR file, whole or not at all, that states `lp` and proves `solution`'s verdict.
+    """Write a model and the proof of its answer, for another program to check.
 
-    `solution` must come from `solve(lp, exact=True)`, and be optimal or infeasible. It is checked
-    once more here, so that no file is written for the answer to another model.
+    The file is in the VIPR format, which `viprchk` verifies. It is written whole or not at all.
+
+    Args:
+        lp: the `LinearProgram` that was solved.
+        solution: the result of `crlp.solve(lp, exact=True)`. It is checked once more here.
+        path: the file to write.
+
+    Raises:
+        ValueError: the solution has no exact values, is of another model, or is neither optimal nor
+            infeasible.
+        OSError: the file cannot be written.
+
+    Examples:
+        >>> import crlp
+        >>> lp = crlp.LinearProgram([1], [[3]], row_lower=1)
+        >>> crlp.write_certificate(lp, crlp.solve(lp, exact=True), "third.vipr")
+        >>> from pathlib import Path
+        >>> "RTP range 1/3 1/3" in Path("third.vipr").read_text()
+        True
     """
     from crlp.checking.exact import check_exactly
     from crlp.formats.vipr import write_vipr

@@ -14,7 +14,7 @@ from crlp.model.rounding_errors import is_whole
 from crlp.solving.job import Job
 from crlp.solving.limits import MAX_PLAIN_NUMBER, MAX_SMALL_SIZE, MAX_TINY_SIZE
 
-_SOLVED_EXACTLY = "settled in rational arithmetic"
+_SOLVED_EXACTLY = "solved in rational arithmetic"
 
 
 def deserves_more(folded: LinearProgram, finding: Finding) -> bool:

@@ -11,9 +11,11 @@ MAX_SMALL_SIZE = 5000
 MAX_TINY_SIZE = 1000
 # Whole numbers up to this seldom leave a model infeasible by 1e-9, or its optimum almost zero.
 MAX_PLAIN_NUMBER = 10_000
+# A model is worth folding if that leaves at most this share of its size.
+MAX_SHARE_WORTH_FOLDING = 0.8
 # Any change to a model sends simplex down another path, as often longer as shorter. So a model
-# above this size that folds by less than this factor is solved as it was given.
-MAX_SIZE_ALWAYS_FOLDED, MIN_GAIN = 10_000, 1.2
+# above this size that is not worth folding is solved as it was given.
+MAX_SIZE_ALWAYS_FOLDED = 10_000
 # If the model as it was given is at most so many times as large as the folded one, a run on it
 # goes before the searches for rays and the exact solve.
 MAX_GROWTH_OF_CHEAP_RUN = 2

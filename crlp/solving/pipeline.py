@@ -38,36 +38,83 @@ def solve(
     tolerance: float = TOLERANCE,
     on_phase: Callable[[str], None] | None = None,
 ) -> Solution:
-    """Fold `lp`, solve the smaller model, lift the answer and check it on `lp`.
+    """Fold a model, solve the smaller one, lift the answer back, and check it on the original.
 
-    An integer program is solved as one: see docs/integers.md. Within a second after this returns
-    or raises, nothing of it is working: see docs/stopping.md.
+    Folding merges variables, and constraints, that no solver could tell apart; each merged group is
+    a *class*. The optimum stays the same. *Lifting* copies the value of each class to its members,
+    and divides its dual among them. No solver's status is trusted: a continuous model is "optimal"
+    only if its residuals and its gap, measured on `lp`, are within `tolerance`.
 
     Args:
-        method, iterate, scaled, engine: as for `reduce`.
-        threads: as for `reduce`. With more than one, HiGHS's methods race, and where the optimum
-            is not unique the point can differ from run to run.
+        lp: a `LinearProgram`, with or without integer variables, or a `ConvexProgram`. `crlp.read`
+            gives one from a file.
+        method: how the classes are found. The default, "refinement", is colour refinement (the
+            paper's Cr). "orbits" merges only what a symmetry of the model exchanges (Sr), and
+            "none" merges nothing (N).
         solver: "highs", "clarabel", "scs", "cvxopt", the name of any installed solver that CVXPY
-            knows, or a function from a model to a Solution. The default is HiGHS; for a
+            knows, or a function from a model to a `Solution`. The default is HiGHS; for a
             ConvexProgram it is Clarabel, or SCS if large semidefinite blocks are left.
-        adaptive: first try, within a small budget, partitions far coarser than the equitable one.
-        exact: prove the verdict in rational arithmetic, and give its Fractions as `.exact`.
-        vertex: return a basic solution and its basis. Otherwise `x` is constant on each class,
-            which is usually no vertex.
-        repair: if False, the chosen solver runs once, and its answer is lifted and checked. It is
-            not polished, and there is no second try, no other solver and no exact solve.
-        verbose: print the sizes, each attempt as it ends, and the solver's own log. The logger
-            "crlp" gets the first two in any case, at the level INFO.
-        time_limit: seconds for the whole call. Folding and the check count, but are not cut short.
-            A time limit among `options` means the same.
-        options: the solver's own options, by their own names.
-        tolerance: for the residuals and the gap; see `check`.
-        on_phase: called with the name of each phase as it starts.
+        iterate: fold the folded model again, until nothing changes. Default False.
+        scaled: also merge rows that differ by a factor, and variables that are negated or
+            complemented (x becomes lower + upper - x). Default False.
+        engine: the library that finds orbits. The default is "nauty", from the extra of that name;
+            "bliss" is usually much faster.
+        threads: how many processors may be busy. The default is the environment variable
+            CRLP_THREADS, or else all, up to 8. With more than one, HiGHS's methods race, so an
+            optimum that is not unique can differ from run to run.
+        vertex: return a basic solution, as simplex would. This runs crossover on the whole model,
+            which can take far longer than the folded solve. Default False: `x` is then constant on
+            each class, which is usually no vertex. If no vertex is found, the optimum stands
+            without a basis, and `message` says so.
+        adaptive: first try, within a small budget, to prove the optimum with far fewer classes than
+            folding needs. Default False.
+        exact: prove the verdict on a linear program in rational arithmetic, and give its Fractions
+            as the field `exact`. Default False.
+        repair: polish an answer that fails the check, or try other settings, other solvers and
+            rational arithmetic. Default True. If False, the solver runs once, and its answer is
+            only checked.
+        verbose: print how far the model folds, each attempt, and the solver's own log. Default
+            False. The logger "crlp" gets the first two in any case, at the level INFO.
+        time_limit: seconds for the whole call; by default there is no limit. Folding and the check
+            count, but are not cut short. A time limit among `options` means the same.
+        options: a dictionary of the solver's own options, under its own names. Default None.
+        tolerance: the largest residual and gap that count as optimal. Default 1e-6.
+        on_phase: a function that is called with the name of each phase, such as "reduce" or
+            "solve", as it starts. Default None.
 
-    >>> from crlp import LinearProgram
-    >>> s = solve(LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True))
-    >>> s.status, s.objective, s.x, s.row_duals
-    ('optimal', 12.0, array([2., 2.]), array([3.]))
+    Returns:
+        A `Solution`. Read its `status` first, since a failure of the solver is no exception. It is
+        "optimal", "infeasible" or "unbounded"; "time_limit" or "iteration_limit"; "feasible" for a
+        checked point that nothing proves optimal; or "inaccurate", "infeasible_or_unbounded",
+        "unknown" or "error", with the reason in `message`. The answer is in `objective`, `x`,
+        `row_duals` and `col_duals`. `reduced_shape` tells how far the model folded, and `attempts`
+        lists each run of a solver.
+
+    Raises:
+        TypeError: `lp` is no model.
+        ValueError: a method, solver or option is unknown or out of range, or does not suit the
+            model. `vertex`, `adaptive` and `exact` take only continuous linear programs.
+        ModuleNotFoundError: the solver or engine is not installed; the message names the extra.
+        MemoryError: the work would not fit in memory.
+
+    Notes:
+        For an integer program the point is checked, but the solver reports the bound, and crlp does
+        not check it. With HiGHS, Clarabel, SCS or CVXOPT, nothing of the solve is still working a
+        second after it has returned or been interrupted.
+
+    References:
+        M. Grohe, K. Kersting, M. Mladenov and E. Selman, *Dimension Reduction via Colour
+        Refinement*, arXiv:1307.5697, Lemma 7.1.
+
+    Examples:
+        Maximise 3 x + 3 y, where x + y <= 4 and both lie between 0 and 3. The two variables are
+        one class, so the solver sees one row and one column.
+
+        >>> import crlp
+        >>> lp = crlp.LinearProgram([3, 3], [[1, 1]], row_upper=4, col_upper=3, maximize=True)
+        >>> s = crlp.solve(lp)
+        >>> s.status, s.objective, s.x, s.row_duals, s.reduced_shape
+        ('optimal', 12.0, array([2., 2.]), array([3.]), (1, 1))
     """
     library = lp if isinstance(lp, FromLibrary) else None
     lp = lp.model if isinstance(lp, FromLibrary) else lp

@@ -10,11 +10,24 @@ from crlp.partition.classes import colour_numbers
 
 
 def refine_digraph(A: Matrix, colours: ArrayLike | None = None) -> Ints:
-    """The coarsest partition of the vertices whose members agree in the weight that they send to,
-    and receive from, each class. `A[u, v]` is the weight of the arc from u to v.
+    """Carry out colour refinement on a weighted directed graph (Section 1).
 
-    >>> refine_digraph([[0, 1, 1], [0, 0, 0], [0, 0, 0]]).tolist()
-    [0, 1, 1]
+    The vertices of a class agree in the weight that they send to, and receive from, each class.
+
+    Args:
+        A: a square matrix, in which `A[u, v]` is the weight of the arc from u to v.
+        colours: a label for each vertex; different labels stay apart. By default all start alike.
+
+    Returns:
+        The class of each vertex, in the coarsest such partition.
+
+    Raises:
+        ValueError: `A` is not square, or the labels do not fit it.
+
+    Examples:
+        >>> from crlp import theory
+        >>> theory.refine_digraph([[0, 1, 1], [0, 0, 0], [0, 0, 0]]).tolist()
+        [0, 1, 1]
     """
     A = canonical_csr(A)
     n = A.shape[0]

@@ -13,7 +13,19 @@ from crlp.theory.extended import Extended
 
 @dataclass(frozen=True)
 class Witness:
-    """Two rows (or columns) of one class, whose sums over a class of the other side differ."""
+    """Two rows, or columns, of one class, whose sums over a class of the other side differ.
+
+    Attributes:
+        side: "rows" or "cols".
+        members: the numbers of the two.
+        over: the class of the other side.
+        sums: their two sums over it.
+
+    Examples:
+        >>> from crlp import Partition, theory
+        >>> theory.is_equitable([[1, 1], [2, 0]], Partition([0, 0], [0, 0])).witness
+        Witness(side='cols', members=(0, 1), over=0, sums=(3.0, 1.0))
+    """
 
     side: str  # "rows" or "cols"
     members: tuple[int, int]
@@ -23,7 +35,16 @@ class Witness:
 
 @dataclass(frozen=True)
 class Equitability:
-    """True if the partition is equitable. If it is not, `witness` says why."""
+    """The result of `is_equitable`. It is true if the partition is equitable.
+
+    Attributes:
+        witness: a `Witness` that says why it is not, or None.
+
+    Examples:
+        >>> from crlp import Partition, theory
+        >>> bool(theory.is_equitable([[1, 2], [2, 1]], Partition([0, 0], [0, 0])))
+        True
+    """
 
     witness: Witness | None
 
@@ -32,16 +53,47 @@ class Equitability:
 
 
 def coarsest_partition(A: Matrix) -> Partition:
-    """The coarsest equitable partition (Theorem 3.1); unlike `crlp.refine`, this takes Ã."""
+    """Find the coarsest equitable partition of a matrix (Theorem 3.1).
+
+    Args:
+        A: a dense or sparse matrix. Unlike that of `crlp.refine`, it may hold ∞ as the result of
+            `augmented_matrix` does.
+
+    Returns:
+        A `crlp.Partition`.
+
+    Raises:
+        ValueError: an entry is NaN, or is infinite other than as in Ã.
+
+    Examples:
+        >>> from crlp import theory
+        >>> theory.coarsest_partition(theory.augmented_matrix([[1, 1]], [4], [3, 3])).cols.tolist()
+        [0, 0, 1]
+    """
     matrix = Extended.of(A)
     return refine(matrix.finite, matrix.row_marks, matrix.col_marks)
 
 
 def is_equitable(A: Matrix, partition: Partition) -> Equitability:
-    """Test equations 2.2 and 2.3, in the arithmetic of `crlp.refine`.
+    """Test whether a partition is equitable (equations 2.2 and 2.3).
 
-    >>> is_equitable([[1, 1], [2, 0]], Partition([0, 0], [0, 0]))
-    Equitability(witness=Witness(side='cols', members=(0, 1), over=0, sums=(3.0, 1.0)))
+    It is if the rows of each class have the same sum over each class of columns, and the columns
+    likewise. Sums are exact, so 0.1 + 0.2 equals 0.3.
+
+    Args:
+        A: a dense or sparse matrix.
+        partition: a `crlp.Partition` of its rows and columns.
+
+    Returns:
+        An `Equitability`, which is true or else has a witness.
+
+    Raises:
+        ValueError: the partition does not fit `A`.
+
+    Examples:
+        >>> from crlp import Partition, theory
+        >>> theory.is_equitable([[1, 1], [2, 0]], Partition([0, 0], [0, 0]))
+        Equitability(witness=Witness(side='cols', members=(0, 1), over=0, sums=(3.0, 1.0)))
     """
     matrix = Extended.of(A)
     rows, cols = partition.rows, partition.cols

@@ -19,8 +19,19 @@ Answer: TypeAlias = Literal["yes", "not shown"]
 
 @dataclass(frozen=True)
 class Equivalence:
-    """With "yes", `forward @ x` maps feasible and optimal points of the first model to such points
-    of the second, and `backward` does the reverse. They are the M¹ and M² of Theorem 7.2."""
+    """The result of `equivalence_maps`. It is true if the answer is "yes".
+
+    Attributes:
+        answer: "yes" or "not shown".
+        forward: with "yes", `forward @ x` maps feasible and optimal points of the first model to
+            such points of the second. It is the M¹ of Theorem 7.2.
+        backward: the same from the second model to the first, which is M².
+
+    Examples:
+        >>> from crlp import LinearProgram, theory
+        >>> theory.equivalence_maps(LinearProgram([1]), LinearProgram([2]))
+        Equivalence(answer='not shown', forward=None, backward=None)
+    """
 
     answer: Answer
     forward: LinearOperator | None = None
@@ -31,13 +42,24 @@ class Equivalence:
 
 
 def partition_equivalent(A: Matrix, B: Matrix) -> Answer:
-    """The answer "yes" if the iterated core factors are isomorphic, and otherwise "not shown".
+    """Try to show that a chain of factors links two matrices (Section 6.2).
 
-    Equivalent matrices can have different iterated core factors (Example 6.4), and whether
-    equivalence can be decided at all is open. So the answer is never "no".
+    Args:
+        A: a dense or sparse matrix.
+        B: another, of any shape.
 
-    >>> partition_equivalent([[1, 1], [1, 1]], [[2]])
-    'yes'
+    Returns:
+        "yes" if their iterated core factors are isomorphic, and otherwise "not shown". It is never
+        "no": equivalent matrices can have different iterated core factors (Example 6.4), and
+        whether equivalence can be decided at all is open.
+
+    Raises:
+        ValueError: an entry is NaN, or is infinite other than as in Ã.
+
+    Examples:
+        >>> from crlp import theory
+        >>> theory.partition_equivalent([[1, 1], [1, 1]], [[2]])
+        'yes'
     """
     # Refinement tells all rows and columns of an iterated core factor apart, so a balanced joint
     # partition of two of them is an isomorphism.
@@ -46,9 +68,27 @@ def partition_equivalent(A: Matrix, B: Matrix) -> Answer:
 
 
 def equivalence_maps(first: LinearProgram, second: LinearProgram) -> Equivalence:
-    """The maps of Theorem 7.2, if the two models' iterated core factors are isomorphic.
+    """Find linear maps between the solutions of two linear programs (Theorem 7.2).
 
-    Maximising c counts as minimising -c, and offsets play no part.
+    Maximising c counts as minimising -c, and the objectives' constants play no part.
+
+    Args:
+        first: a `crlp.LinearProgram`.
+        second: another, of any shape.
+
+    Returns:
+        An `Equivalence`. It has the maps if the iterated core factors are isomorphic.
+
+    Raises:
+        TypeError: an argument is no model.
+
+    Examples:
+        >>> import numpy as np
+        >>> from crlp import LinearProgram, theory
+        >>> two = LinearProgram([3, 3], [[1, 1]], row_lower=4)
+        >>> one = LinearProgram([6], [[2]], row_lower=4)
+        >>> theory.equivalence_maps(two, one).forward @ np.array([1, 3])
+        array([2.])
     """
     there, back = reduce(first, iterate=True), reduce(second, iterate=True)
     one, two = there.lp, back.lp

@@ -44,11 +44,24 @@ class Extended:
 
 
 def augmented_matrix(A: Matrix, b: ArrayLike, c: ArrayLike) -> Matrix:
-    """The matrix Ã of Section 7: `A` with b as a last column, c as a last row and ∞ in the corner.
+    """Join the numbers of a linear program into the one matrix Ã (Section 7).
 
-    >>> augmented_matrix([[4, 2]], [1], [12, 4])
-    array([[ 4.,  2.,  1.],
-           [12.,  4., inf]])
+    Args:
+        A: a dense or sparse matrix.
+        b: the right-hand sides.
+        c: the costs.
+
+    Returns:
+        `A` with b as a last column, c as a last row and ∞ in the corner; sparse if `A` is.
+
+    Raises:
+        ValueError: a shape does not fit, or a number is not finite.
+
+    Examples:
+        >>> from crlp import theory
+        >>> theory.augmented_matrix([[4, 2]], [1], [12, 4])
+        array([[ 4.,  2.,  1.],
+               [12.,  4., inf]])
     """
     lp = LinearProgram(c, A, b, b)
     blocks = [[lp.A, lp.row_upper[:, None]], [lp.c[None, :], np.array([[np.inf]])]]

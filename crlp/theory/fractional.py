@@ -33,21 +33,45 @@ class _Averaging(LinearOperator):
 
 
 def fractional_automorphism(partition: Partition) -> Pair:
-    """(X, Y) with X A = A Y for each A of which `partition` is equitable (Theorem 4.1(1)).
+    """Build the two matrices that average over the classes of a partition (Theorem 4.1(1)).
 
-    X and Y are SciPy linear operators that take linear memory; `X @ np.eye(n)` spells one out.
+    Args:
+        partition: a `crlp.Partition`.
 
-    >>> X, Y = fractional_automorphism(Partition([0, 0, 1], [0]))
-    >>> X @ np.array([1, 3, 5])
-    array([2., 2., 5.])
+    Returns:
+        X for the rows and Y for the columns. X A = A Y for each A of which the partition is
+        equitable. They are SciPy linear operators that take linear memory; `X @ np.eye(n)` spells
+        one out.
+
+    Examples:
+        >>> import numpy as np
+        >>> from crlp import Partition, theory
+        >>> X, Y = theory.fractional_automorphism(Partition([0, 0, 1], [0]))
+        >>> X @ np.array([1, 3, 5])
+        array([2., 2., 5.])
     """
     return _Averaging(partition.rows), _Averaging(partition.cols)
 
 
 def partition_from_automorphism(X: Matrix, Y: Matrix, tolerance: float = 1e-9) -> Partition:
-    """The strongly connected components of the doubly stochastic X and Y (Theorem 4.1(2)).
+    """Find the partition that belongs to a fractional automorphism (Theorem 4.1(2)).
 
-    If X A = A Y, this partition of A is equitable. Entries up to `tolerance` count as zero.
+    Args:
+        X: a doubly stochastic matrix or linear operator, for the rows.
+        Y: the same for the columns.
+        tolerance: entries up to this count as zero. Default 1e-9.
+
+    Returns:
+        The `crlp.Partition` into their strongly connected components. It is equitable for each A
+        with X A = A Y.
+
+    Raises:
+        ValueError: X or Y is not doubly stochastic.
+
+    Examples:
+        >>> from crlp import theory
+        >>> theory.partition_from_automorphism([[0, 1], [1, 0]], [[1, 0], [0, 1]]).shape
+        (1, 2)
     """
     return Partition(_components(X, "X", tolerance), _components(Y, "Y", tolerance))
 
@@ -63,7 +87,23 @@ def _components(X: Matrix, name: str, tolerance: float) -> Ints:
 
 
 def joint_partition(A: Matrix, B: Matrix) -> Partition:
-    """The coarsest equitable partition of the direct sum A ⊕ B, in which A comes first."""
+    """Refine two matrices together (Section 5 and Lemma 5.4).
+
+    Args:
+        A: a dense or sparse matrix.
+        B: another, of any shape.
+
+    Returns:
+        The coarsest equitable `crlp.Partition` of the direct sum A ⊕ B, in which A comes first.
+
+    Raises:
+        ValueError: an entry is NaN, or is infinite other than as in Ã.
+
+    Examples:
+        >>> from crlp import theory
+        >>> theory.joint_partition([[2]], [[1, 1], [1, 1]]).cols.tolist()
+        [0, 0, 0]
+    """
     return coarsest_partition(sparse.block_diag([raw_csr(A), raw_csr(B)]))
 
 
@@ -77,28 +117,73 @@ def _balanced(A: Matrix, B: Matrix) -> Partition | None:
 
 
 def fractionally_isomorphic(A: Matrix, B: Matrix) -> bool:
-    """Whether the coarsest equitable joint partition is balanced (Theorem 5.2). Sizes may differ.
+    """Test whether two matrices are fractionally isomorphic (Theorem 5.2).
 
-    >>> fractionally_isomorphic([[2]], [[1, 1], [1, 1]])
-    True
+    Args:
+        A: a dense or sparse matrix.
+        B: another, of any shape.
+
+    Returns:
+        Whether their joint partition is *balanced*: each of its classes meets both matrices.
+
+    Raises:
+        ValueError: an entry is NaN, or is infinite other than as in Ã.
+
+    Examples:
+        >>> from crlp import theory
+        >>> theory.fractionally_isomorphic([[2]], [[1, 1], [1, 1]])
+        True
     """
     return _balanced(A, B) is not None
 
 
 def fractional_isomorphism(A: Matrix, B: Matrix) -> Pair | None:
-    """The witness (X, Y) of `fractionally_isomorphic`, or None.
+    """Find the witness that two matrices are fractionally isomorphic (Theorem 5.2).
 
-    It is a fractional automorphism of A ⊕ B that ties each row and column to the other matrix.
+    Args:
+        A: a dense or sparse matrix.
+        B: another, of any shape.
+
+    Returns:
+        A fractional automorphism (X, Y) of A ⊕ B that ties each row and column to the other matrix,
+        as two linear operators; or None.
+
+    Raises:
+        ValueError: an entry is NaN, or is infinite other than as in Ã.
+
+    Examples:
+        >>> import numpy as np
+        >>> from crlp import theory
+        >>> X, Y = theory.fractional_isomorphism([[2]], [[1, 1], [1, 1]])
+        >>> X @ np.array([3, 0, 0])
+        array([1., 1., 1.])
     """
     joint = _balanced(A, B)
     return None if joint is None else fractional_automorphism(joint)
 
 
 def stochastic_pair(A: Matrix, B: Matrix) -> Pair | None:
-    """Stochastic X and Y with constant column sums, X A = B Y and Xᵗ B = A Yᵗ (Theorem 5.8).
+    """Find stochastic X and Y with X A = B Y and Xᵗ B = A Yᵗ (Theorem 5.8).
 
     For a connected A there is such a pair exactly if A and B are fractionally isomorphic. In
-    general the classes must also divide between A and B in one ratio (Example 5.9), else None.
+    general the classes must also divide between A and B in one ratio (Example 5.9).
+
+    Args:
+        A: a dense or sparse matrix.
+        B: another, of any shape.
+
+    Returns:
+        X and Y as linear operators with constant column sums, or None.
+
+    Raises:
+        ValueError: an entry is NaN, or is infinite other than as in Ã.
+
+    Examples:
+        >>> import numpy as np
+        >>> from crlp import theory
+        >>> X, Y = theory.stochastic_pair([[2]], [[1, 1], [1, 1]])
+        >>> X @ np.array([3])
+        array([3., 3.])
     """
     if (joint := _balanced(A, B)) is None:
         return None

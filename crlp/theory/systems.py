@@ -17,19 +17,45 @@ def _as_model(A: Matrix, b: ArrayLike) -> LinearProgram:
 
 
 def reduce_system(A: Matrix, b: ArrayLike, **options: Any) -> Reduction:
-    """Fold A x = b into `r.lp.A @ z = r.lp.row_upper`; `r.lift(z)` then solves the original.
+    """Fold the linear equations A x = b (Lemma 7.1).
 
-    `options` are those of `crlp.reduce`.
+    Args:
+        A: a dense or sparse matrix.
+        b: the right-hand sides.
+        **options: keywords of `crlp.reduce`, such as `iterate`.
+
+    Returns:
+        A `crlp.Reduction` r. If z solves `r.lp.A @ z = r.lp.row_upper`, then `r.lift(z)` solves the
+        original.
+
+    Raises:
+        ValueError: `b` does not fit `A`, or a number is not finite.
+
+    Examples:
+        >>> from crlp import theory
+        >>> theory.reduce_system([[2, 1], [1, 2]], [3, 3]).lp.A.toarray()
+        array([[3.]])
     """
     return reduce(_as_model(A, b), **options)
 
 
 def solve_system(A: Matrix, b: ArrayLike, **options: Any) -> Solution:
-    """Reduce, solve and lift A x = b, of any shape and rank. `options` are those of `crlp.solve`.
+    """Fold and solve the linear equations A x = b, of any shape and rank (Lemma 7.1).
 
-    The status is "optimal" with a checked `x`, or "infeasible".
+    Args:
+        A: a dense or sparse matrix.
+        b: the right-hand sides.
+        **options: keywords of `crlp.solve`, such as `exact`.
 
-    >>> solve_system([[2, 1], [1, 2]], [3, 3]).x
-    array([1., 1.])
+    Returns:
+        A `crlp.Solution`, whose status is "optimal" with a checked `x`, or "infeasible".
+
+    Raises:
+        ValueError: `b` does not fit `A`, or a number is not finite.
+
+    Examples:
+        >>> from crlp import theory
+        >>> theory.solve_system([[2, 1], [1, 2]], [3, 3]).x
+        array([1., 1.])
     """
     return solve(_as_model(A, b), **options)

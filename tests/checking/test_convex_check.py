@@ -84,7 +84,7 @@ def test_a_ray_must_be_flat_and_stay_in_the_cones():
 
 
 def test_duals_of_the_wrong_size_are_an_error():
-    with pytest.raises(ValueError, match=r"cone_duals\[0\] has the size 2.* needs 3"):
+    with pytest.raises(ValueError, match=r"cone_duals\[0\] has the length 2.* needs 3"):
         crlp.check(DISC, replace(OPTIMUM, cone_duals=[[1, 2]]))
 
 

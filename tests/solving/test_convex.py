@@ -36,7 +36,7 @@ def test_planted_models_agree_with_scs_also_in_disguise_and_in_other_units(seed)
     for given, options, unit in restatements(model, FIRST + seed, digits=5):
         solution = crlp.solve(given, **options)
         assert solution.status == status
-        assert solution.message in ("", "settled in rational arithmetic")
+        assert solution.message in ("", "solved in rational arithmetic")
         assert crlp.check(given, solution).status == status
         if status == "optimal":
             assert solution.objective / unit == pytest.approx(optimum, rel=1e-5, abs=1e-5)

@@ -1,6 +1,6 @@
 """Solution files: one module for each format, recognised by content.
 
-A module has `recognises`, `verdict`, which gives the solver's words for its status, and `parse`.
+A module has `recognises`, `verdict`, which gives the status as the solver states it, and `parse`.
 """
 
 from dataclasses import replace

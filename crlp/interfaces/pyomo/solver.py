@@ -71,10 +71,32 @@ class _Loader(SolutionLoader):
 
 
 class CRLP(SolverBase):
-    """Solver options are the keywords of `crlp.solve`, or else options of the solver behind.
+    """crlp as a solver of Pyomo: it folds the model, solves it and checks the answer.
 
-    The `crlp.Solution` is `results.extra_info.solution`. The classic factory's results have the
-    sizes in `results.solver.message`.
+    Importing `crlp.interfaces.pyomo` registers it as "crlp" with both of Pyomo's factories. With
+    that of `pyomo.contrib.solver`, `results.extra_info.solution` is the `crlp.Solution`. With the
+    classic one, `results.solver.message` tells how far the model folded.
+
+    Args:
+        **kwds: Pyomo's usual settings, such as `tee`, `time_limit` and `rel_gap`. Its
+            `solver_options` are keywords of `crlp.solve`, such as `solver`, `time_limit` or
+            `exact`; here `scaled` is True by default. `certificate` names a file for a proof. Any
+            other keyword is an option of the solver behind.
+
+    Raises:
+        IncompatibleModelError: from `solve`, unless the constraints are linear and the objective is
+            linear or convex quadratic.
+
+    Examples:
+        >>> import pyomo.environ as pyo
+        >>> import crlp.interfaces.pyomo
+        >>> m = pyo.ConcreteModel()
+        >>> m.x = pyo.Var([1, 2], bounds=(0, 3))
+        >>> m.hours = pyo.Constraint(expr=m.x[1] + m.x[2] <= 4)
+        >>> m.profit = pyo.Objective(expr=3 * m.x[1] + 3 * m.x[2], sense=pyo.maximize)
+        >>> _ = pyo.SolverFactory("crlp").solve(m)
+        >>> pyo.value(m.profit)
+        12.0
     """
 
     CONFIG = BranchAndBoundConfig()

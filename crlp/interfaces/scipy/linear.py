@@ -44,13 +44,48 @@ def linprog(
 ) -> "OptimizeResult":
     """Minimise `c @ x` where `A_ub @ x <= b_ub` and `A_eq @ x == b_eq`, folding first.
 
-    The arguments and the result are those of `scipy.optimize.linprog`; the last four are those
-    of `solve`. Unlike SciPy's, `x` is a vertex only with `vertex=True`. Semi-continuous variables
-    are refused, and an optimum that fails the check has status 4.
+    This takes the place of `scipy.optimize.linprog`. It merges the variables and constraints that
+    no solver could tell apart into *classes*, solves with HiGHS, and checks the answer.
 
-    >>> result = linprog([-3, -3], A_ub=[[1, 1]], b_ub=[4], bounds=(0, 3))
-    >>> result.fun, result.x, result.ineqlin.marginals
-    (-12.0, array([2., 2.]), array([-3.]))
+    Args:
+        c: the costs.
+        A_ub: the matrix of the inequalities, dense or sparse. By default there are none.
+        b_ub: their right-hand sides. Default None.
+        A_eq: the matrix of the equalities. By default there are none.
+        b_eq: their right-hand sides. Default None.
+        bounds: a pair (lower, upper) for each variable, or one for all; None means no bound.
+            Default (0, None).
+        method: "highs", the default, "highs-ds" for dual simplex, or "highs-ipm" for the
+            interior-point method. SciPy's deprecated methods run HiGHS, with a warning.
+        callback: must be the default, None.
+        options: a dictionary of SciPy's options, such as "time_limit", "maxiter" and "disp", or of
+            HiGHS's. Default None.
+        x0: is ignored, with a warning. Default None.
+        integrality: 1 for an integer variable and 0 for any other. By default all are continuous.
+        iterate: fold the folded model again, until nothing changes. Default False.
+        scaled: also merge rows that differ by a factor, and variables that are negated or
+            complemented (x becomes lower + upper - x). Default False.
+        vertex: return a basic solution, as simplex would. This runs crossover on the whole model,
+            which can take far longer than the folded solve. Default False: `x` is then constant on
+            each class, which is usually no vertex.
+        repair: polish an answer that fails the check, or try other settings, other solvers and
+            rational arithmetic. Default True. If False, the solver runs once, and its answer is
+            only checked.
+
+    Returns:
+        SciPy's `OptimizeResult`, with `x`, `fun`, `success`, `message`, the marginals, and crlp's
+        `attempts`. Its `status` is 0 for an optimum, 1 at a limit, 2 if infeasible, 3 if unbounded,
+        and 4 if no answer passes the check.
+
+    Raises:
+        ValueError: a shape or a number is invalid, or a variable is semi-continuous.
+        NotImplementedError: there is a callback.
+
+    Examples:
+        >>> import crlp
+        >>> result = crlp.linprog([-3, -3], A_ub=[[1, 1]], b_ub=[4], bounds=(0, 3))
+        >>> result.fun, result.x, result.ineqlin.marginals
+        (-12.0, array([2., 2.]), array([-3.]))
     """
     from scipy.optimize import OptimizeWarning
 

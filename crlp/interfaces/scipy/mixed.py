@@ -29,14 +29,40 @@ def milp(
     scaled: bool = False,
     repair: bool = True,
 ) -> "OptimizeResult":
-    """Minimise `c @ x` within `bounds` and `constraints`, with some variables integer.
+    """Minimise `c @ x` within bounds and constraints, with some variables integer.
 
-    The arguments and the result are those of `scipy.optimize.milp`; the last three are those of
-    `solve`. Semi-continuous variables are refused, and a point that fails the check has status 4.
+    This takes the place of `scipy.optimize.milp`. It uses the model's symmetry where that helps,
+    solves with HiGHS, and checks the point. HiGHS reports the bound, and crlp does not check it.
 
-    >>> result = milp([-1, -1], integrality=1, constraints=([[2, 2]], 0, 7))
-    >>> result.fun, result.mip_dual_bound
-    (-3.0, -3.0)
+    Args:
+        c: the costs.
+        integrality: 1 for an integer variable and 0 for any other. By default all are continuous.
+        bounds: a `scipy.optimize.Bounds`, or a pair (lower, upper). By default no variable is
+            negative.
+        constraints: a `scipy.optimize.LinearConstraint`, a tuple (A, lower, upper), or a sequence
+            of those. By default there are none.
+        options: a dictionary of SciPy's options "disp", "presolve", "time_limit", "node_limit" and
+            "mip_rel_gap", or of HiGHS's. Default None.
+        iterate: fold the folded model again, until nothing changes. Default False.
+        scaled: also merge rows that differ by a factor, and variables that are negated or
+            complemented (x becomes lower + upper - x). Default False.
+        repair: polish an answer that fails the check, or try other settings, other solvers and
+            rational arithmetic. Default True. If False, the solver runs once, and its answer is
+            only checked.
+
+    Returns:
+        SciPy's `OptimizeResult`, with `x`, `fun`, `success`, `message`, `mip_dual_bound`,
+        `mip_gap`, `mip_node_count`, and crlp's `attempts`. Its `status` is 0 for an optimum, 1 at a
+        limit, 2 if infeasible, 3 if unbounded, and 4 if no point passes the check.
+
+    Raises:
+        ValueError: a shape or a number is invalid, or a variable is semi-continuous.
+
+    Examples:
+        >>> import crlp
+        >>> result = crlp.milp([-1, -1], integrality=1, constraints=([[2, 2]], 0, 7))
+        >>> result.fun, result.mip_dual_bound
+        (-3.0, -3.0)
     """
     from scipy.optimize import OptimizeResult
 

@@ -22,9 +22,9 @@ from crlp.solving.job import Job
 from crlp.solving.limits import (
     MAX_GROWTH_OF_CHEAP_RUN,
     MAX_RUNS,
+    MAX_SHARE_WORTH_FOLDING,
     MAX_SIZE_ALWAYS_FOLDED,
     MAX_SMALL_SIZE,
-    MIN_GAIN,
 )
 from crlp.solving.progress import Progress
 
@@ -32,7 +32,7 @@ _NEAR_ZERO = 10  # times its distance from the bound; no attempt gives such an o
 _UNFOLDED = "on the model as it was given"
 _DUAL_RAY, _PRIMAL_RAY = "a search for a dual ray", "a search for a primal ray"
 _MAGNIFIED, _BASIS = "magnified around the last answer", "for a basis"
-_POINT, _NEARER = "a search for a feasible point", "without its far bounds"
+_POINT, _NEARER = "a search for a feasible point", "without its huge bounds"
 
 
 def solve(model: Model, job: Job) -> Solution:
@@ -165,7 +165,9 @@ def _folds_in_turn(lp: LinearProgram, folded: Chain[Reduction]) -> tuple[Chain, 
 
 def is_worth_using(reduction: Reduction) -> bool:
     before, after = reduction.original.size, reduction.lp.size
-    return before == after or not MAX_SIZE_ALWAYS_FOLDED < before < MIN_GAIN * after
+    if before == after or before <= MAX_SIZE_ALWAYS_FOLDED:
+        return True
+    return after / before <= MAX_SHARE_WORTH_FOLDING
 
 
 def _may_be_zero(solution: Solution) -> bool:

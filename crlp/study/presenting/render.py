@@ -73,11 +73,15 @@ def _markdown(text: str) -> str:
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-def as_markdown(table: Table) -> str:
+def markdown_grid(table: Table) -> str:
     rule = ["---:" if numeric else "---" for numeric in table.numeric]
     head, *body = ([_markdown(cell) for cell in row] for row in (table.columns, *table.cells))
-    lines = "\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *body))
-    return f"# {table.title}\n\n{lines}\n" + (f"\n{_markdown(table.note)}\n" if table.note else "")
+    return "\n".join(f"| {' | '.join(row)} |" for row in (head, rule, *body))
+
+
+def as_markdown(table: Table) -> str:
+    note = f"\n{_markdown(table.note)}\n" if table.note else ""
+    return f"# {table.title}\n\n{markdown_grid(table)}\n{note}"
 
 
 _TEX = {

@@ -133,7 +133,7 @@ def comparison(frame: pd.DataFrame) -> Table:
         "evidence."
     )
     rows, shown = _joined(rows, _answers(frame, "margot")), _shown(frame, "margot", True)
-    return with_notes("Beside the published values", rows, shown, note)
+    return with_notes("Compared with the published values", rows, shown, note)
 
 
 def evidence(frame: pd.DataFrame) -> Table:

@@ -1,4 +1,4 @@
-"""Rounds get a small budget before the ordinary solve, and go on beside it where they can."""
+"""Rounds get a small budget before the ordinary solve, and go on in parallel where they can."""
 
 import math
 import time

@@ -164,7 +164,7 @@ class Confirmation:
         if self._is_closed():
             return replace(result, status="infeasible" if best.x is None else "optimal", message="")
         if best.limit and best.x is None and found.x is not None:
-            message = "the solver's point did not survive being made whole"
+            message = "the solver's point fails the check once it is rounded"
             return replace(result, status=best.limit, message=message)
         if best.limit:
             return replace(result, status=best.limit)

@@ -42,7 +42,7 @@ def made_whole(lp: LinearProgram, x: Floats) -> Floats:
 def rounded_outwards(lp: LinearProgram, x: Floats) -> Floats | None:
     """With each integer that is not quite whole taken to its farther neighbour, if there is one.
 
-    A solver's 1e-9 beside a big M means that the facility is used, so it may be worth opening.
+    A solver's 1e-9 times a big M means that the facility is used, so it may be worth opening.
     """
     assert lp.integrality is not None
     whole = made_whole(lp, x)

@@ -20,7 +20,7 @@ class Point:
 
 
 class Incumbent:
-    """Once it is settled it no longer changes, so it does not matter how soon a search stops."""
+    """Once the gap is closed it no longer changes, however soon a search stops."""
 
     def __init__(self, lp: LinearProgram, tolerance: float, gaps: Gaps) -> None:
         self.lp, self.gaps = lp, gaps
