@@ -1,7 +1,10 @@
 PYTHON ?= python3
 CORES ?= 4
-# Folders of models from practice for `make benchmark`, with commas between them.
+# Folders for `make benchmark`, with commas between them: of models from practice, of .qps and
+# .dat-s files, and of linear programs to solve exactly. Without the last two, the first serve.
 MODELS ?=
+CONVEX ?=
+EXACT ?=
 # How long `make fuzz` tries each format.
 SECONDS ?= 1200
 
@@ -10,7 +13,8 @@ CPP := $(shell find crlp -name '*.h' -o -name '*.cpp')
 KERNEL := CMakeLists.txt pyproject.toml $(CPP)
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: all install test test-long test-oldest lint smoke benchmark sanitize fuzz wheel conda slurm
+.PHONY: all install test test-long test-oldest lint smoke docs pictures benchmark store-benchmarks \
+	performance sanitize fuzz wheel conda slurm
 
 all: install
 	$(BIN)/snakemake --cores $(CORES)
@@ -22,7 +26,8 @@ test: install .venv/development
 
 test-long: install .venv/development
 	CRLP_OFFLINE=1 $(BIN)/pytest --numprocesses 2 --dist worksteal -m long \
-		tests/test_packaging.py tests/test_workflow.py tests/formats/test_grammar.py
+		tests/test_packaging.py tests/test_workflow.py tests/formats/test_grammar.py \
+		tests/test_benchmarks.py
 
 # On the oldest libraries that pyproject.toml and its extras allow, and with HiPO.
 test-oldest: install .venv/development build/oldest/installed
@@ -44,8 +49,24 @@ lint: install .venv/development
 smoke: install
 	$(BIN)/snakemake --cores $(CORES) smoke
 
+docs: install .venv/development
+	rm -rf build/site docs/generated
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees \
+		docs build/site
+
+pictures: install
+	$(BIN)/python docs/tools/pictures.py
+
 benchmark: install
-	$(BIN)/snakemake --cores $(CORES) all large benchmarks --config 'benchmark={models: [$(MODELS)]}'
+	$(BIN)/snakemake --cores $(CORES) all large benchmarks \
+		--config 'benchmark={models: [$(MODELS)], convex: [$(CONVEX)], exact: [$(EXACT)]}'
+	$(if $(MODELS),$(BIN)/snakemake --cores $(CORES) practice --config 'models=[$(MODELS)]')
+
+store-benchmarks: install
+	$(BIN)/python -m benchmarks.manual.stored
+
+performance: install
+	$(BIN)/python -m benchmarks.manual
 
 sanitize: install .venv/development
 	bash .ci/sanitize address,undefined

@@ -6,8 +6,11 @@ import pytest
 import benchmarks
 import crlp
 from benchmarks import watching
+from benchmarks.manual import stored
+from crlp.study.presenting.render import save_table
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "ratio"),
     [
@@ -41,6 +44,22 @@ def test_the_overhead_benchmark_takes_the_models_that_do_not_halve(tmp_path, mon
     crlp.write(crlp.instances.build("cov1054sb"), tmp_path / "plain.lp")
     rows = benchmarks.run("overhead", [str(tmp_path)]).rows
     assert [row["task"] for row in rows] == ["solve plain", "crlp solve on a small file"]
+
+
+def test_storing_one_result_keeps_the_others(tmp_path):
+    results, store = tmp_path / "results", tmp_path / "store"
+    (results / "benchmark").mkdir(parents=True)
+    store.mkdir()
+    (store / "files.csv").write_text("older")
+    (store / "machines.json").write_text('{"files": "another machine"}')
+    table = benchmarks.run("kernel", scale=0.001)
+    for suffix in ("csv", "md"):
+        save_table(table, f"{results}/benchmark/kernel.{suffix}")
+    stored.keep(results, store, tmp_path)
+    assert stored.read_rows(store / "kernel.csv") == table.rows
+    assert (store / "files.csv").read_text() == "older"
+    assert stored.machines(store)["files"] == "another machine"
+    assert table.note.endswith(f"Machine: {stored.machines(store)['kernel']}.")
 
 
 @pytest.mark.parametrize(("work", "ends"), [("pass", True), ("while True: pass", False)])

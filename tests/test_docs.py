@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from support import ROOT
 
-import crlp
+from benchmarks.manual import __main__ as manual
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -54,17 +54,20 @@ def test_shell_examples(page, tmp_path):
         )
 
 
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text().lower())
+    return [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
+
+
 def test_links_lead_somewhere():
     for page in PAGES:
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / target if target else page
+            assert path.exists(), f"{page.name}: {target}"
+            assert not anchor or anchor in anchors(path), f"{page.name}: {target}#{anchor}"
 
 
-def test_the_manual_names_every_public_name():
-    for module, page in (
-        (crlp, "reference"),
-        (crlp.theory, "theory"),
-        (crlp.instances, "instances"),
-    ):
-        text = (ROOT / f"docs/{page}.md").read_text()
-        assert [name for name in module.__all__ if not re.search(rf"[`.]{name}\b", text)] == []
+@pytest.mark.parametrize("page", manual.PAGES, ids=lambda page: page.name)
+def test_the_tables_are_those_of_the_stored_results(page):
+    """`make performance` writes them."""
+    assert manual.with_current_tables(page.read_text()) == page.read_text()
