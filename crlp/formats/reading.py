@@ -98,11 +98,17 @@ def _from_sdpa(
     if content.has_integers:
         notes = [*notes, "integrality is dropped; this is the relaxation"]
     lp = linear_part(model).derive(name="" if path == "-" else stem(path))
+    lp = _as_read_from(path, lp, content.rounding)
     if not isinstance(model, ConvexProgram):
         return lp, notes
     if not convex:
         raise ValueError("the model is semidefinite; in Python, read it with convex=True")
     return model.with_lp(lp), notes
+
+
+def _as_read_from(path: FilePath, lp: LinearProgram, rounded: str) -> LinearProgram:
+    file, note = display_name(path), rounded or lp.rounding_note
+    return lp.derive(file=file, rounding_note=note and f"{file}: {note}")
 
 
 def _from_lp_or_mps(
@@ -119,8 +125,7 @@ def _from_lp_or_mps(
     if not (count and integers):
         parts["integrality"] = None
     model = _model(parts, "" if path == "-" else stem(path))
-    if rounded := rounding.difference_from_file(parts):
-        model = model.derive(rounding_note=f"{display_name(path)}: {rounded}")
+    model = _as_read_from(path, model, rounding.difference_from_file(parts))
     for j in np.flatnonzero((model.col_lower == 0) & (model.col_upper < 0))[:1]:
         notes.append(
             f"{labels(model)[1][j]} has a negative upper bound and the default lower bound 0, "

@@ -1,13 +1,21 @@
 """What the doubles of a model miss of its file, and what a file misses of a model."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from crlp.model import HUGE_BOUND, LinearProgram
+from crlp.model.linear import unstated_doubles
 from crlp.model.stated import Terms
 
 _PARTS = ("A", "c", "offset", "row_lower", "row_upper")  # as in kernel/formats/rounding.h
+_MARK = "crlp rounded some numbers of this model"
+_WRITTEN_ROUNDED = "numbers were rounded when this file was written"
+# A number that has room for over 15 digits, or is so small that a double has fewer.
+_LONG_NUMBER = re.compile(
+    r"(?<![\w.])(?=[\d.]{16}|[\d.]+[eEdD]-\d{3})(\d+\.?\d*|\.\d+)([eEdD][-+]?\d+)?", re.ASCII
+)
 
 
 def stated_sums(parts: dict[str, Any]) -> dict[str, Terms]:
@@ -48,14 +56,40 @@ def difference_from_file(parts: dict[str, Any]) -> str:
     """The first reason why the model may not mean what its file says, if there is one."""
     for line, word in parts["long_numbers"]:
         if rounded := _rounded(word):
-            return f"line {line}: {word[:40]}{'...' * (len(word) > 40)} was rounded to {rounded}"
+            return _on_line(line, word, rounded)
     if parts["huge_bound_of"]:
         return f"a bound of {parts['huge_bound_of']} is beyond 1e20, and counts as infinite"
     if parts["written_rounded"]:
-        return "numbers were rounded when this file was written"
+        return _WRITTEN_ROUNDED
     if parts["more_long_numbers"]:
         return "numbers with over 15 digits may have been rounded to doubles"
     return ""
+
+
+def difference_from_text(text: str, without_comments: str) -> str:
+    """The same for a file that is held whole."""
+    exact = set[str]()
+    for found in _LONG_NUMBER.finditer(without_comments):
+        word, is_zero = found[0], not found[1].strip("0.")
+        if word not in exact and not is_zero and (rounded := _rounded(word)):
+            return _on_line(without_comments.count("\n", 0, found.start()) + 1, word, rounded)
+        exact.add(word)
+    return _WRITTEN_ROUNDED if _MARK in text else ""
+
+
+def decimal_taken_for_fraction(lp: LinearProgram) -> str:
+    """A reader notices only long numbers. But 0.0196078431372549 is short, and means 1/51."""
+    from crlp.model.meaning import meaning, short_decimal
+
+    for number in unstated_doubles(lp).tolist() if lp.file else ():
+        decimal = short_decimal(number)
+        if decimal is not None and decimal != meaning(number):
+            return f"{lp.file}: {decimal} was rounded to {meaning(number)}"
+    return ""
+
+
+def _on_line(line: int, word: str, rounded: str) -> str:
+    return f"line {line}: {word[:40]}{'...' * (len(word) > 40)} was rounded to {rounded}"
 
 
 def _rounded(word: str) -> str:
@@ -73,7 +107,7 @@ def _rounded(word: str) -> str:
 
 def header(kind: str) -> bytes:
     """The comment by which a file of this kind says that it is rounded."""
-    return (b"*" if kind == "mps" else b"\\") + b" crlp rounded some numbers of this model\n"
+    return (b"\\" if kind == "lp" else b"*") + f" {_MARK}\n".encode()
 
 
 def lost_in_writing(lp: LinearProgram) -> list[str]:

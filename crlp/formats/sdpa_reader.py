@@ -16,6 +16,7 @@ from crlp.arrays import INDEX_LIMIT, Floats, Places, canonical_csr
 from crlp.cones import KINDS, Cones, Semidefinite
 from crlp.cones.cone import Layout
 from crlp.cones.semidefinite import BYTES_FOR_ENTRY
+from crlp.formats.rounding import difference_from_text
 from crlp.formats.text import Opener, while_it_fits, whole_text
 from crlp.model import LinearProgram, Model, model_of
 from crlp.runtime import check_memory, fits_in_memory
@@ -39,6 +40,7 @@ class Content:
     model: Model
     notes: list[str]
     has_integers: bool  # by the comment of SCIP-SDP
+    rounding: str  # why the doubles of a linear program may not mean what the file says
 
 
 def recognises(start: Opener) -> bool:
@@ -58,7 +60,8 @@ def read(start: Opener, max_bytes: int) -> Content:
         raise ValueError("the model has constraints on a rank, which crlp does not take")
     _refuse_products(text)
     own, has_integers = _OWN_COMMENT.search(text), _has_section(text, "INTEGER")
-    lines = _Lines(_COMMENT.sub("", text).translate(_SEPARATORS))
+    without_comments = _COMMENT.sub("", text).translate(_SEPARATORS)
+    lines = _Lines(without_comments)
     count = lines.count("the number of variables")
     orders = np.array(lines.numbers(lines.count("the number of blocks"), "block order"))
     blocks = _Blocks.of(orders, lines.number, max_bytes)
@@ -78,7 +81,8 @@ def read(start: Opener, max_bytes: int) -> Content:
     )  # fmt: skip
     kinds = np.full(len(blocks.layout.sizes), KINDS.index(Semidefinite), dtype=np.int8)
     cones = Cones(A[linear_rows:], 0.0 - constants[linear_rows:], blocks.layout, kinds)
-    return Content(model_of(lp, None, cones), notes, has_integers)
+    rounding = "" if cones else difference_from_text(text, without_comments)
+    return Content(model_of(lp, None, cones), notes, has_integers, rounding)
 
 
 def _refuse_products(text: str) -> None:

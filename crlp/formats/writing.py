@@ -26,8 +26,8 @@ def write(lp: Model, path: FilePath) -> None:
             further .gz, .bz2 or .xz compresses it.
 
     Raises:
-        FormatError: the ending is unknown, or the format cannot hold the model. None holds
-            second-order cones; only SDPA's holds semidefinite blocks, but no Q and no integers.
+        FormatError: the ending is unknown, or the format cannot hold the model. Only SDPA's
+            holds semidefinite blocks, but no Q and no integers. None holds any other cone.
         OSError: the file cannot be written.
 
     Warns:
@@ -48,10 +48,13 @@ def write(lp: Model, path: FilePath) -> None:
 
 def _write_sdpa(model: ConvexProgram, path: FilePath) -> list[str]:
     sdpa_writer.check_writable(model)
+    losses = rounding.lost_in_writing(model.lp)
     with replacing(path) as draft, packing.create(draft) as file:
+        if losses or model.lp.rounding_note:
+            file.write(rounding.header("sdpa"))
         for piece in sdpa_writer.pieces(model):
             file.write(piece.encode())
-    return sdpa_writer.notes(model.lp) + rounding.lost_in_writing(model.lp)
+    return sdpa_writer.notes(model.lp) + losses
 
 
 def _write_lp_or_mps(model: Model, path: FilePath, kind: str) -> list[str]:
@@ -74,7 +77,7 @@ def _write_lp_or_mps(model: Model, path: FilePath, kind: str) -> list[str]:
 def _upper_triangle(model: Model, kind: str) -> sparse.csr_array:
     """Of Q, which is all that these formats hold of a convex program."""
     if isinstance(model, ConvexProgram) and model.cones:
-        advice = "; a .dat-s file holds semidefinite ones"
+        advice = "; a .dat-s file holds semidefinite ones" if model.cones.block_orders.size else ""
         raise FormatError(f"an {kind.upper()} file cannot hold {model.cones.summary()}{advice}")
     if not isinstance(model, ConvexProgram) or model.Q is None:
         return sparse.csr_array((0, model.num_cols))

@@ -1,22 +1,22 @@
 """crlp as a solver of linopy: `solve(model)` in place of `model.solve()`."""
 
 import logging
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
-from crlp.arrays import Floats
+from crlp.arrays import Floats, row_of_entries
 from crlp.interfaces.outcome import solved
 from crlp.interfaces.settings import asks_for_proof
-from crlp.model import LinearProgram, Model, Solution, linear_part, model_of
+from crlp.model import LinearProgram, Solution, model_of
 from crlp.runtime import require
 from crlp.solvers import spelling
 
 require("linopy")
 
 from linopy import constants, solvers
-from linopy.constraints import CSRConstraint
 
 _log = logging.getLogger("linopy")
 _CONDITIONS = {"feasible": "suboptimal", "inaccurate": "error", "error": "internal_solver_error"}
@@ -28,12 +28,14 @@ _OF_LINOPY = (
     *("slice_size", "progress", "reformulate_sos", "basis_fn", "remote", "mock_solve"),
 )
 _DROPPED = 1e-10
+_SANITISED = "linopy's own solve has dropped any coefficients up to 1e-10 from this model"
 
 
 class _Finished(solvers.Solver):
     """What linopy keeps as `model.solver`, and gives `model.solver_model` from."""
 
     display_name = "crlp"
+    is_sanitised = False  # whether an earlier solve was linopy's own
 
     @classmethod
     def is_available(cls) -> bool:
@@ -89,11 +91,8 @@ def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[
         raise ValueError(
             "No objective has been set on the model. Use `m.add_objective(...)` first."
         )
+    is_sanitised = getattr(model.solver, "is_sanitised", model.solver is not None)
     model.reset_solution()
-    # Sanitising drops coefficients up to 1e-10, and then whole rows that have no others.
-    drops_zeros = own.get("sanitize_zeros", True) and not asks_for_proof(settings)
-    if drops_zeros and not any(map(_has_unmet_zero_row, model.constraints.data.values())):
-        model.constraints.sanitize_zeros()
     if own.get("sanitize_infinities", True):
         model.constraints.sanitize_infinities()
     model.constraints.label_index.invalidate()  # an earlier look at the matrices has cached it
@@ -104,9 +103,12 @@ def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[
     defaults: dict[str, Any] = {"solver": solver_name}
     if log and not model.is_quadratic:
         defaults |= spelling.log_to(log, console=False)
-    program: Model = linear_program(matrices, model.sense)
-    if model.is_quadratic:
-        program = model_of(linear_part(program), matrices.Q)
+    lp = linear_program(matrices, model.sense)
+    if is_sanitised:
+        lp = lp.derive(rounding_note=lp.rounding_note or _SANITISED)
+    drops_zeros = own.get("sanitize_zeros", True) and not asks_for_proof(settings)
+    lp = _without_tiny_coefficients(lp) if drops_zeros else lp
+    program = model_of(lp, matrices.Q) if model.is_quadratic else lp
     outcome = solved(program, {**defaults, **settings})
     _log.info(outcome.summary)
 
@@ -118,6 +120,8 @@ def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[
     if outcome.usable:
         primal = _by_label(found.x, matrices.vlabels, model._xCounter)
         dual = _by_label(outcome.duals("row_duals"), matrices.clabels, model._cCounter)
+        if drops_zeros and len(dual):  # linopy gives no dual to a row that it has dropped
+            dual[matrices.clabels[np.diff(lp.A.indptr) == 0]] = np.nan
         answer = constants.Solution(primal, dual, found.objective)
     elif status.is_ok:  # a limit, after which linopy's users expect the tables to exist
         unknown = np.full(model._xCounter, np.nan), np.full(model._cCounter, np.nan)
@@ -126,20 +130,24 @@ def solve(model: Any, solver_name: str | None = None, **settings: Any) -> tuple[
         answer = constants.Solution()  # so that no value of an earlier solve stays
     finished = _Finished(model=model)
     finished.solver_model, finished.status, finished.solution = found, status, answer
-    finished.report = _report(found)
+    finished.report, finished.is_sanitised = _report(found), is_sanitised
     result = constants.Result(status, answer, found, "crlp", finished.report)
     return model.assign_result(result, solver=finished)
 
 
-def _has_unmet_zero_row(constraint: Any) -> bool:
-    """Whether there is a row such as `0 * x >= 2`, which must not be dropped."""
-    if isinstance(constraint, CSRConstraint):  # which keeps its empty rows
-        return False
-    is_term = constraint.vars.values != -1
-    is_kept = is_term & (np.abs(constraint.coeffs.values) > _DROPPED)
-    is_zero_row = (constraint.labels.values != -1) & is_term.any(-1) & ~is_kept.any(-1)
-    signs, sides = constraint.sign.values[is_zero_row], constraint.rhs.values[is_zero_row]
-    return bool((((signs != "<=") & (sides > 0)) | ((signs != ">=") & (sides < 0))).any())
+def _without_tiny_coefficients(lp: LinearProgram) -> LinearProgram:
+    """linopy drops them from the user's model for good, where a later proof would miss them.
+
+    A row such as `1e-12 * x >= 2` keeps them, since it could not hold without.
+    """
+    rows, is_tiny = row_of_entries(lp.A), np.abs(lp.A.data) <= _DROPPED
+    if not is_tiny.any():
+        return lp
+    has_others = np.bincount(rows[~is_tiny], minlength=lp.num_rows) > 0
+    can_spare_them = has_others | ((lp.row_lower <= 0) & (lp.row_upper >= 0))
+    A = lp.A.copy()
+    A.data[is_tiny & can_spare_them[rows]] = 0.0
+    return replace(lp, A=A)
 
 
 def linear_program(matrices: Any, sense: str) -> LinearProgram:

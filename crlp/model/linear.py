@@ -1,5 +1,7 @@
 """A linear program, perhaps with integer variables."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import InitVar, dataclass
 from types import MappingProxyType
@@ -9,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from crlp.arrays import Floats, Matrix, canonical_csr, describe, freeze, real_array
+from crlp.arrays import Floats, Matrix, canonical_csr, describe, freeze, real_array, row_of_entries
 from crlp.model.inequality_form import inequalities
 from crlp.model.stated import Terms, dense_terms, is_beyond_doubles, matrix_terms, within_doubles
 
@@ -78,10 +80,12 @@ class LinearProgram:
     # `dataclasses.replace` hands this to the new model, which so learns where its parts came from.
     _source: InitVar[Any] = property(lambda self: self)  # noqa: RUF009
 
-    # Most models have neither of these. By the name of a part, what its doubles do not tell:
+    # Most models have none of these. By the name of a part, what its doubles do not tell:
     stated: ClassVar[Mapping[str, Terms]] = MappingProxyType({})
     # Why the doubles may not mean the model that was given:
     rounding_note: ClassVar[str] = ""
+    # The file in which they stood as decimals:
+    file: ClassVar[str] = ""
 
     def __init__(
         self,
@@ -98,7 +102,7 @@ class LinearProgram:
         col_names: Sequence[str] | None = None,
         name: str = "",
         integrality: ArrayLike | None = None,
-        _source: "LinearProgram | None" = None,
+        _source: LinearProgram | None = None,
     ) -> None:
         costs = real_array(within_doubles(c), "c")
         if costs.ndim != 1:
@@ -132,7 +136,7 @@ class LinearProgram:
         }
         self._keep({"c": c, "A": A, "offset": offset, **bounds}, _source)
 
-    def _keep(self, given: dict[str, Any], source: "LinearProgram | None") -> None:
+    def _keep(self, given: dict[str, Any], source: LinearProgram | None) -> None:
         """Record what the stored doubles do not tell of the `given` parts."""
         stated, note = {}, source.rounding_note if source else ""
         for part, values in given.items():
@@ -147,7 +151,7 @@ class LinearProgram:
                     note = f"{part} has a double beyond 1e20, which counts as infinite"
             if terms:
                 stated[part] = terms
-        self.__dict__.update(stated=stated, rounding_note=note)
+        self.__dict__.update(stated=stated, rounding_note=note, file=source.file if source else "")
 
     def _store(self, **values: Any) -> None:
         A = values["A"]
@@ -206,7 +210,7 @@ class LinearProgram:
         """Rows, columns and nonzeros together."""
         return self.num_rows + self.num_cols + self.A.nnz
 
-    def to_inequality_form(self) -> "LinearProgram":
+    def to_inequality_form(self) -> LinearProgram:
         """Restate the model as the paper counts it: free variables, and only rows `G @ x <= h`.
 
         Returns:
@@ -232,7 +236,7 @@ class LinearProgram:
             name=self.name,
             integrality=self.integrality,
         )
-        return form.derive(stated=stated, rounding_note=self.rounding_note)
+        return form.derive(stated=stated, rounding_note=self.rounding_note, file=self.file)
 
     def __repr__(self) -> str:
         title = f" {self.name!r}" if self.name else ""
@@ -302,6 +306,21 @@ def expect_doubles(lp: LinearProgram) -> None:
             values = values[np.isfinite(getattr(lp, part)[terms.places])]
         if values.dtype == object and any(map(is_beyond_doubles, values)):
             raise ValueError(f"{part} holds a number beyond 1e308, which only exact=True can take")
+
+
+def unstated_doubles(lp: LinearProgram) -> Floats:
+    """The distinct numbers of a model that an exact solve has only as doubles."""
+    found = []
+    for part in ("c", "A", "row_lower", "row_upper", "col_lower", "col_upper", "offset"):
+        numbers = lp.A.data if part == "A" else np.atleast_1d(getattr(lp, part))
+        if terms := lp.stated.get(part):
+            places = np.arange(len(numbers))
+            if part == "A":
+                places = row_of_entries(lp.A).astype(np.int64) * lp.num_cols + lp.A.indices
+            doubles = [value for value in terms.values if isinstance(value, float)]
+            numbers = np.append(numbers[~np.isin(places, terms.places)], doubles)
+        found.append(np.unique(numbers[np.isfinite(numbers)]))
+    return np.unique(np.concatenate(found))
 
 
 def minimising(lp: LinearProgram) -> LinearProgram:

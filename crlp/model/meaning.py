@@ -13,19 +13,40 @@ _SIMPLE = 10**10  # the greatest numerator times denominator of a simple fractio
 
 
 def meaning(number: Any) -> Fraction:
-    """A double means the first of these that rounds to it: a decimal of up to 15 digits, a simple
-    fraction, its binary value. So no two doubles mean the same. Other numbers mean themselves.
+    """A double means a decimal of up to 15 digits or a simple fraction that rounds to it; if there
+    are both, the one with fewer digits. Any other double means its binary value. So no two doubles
+    mean the same. Other numbers mean themselves.
 
-    >>> [str(meaning(x)) for x in (0.1, 1 / 3, 0.1 + 0.2)]
-    ['1/10', '1/3', '1351079888211149/4503599627370496']
+    >>> [str(meaning(x)) for x in (0.1, 1 / 51, 0.1 + 0.2)]
+    ['1/10', '1/51', '1351079888211149/4503599627370496']
     """
     if not isinstance(number, float):
         return Fraction(int(number.numerator), int(number.denominator))
     if number.is_integer() and abs(number) <= WHOLE_DOUBLES:
         return Fraction(int(number))
-    if float(f"{number:.{_DECIMAL_DIGITS}g}") == number:
-        return Fraction(Decimal(repr(float(number))))  # below 1e-308 several fit; take the shortest
-    return _simple_fraction(number) or Fraction(number)
+    decimal, fraction = short_decimal(number), _simple_fraction(number)
+    if decimal is None:
+        return fraction or Fraction(number)
+    if fraction and len(f"{abs(fraction.numerator)}{fraction.denominator}") < _digits(decimal):
+        return fraction
+    return Fraction(decimal)
+
+
+def short_decimal(number: float) -> Decimal | None:
+    """The one of up to 15 digits that rounds to `number`. Below 1e-308 it is the shortest."""
+    is_decimal = float(f"{number:.{_DECIMAL_DIGITS}g}") == number
+    return Decimal(repr(float(number))) if is_decimal else None
+
+
+def is_short(number: float) -> bool:
+    """Whether someone may have typed it. A rounded sum or product is hardly ever so short."""
+    is_decimal = float(f"{number:.{_FORGIVEN_DIGITS}g}") == number
+    is_whole = number.is_integer() and abs(number) < WHOLE_DOUBLES
+    return is_decimal or is_whole or _simple_fraction(number) is not None
+
+
+def _digits(decimal: Decimal) -> int:
+    return len(decimal.as_tuple().digits)
 
 
 def intention(number: float) -> Fraction:
@@ -37,9 +58,7 @@ def intention(number: float) -> Fraction:
     >>> intention(0.1 + 0.2)
     Fraction(3, 10)
     """
-    if float(f"{number:.{_DECIMAL_DIGITS}g}") == number or (
-        number.is_integer() and abs(number) <= WHOLE_DOUBLES
-    ):
+    if short_decimal(number) is not None or (number.is_integer() and abs(number) <= WHOLE_DOUBLES):
         return meaning(number)
     slack, decimal = _FORGIVEN_ULPS * math.ulp(number), f"{number:.{_FORGIVEN_DIGITS}g}"
     if abs(float(decimal) - number) <= slack:

@@ -29,11 +29,9 @@ def test_a_decimal_of_up_to_fifteen_digits_means_itself():
         assert meaning(float(text)) == Fraction(text)
 
 
-def test_a_simple_fraction_means_itself_unless_it_is_such_a_decimal():
-    for q in range(1, 60):
-        for p in range(-60, 60):
-            short = Fraction(f"{p / q:.15g}")
-            assert meaning(p / q) == (short if float(short) == p / q else Fraction(p, q))
+def test_a_simple_fraction_means_itself_even_if_a_longer_decimal_rounds_to_it():
+    assert all(meaning(p / q) == Fraction(p, q) for p in range(-120, 120) for q in range(1, 120))
+    assert all(meaning(1 / k) == Fraction(1, k) for k in range(1, 10_001))
 
 
 def test_no_two_doubles_mean_the_same():

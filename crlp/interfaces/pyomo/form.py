@@ -18,6 +18,7 @@ from pyomo.repn.util import OrderedVarRecorder, VarRecorder, categorize_valid_co
 from scipy import sparse
 
 from crlp.model import LinearProgram, model_of
+from crlp.model.stated import Terms, within_doubles
 
 _HARMLESS = {
     *(pyo.Block, pyo.Constraint, pyo.Objective, pyo.Var, pyo.Param, pyo.Expression, pyo.Suffix),
@@ -38,6 +39,7 @@ class Form:
         if len(objectives) > 1:
             raise IncompatibleModelError("crlp takes no model with several objectives")
         self.has_objective = bool(objectives)
+        self._objective = objectives[0].expr if objectives else 0
         self.constraints = list(model.component_data_objects(pyo.Constraint, active=True))
 
         rows, sides = _Rows(), []
@@ -65,6 +67,34 @@ class Form:
             self.program = model_of(self.lp, rows.hessian(self.variables))
         except ValueError as error:  # it is not convex, or has integer variables
             raise IncompatibleModelError(str(error)) from None
+
+    def as_stated(self) -> LinearProgram:
+        """`lp` with the numbers of the expressions themselves, for a proof."""
+        from crlp.interfaces.pyomo.exact import CONSTANT, Reader
+
+        reader, width = Reader(), len(self.variables)
+        columns = {id(variable): j for j, variable in enumerate(self.variables)}
+        costs, sides, entries = reader.linear(self._objective), [], dict[int, Any]()
+        for i, constraint in enumerate(self.constraints):
+            lower, body, upper = constraint.to_bounded_expression()
+            terms = reader.linear(body)
+            constant = terms.pop(CONSTANT)
+            sides += [reader.bound(lower, -np.inf, constant), reader.bound(upper, np.inf, constant)]
+            entries |= {i * width + columns[key]: value for key, value in terms.items()}
+        bounds = []
+        for variable in self.variables:
+            lower, upper = (variable,) * 2 if variable.fixed else (variable.lower, variable.upper)
+            bounds += [reader.bound(lower, -np.inf), reader.bound(upper, np.inf)]
+
+        places, values = np.fromiter(entries, np.int64), np.array([*entries.values()], object)
+        doubles = within_doubles(values).astype(float)
+        c: Any = [costs.get(key, 0) for key in columns]
+        A = sparse.coo_array((doubles, np.divmod(places, max(width, 1))), self.lp.A.shape)
+        limits = sides[0::2], sides[1::2], bounds[0::2], bounds[1::2]
+        offset: Any = costs[CONSTANT]
+        lp = LinearProgram(c, A, *limits, self.lp.maximize, offset, integrality=self.lp.integrality)
+        stated = {**lp.stated, "A": Terms(places, values)}
+        return lp.derive(stated=stated, rounding_note=reader.doubt or lp.rounding_note)
 
 
 class _Rows:

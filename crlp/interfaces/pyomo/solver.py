@@ -20,7 +20,7 @@ from pyomo.core.staleflag import StaleFlagManager
 
 from crlp.interfaces.outcome import Outcome, solved
 from crlp.interfaces.pyomo.form import Form
-from crlp.model import Model
+from crlp.interfaces.settings import asks_for_proof
 
 _CONDITIONS = {
     "optimal": TerminationCondition.convergenceCriteriaSatisfied,
@@ -116,7 +116,7 @@ class CRLP(SolverBase):
         timer.start("solve")
         try:
             form = Form(model)
-            outcome = _run(form.program, config)
+            outcome = _run(form, config)
         finally:
             timer.stop("solve")
         results, found = Results(), outcome.solution
@@ -147,10 +147,12 @@ class CRLP(SolverBase):
         return results
 
 
-def _run(lp: Model, config: Any) -> Outcome:
+def _run(form: Form, config: Any) -> Outcome:
     given = config.solver_options.value()
     settings = {"time_limit": config.time_limit, "threads": config.threads, **given}
-    gaps = config.rel_gap, config.abs_gap
+    gaps, lp = (config.rel_gap, config.abs_gap), form.program
+    if asks_for_proof(settings) and lp is form.lp:
+        lp = form.as_stated()
     if not config.tee:
         return solved(lp, settings, gaps=gaps)
     with capture_output(TeeStream(*config.tee), capture_fd=True):

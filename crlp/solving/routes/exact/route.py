@@ -7,6 +7,7 @@ from crlp.checking.exact import judged
 from crlp.checking.verdicts import crossed_bounds
 from crlp.clock import OutOfTime
 from crlp.formats import FormatWarning
+from crlp.formats.rounding import decimal_taken_for_fraction
 from crlp.model import LinearProgram, Solution
 from crlp.model.rational import RationalProgram
 from crlp.reduction.exact.methods import reduce_exactly
@@ -17,8 +18,8 @@ from crlp.solving.routes.exact.search import search
 
 
 def solve(lp: LinearProgram, job: Job) -> Solution:
-    if lp.rounding_note:
-        note = f"{lp.rounding_note}, so the proof may be about another model than you meant"
+    if rounding := lp.rounding_note or decimal_taken_for_fraction(lp):
+        note = f"{rounding}, so the proof may be about another model than you meant"
         warnings.warn(note, FormatWarning, stacklevel=4)
     start, found = time.perf_counter(), proved(lp, job)
     return job.record.add("exact", found.reduced_shape or lp.A.shape, found, "", start)
