@@ -6,25 +6,25 @@ Friends tend to share their smoking habits. We know that Ann smokes and that Hal
 is likely to? The most probable answer is the optimum of a linear program. People who stand alike in
 the graph of friends get merged into one *class*, and so get the same answer.
 
-To try your own graph, run ``python smokers.py friends.txt SMOKER NONSMOKER``, with two names on
-each line of the file.
+Where several answers are equally likely, this finds one of them, or their mean. For your own
+graph, run ``python smokers.py friends.txt SMOKER NONSMOKER``, with two names on each line.
 """
 
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 
 import crlp
 
-text = "Ann Bo\nAnn Cy\nAnn Di\nBo Cy\nBo Di\nCy Di\nDi Ed\nEd Flo\nEd Gus\nFlo Hal\nGus Hal"
-smoker, nonsmoker = "Ann", "Hal"
-if len(sys.argv) == 4:
-    text, smoker, nonsmoker = Path(sys.argv[1]).read_text(), sys.argv[2], sys.argv[3]
-edges = [line.split() for line in text.splitlines() if line.strip()]
+lines = ["Ann Bo", "Ann Cy", "Ann Di", "Bo Cy", "Bo Di", "Cy Di", "Di Ed", "Ed Flo", "Ed Gus"]
+source, *named = sys.argv[1:] or ([*lines, "Flo Hal", "Gus Hal"], "Ann", "Hal")
+edges = np.loadtxt(source, dtype=str, usecols=(0, 1), ndmin=2).tolist()
 people = sorted({name for edge in edges for name in edge})
+if len(named) != 2 or len(set(named) & set(people)) != 2:
+    sys.exit("after the file, name two people in it: one who smokes, and one who does not")
+smoker, nonsmoker = named
 
 # Column 2 k says that person k does not smoke, and column 2 k + 1 that they do.
 lp = crlp.instances.friends_and_smokers(edges)

@@ -30,6 +30,7 @@ def check(lp: Model, solution: Solution, tolerance: float = TOLERANCE) -> Soluti
         that it is unproved.
 
     Raises:
+        TypeError: `solution` is no Solution.
         ValueError: a vector's length does not fit `lp`, or `tolerance` is not positive.
 
     Notes:
@@ -43,6 +44,10 @@ def check(lp: Model, solution: Solution, tolerance: float = TOLERANCE) -> Soluti
         >>> crlp.check(lp, crlp.Solution("optimal", x=[3.0], row_duals=[1.0])).status
         'inaccurate'
     """
+    if not isinstance(solution, Solution):
+        raise TypeError(
+            f"expected a Solution, not {type(solution).__name__}; pass a point as its x"
+        )
     checked = check_and_polish(lp, solution, tolerance)
     if checked.x is None or checked.exact is not None or linear_part(lp).integrality is not None:
         return checked

@@ -3,6 +3,8 @@
 A set of random variables is a bit mask S, and its entropy h(S) is column S - 1.
 """
 
+from __future__ import annotations
+
 import itertools
 import math
 from typing import Any

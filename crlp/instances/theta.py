@@ -1,5 +1,7 @@
 """Lovász's number ϑ of a graph, and Schrijver's ϑ′, as semidefinite programs."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse

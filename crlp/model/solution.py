@@ -1,5 +1,7 @@
 """What is known about a model once it has been solved."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -28,7 +30,7 @@ class ExactSolution:
     For an unbounded model, `x` is a feasible point from which `primal_ray` starts.
     """
 
-    objective: "Fraction | None" = None
+    objective: Fraction | None = None
     x: NDArray[np.object_] | None = None
     row_duals: NDArray[np.object_] | None = None
     col_duals: NDArray[np.object_] | None = None

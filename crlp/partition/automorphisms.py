@@ -1,5 +1,7 @@
 """Orbits of the automorphism group: the paper's Sr."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 

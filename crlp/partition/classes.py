@@ -1,5 +1,7 @@
 """The partition itself."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self, TypeAlias

@@ -1,5 +1,7 @@
 """Colour refinement."""
 
+from __future__ import annotations
+
 from numpy.typing import ArrayLike
 from scipy import sparse
 

@@ -1,5 +1,7 @@
 """The one Reduction: two equivalent models and the maps between their solutions."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, Self, overload
@@ -65,7 +67,7 @@ class Axis:
         totals = np.bincount(self.classes[kept], duals[kept] / self.weights[kept], count)
         return totals / np.bincount(self.classes[kept], minlength=count)
 
-    def then(self, later: "Axis") -> "Axis":
+    def then(self, later: Axis) -> Axis:
         classes = np.append(later.classes, np.int32(-1))[self.classes]
         return Axis(classes, self.share_out(later.weights))
 
@@ -100,7 +102,7 @@ class ConeMap:
     def lift(self, row_duals: Floats, cone_duals: Floats) -> Floats:
         return self.axis.share_out(self.totals @ np.append(row_duals, cone_duals))
 
-    def then(self, later_rows: Axis, later: "ConeMap | None", row_count: int) -> "ConeMap":
+    def then(self, later_rows: Axis, later: ConeMap | None, row_count: int) -> ConeMap:
         """`row_count` is that of the linear rows after the later reduction."""
         of_rows = later_rows.sharing(row_count)
         if later is None:  # the cones stay as they are, or have all become linear rows
@@ -151,7 +153,7 @@ class Reduction(Generic[_Model]):
         self.__dict__.update({renamed.get(name, name): value for name, value in state.items()})
 
     @classmethod
-    def identity(cls, lp: _Model) -> "Reduction[_Model]":
+    def identity(cls, lp: _Model) -> Reduction[_Model]:
         return cls(lp, lp, Axis.identity(lp.num_rows), Axis.identity(lp.num_cols))
 
     @staticmethod
@@ -192,7 +194,7 @@ class Reduction(Generic[_Model]):
             shape=(self.original.num_cols, self.lp.num_cols),
         )
 
-    def then(self, later: "Reduction[_Model]") -> "Reduction[_Model]":
+    def then(self, later: Reduction[_Model]) -> Reduction[_Model]:
         """Chain this reduction and a further one.
 
         Args:

@@ -56,7 +56,7 @@ def reduce(
 
     Raises:
         TypeError: `lp` is no model.
-        ValueError: the method or engine is unknown, or `lp` has a number beyond 1e308.
+        ValueError: the method, or its engine, is unknown; or `lp` has a number beyond 1e308.
         MemoryError: the orbits, or a semidefinite block, would not fit in memory.
 
     Examples:

@@ -63,9 +63,9 @@ def solve(
             CRLP_THREADS, or else all, up to 8. With more than one, HiGHS's methods race, so an
             optimum that is not unique can differ from run to run.
         vertex: return a basic solution, as simplex would. This runs crossover on the whole model,
-            which can take far longer than the folded solve. Default False: `x` is then constant on
-            each class, which is usually no vertex. If no vertex is found, the optimum stands
-            without a basis, and `message` says so.
+            which can take far longer than the folded solve. Default False: the optimum of a
+            continuous model is then constant on each class, and usually no vertex. If no vertex is
+            found, the optimum stands without a basis, and `message` says so.
         adaptive: first try, within a small budget, to prove the optimum with far fewer classes than
             folding needs. Default False.
         exact: prove the verdict on a linear program in rational arithmetic, and give its Fractions
@@ -116,6 +116,8 @@ def solve(
         >>> s.status, s.objective, s.x, s.row_duals, s.reduced_shape
         ('optimal', 12.0, array([2., 2.]), array([3.]), (1, 1))
     """
+    if not tolerance >= 0:
+        raise ValueError(f"tolerance must be positive, not {tolerance}")
     library = lp if isinstance(lp, FromLibrary) else None
     lp = lp.model if isinstance(lp, FromLibrary) else lp
     wants_cone_duals = isinstance(lp, ConvexProgram)

@@ -1,5 +1,7 @@
 """Colour refinement of weighted directed graphs."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse

@@ -1,5 +1,7 @@
 """Matrices with the entry ∞."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -22,7 +24,7 @@ class Extended:
     col_marks: Ints
 
     @classmethod
-    def of(cls, A: Matrix) -> "Extended":
+    def of(cls, A: Matrix) -> Extended:
         A = raw_csr(A).copy()
         infinite = A.data == np.inf
         rows = np.bincount(row_of_entries(A)[infinite], minlength=A.shape[0]).astype(np.int32)

@@ -1,5 +1,7 @@
 """Partition matrices and factor matrices (Section 6)."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse

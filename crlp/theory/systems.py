@@ -1,5 +1,7 @@
 """Systems of linear equations (Lemma 7.1 with c = 0)."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -170,3 +170,11 @@ def test_the_bound_comes_from_the_row_duals_alone():
     loose = crlp.check(LP, Solution("time_limit", x=np.array([0, 2.0]), row_duals=np.array([1.5])))
     assert (loose.objective - 1e9, loose.bound - 1e9) == (4, 2.25)
     assert crlp.check(LP, replace(BEST, row_duals=[3], col_duals=None)).bound is None
+
+
+def test_a_negative_tolerance_and_a_bare_point_are_refused():
+    lp = crlp.LinearProgram([1])
+    with pytest.raises(ValueError, match="tolerance must be positive"):
+        crlp.solve(lp, tolerance=-1)
+    with pytest.raises(TypeError, match="expected a Solution, not list"):
+        crlp.check(lp, [0])

@@ -141,7 +141,6 @@ def test_the_readme_quotes_the_committed_run():
     frame = measurements.load(ROOT / "results/reference/measurements.csv")
     readme = " ".join((ROOT / "README.md").read_text().split())
     for row in TABLES["totals"](frame).rows:
-        if row["family"] == "margot" and row["method"] == "Cr":
-            assert f"{row['N over this']} times" in readme
-        if row["family"] == "margot" and row["method"] != "N" and row["solver"] == "cvxopt":
-            assert f"on {row['faster than N']}" in readme
+        is_shown = row["method"] == "Cr" or (row["method"] != "N" and row["solver"] == "cvxopt")
+        if row["family"] == "margot" and is_shown:
+            assert f"| {row['N over this']} | {row['faster than N']} |" in readme

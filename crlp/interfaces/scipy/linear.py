@@ -1,5 +1,7 @@
 """A drop-in for scipy.optimize.linprog."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
@@ -41,7 +43,7 @@ def linprog(
     scaled: bool = False,
     vertex: bool = False,
     repair: bool = True,
-) -> "OptimizeResult":
+) -> OptimizeResult:
     """Minimise `c @ x` where `A_ub @ x <= b_ub` and `A_eq @ x == b_eq`, folding first.
 
     This takes the place of `scipy.optimize.linprog`. It merges the variables and constraints that
@@ -157,7 +159,7 @@ def _bounds(bounds: Any, cols: int) -> tuple[Floats, Floats]:
 
 def _result(
     lp: LinearProgram, solution: Solution, sides: Floats, inequalities: int
-) -> "OptimizeResult":
+) -> OptimizeResult:
     from scipy.optimize import OptimizeResult
 
     found = conventions.has_point(lp, solution)

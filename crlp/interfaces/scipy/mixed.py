@@ -1,5 +1,7 @@
 """A drop-in for scipy.optimize.milp."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -28,7 +30,7 @@ def milp(
     iterate: bool = False,
     scaled: bool = False,
     repair: bool = True,
-) -> "OptimizeResult":
+) -> OptimizeResult:
     """Minimise `c @ x` within bounds and constraints, with some variables integer.
 
     This takes the place of `scipy.optimize.milp`. It uses the model's symmetry where that helps,
