@@ -16,7 +16,7 @@ from typing import TypeAlias
 import numpy as np
 
 from benchmarks.watching import ends_within
-from crlp.cones import Semidefinite
+from crlp.cones import Exponential, SecondOrder, Semidefinite
 from crlp.formats import write
 from crlp.instances import build
 from crlp.model import ConvexProgram
@@ -77,10 +77,13 @@ def _scs(model: ConvexProgram) -> _Run:
     return run
 
 
-def _clarabel(model: ConvexProgram) -> _Run:
+def by_clarabel(model: ConvexProgram) -> _Run:
     module, form = require("clarabel"), ConicForm.of(model, partial(triangles, is_upper=False))
     cones = [module.ZeroConeT(form.equalities), module.NonnegativeConeT(form.inequalities)]
+    cones += map(module.SecondOrderConeT, form.orders_of(SecondOrder))
     cones += map(module.PSDTriangleConeT, form.orders_of(Semidefinite))
+    cones += [module.ExponentialConeT()] * len(form.orders_of(Exponential))
+    cones += map(module.PowerConeT, form.exponents)
     settings = module.DefaultSettings()
     settings.verbose = False
 
@@ -92,7 +95,7 @@ def _clarabel(model: ConvexProgram) -> _Run:
 
 
 def _serve(name: str, folder: Path) -> None:
-    prepare = {"SCS": _scs, "Clarabel": _clarabel}[name]
+    prepare = {"SCS": _scs, "Clarabel": by_clarabel}[name]
     prepare(build("theta", "petersen"))()  # which loads the libraries
     run = prepare(pickle.loads((folder / "model.pickle").read_bytes()))
     print("ready", flush=True)

@@ -19,7 +19,7 @@ from types import ModuleType
 from typing import TYPE_CHECKING
 
 from crlp.checking import check
-from crlp.cones import SecondOrder, Semidefinite
+from crlp.cones import Exponential, Power, SecondOrder, Semidefinite
 from crlp.formats import read, write
 from crlp.interfaces.scipy import linprog, milp
 from crlp.model import Attempt, ConvexProgram, LinearProgram, Solution
@@ -32,8 +32,10 @@ __version__ = "0.3.0"
 __all__ = [
     "Attempt",
     "ConvexProgram",
+    "Exponential",
     "LinearProgram",
     "Partition",
+    "Power",
     "Reduction",
     "SecondOrder",
     "Semidefinite",

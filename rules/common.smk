@@ -41,6 +41,7 @@ BENCHMARKS = [
     "semidefinite",
     "block_scaling",
     "conic_solvers",
+    "exponential",
 ]
 
 # Jobs use the Python that runs Snakemake, whether or not its environment is activated.

@@ -29,6 +29,7 @@ from crlp.study.presenting.render import save_table
         ("semidefinite", "times faster"),
         ("block_scaling", "products"),
         ("conic_solvers", "default, ms"),
+        ("exponential", "times faster"),
     ],
 )
 def test_each_benchmark_runs_at_a_small_scale(name, ratio):

@@ -41,6 +41,7 @@ def test_a_docstring_has_each_parameter_its_default_the_result_and_an_example(na
     if inspect.isclass(public) and issubclass(public, Exception):
         return
     signature, arguments = inspect.signature(public), section(text, "Args")
+    assert "numpy._typing" not in str(signature), "help() would spell ArrayLike out"
     given = {k: v for k, v in signature.parameters.items() if k not in ("self", "_source")}
     if inspect.isclass(public) and not arguments:  # a result, of which only the fields matter
         assert set(given) - INTERNAL_FIELDS <= set(section(text, "Attributes"))

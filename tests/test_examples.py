@@ -12,6 +12,7 @@ import pytest
 import vipr
 from support import ROOT
 
+import crlp
 from crlp.instances.mdp import Gridworld
 
 EXAMPLES = sorted(ROOT.glob("examples/*.py"))
@@ -57,10 +58,23 @@ def fewest_split_friendships(people, edges, smoker, nonsmoker):
 
 @pytest.mark.parametrize("arguments", [(), ("friends.txt", "d", "a")])
 def test_smokers_are_those_that_brute_force_finds(run, tmp_path, arguments):
-    (tmp_path / "friends.txt").write_text("a b\nb c\nc a\n\nc d\nd e\n")
+    (tmp_path / "friends.txt").write_text("# friends\na b\nb c\nc a\n\nc d\nd e\n")
     found = run("smokers", *arguments)
     best = fewest_split_friendships(*(found[k] for k in ("people", "edges", "smoker", "nonsmoker")))
     assert found["smokes"] == pytest.approx([int(name in best) for name in found["people"]])
+
+
+@pytest.mark.parametrize("names", ["a", "a a", "a nobody"])
+def test_smokers_needs_two_people_of_the_file(run, tmp_path, names):
+    (tmp_path / "friends.txt").write_text("a b\n")
+    with pytest.raises(SystemExit, match="name two people"):
+        run("smokers", "friends.txt", *names.split())
+
+
+def test_marginals_are_those_of_the_unfolded_model(run):
+    found = run("marginals")
+    unfolded = crlp.solve(found["model"], method="none")
+    assert found["smokes"].ravel() == pytest.approx(unfolded.x[1:800:2], abs=1e-3)
 
 
 def test_unit_commitment_costs_what_highs_finds_alone(run):

@@ -253,7 +253,8 @@ _SUMMARIES = (
     *(quadratic, semidefinite, files, scaling, headlines),
 )
 _AS_STORED = (
-    *("medium", "vertex", "block_scaling", "conic_solvers", "interfaces", "streaming", "kernel"),
+    *("medium", "vertex", "block_scaling", "conic_solvers", "exponential"),
+    *("interfaces", "streaming", "kernel"),
 )
 TABLES: dict[str, Callable[[], list[Row]]] = {
     **{summary.__name__: summary for summary in _SUMMARIES},

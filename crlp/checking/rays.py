@@ -37,7 +37,7 @@ def farkas(model: Model, ray: Floats, tolerance: float, tick: Callable[[], None]
         if isinstance(model, ConvexProgram):
             for moved in towards_zero_row(model, rows, allowed_duals(model, y)):
                 tick()
-                if _contradicts(rows, y := allowed_duals(model, moved), _CURVED_ROUNDING):
+                if _contradicts_with_cones(model, rows, y := _in_cones(model, moved)):
                     return y
         elif _contradicts(rows, y, None):
             return y
@@ -50,15 +50,29 @@ def farkas(model: Model, ray: Floats, tolerance: float, tick: Callable[[], None]
     return None
 
 
-def _contradicts(rows: LinearProgram, y: Floats, forgiven: float | None) -> bool:
+def _in_cones(model: ConvexProgram, y: Floats) -> Floats:
+    if not model.cones.are_symmetric:  # no noise is forgiven later, so it must go now
+        y = np.where(np.abs(y) > _CURVED_ROUNDING * np.abs(y).max(), y, 0.0)
+    return allowed_duals(model, y)
+
+
+def _contradicts_with_cones(model: ConvexProgram, rows: LinearProgram, y: Floats) -> bool:
+    """The dual of exp(30) <= t has an entry of 1e-13 times the others, and that is no noise."""
+    return _contradicts(rows, y, _CURVED_ROUNDING, counts_norms=model.cones.are_symmetric)
+
+
+def _contradicts(
+    rows: LinearProgram, y: Floats, forgiven: float | None, counts_norms: bool = True
+) -> bool:
     """Whether y·(A x) + d·x with d = -Aᵗy, which is zero, must be positive within the bounds: by
     more than the rounding of the data explains. An entry of d counts as zero up to the `forgiven`
-    share of its terms or its norm. With None, rounding counts against each."""
+    share of its terms, or perhaps of its norm. With None, rounding counts against each."""
     sums = Sums(rows, Extended(np.zeros(rows.num_cols)), Extended(y))
     d, (terms, norms) = sums.reduced_costs, sums.columns
     ends = np.array([d - ROUNDING * terms, d + ROUNDING * terms])
     if forgiven is not None:
-        ends *= np.abs(d) > forgiven * np.maximum(terms, norms * np.abs(y).max())
+        scales = np.maximum(terms, norms * np.abs(y).max()) if counts_norms else terms
+        ends *= np.abs(d) > forgiven * scales
     of_cols = np.where(ends == 0, 0.0, ends * np.where(ends > 0, rows.col_lower, rows.col_upper))
     sides = np.where(y == 0, 0.0, np.where(y > 0, rows.row_lower, rows.row_upper))
     products = np.append(y * sides, of_cols.min(axis=0))

@@ -18,6 +18,19 @@ from crlp.arrays import Floats, Ints, Matrix, Places, canonical_csr, describe, f
 @dataclass(frozen=True, eq=False)
 class Layout:
     sizes: Places  # the number of rows of each cone
+    exponents: Floats | None = None  # that of each power cone, and 0 for others; None if none is
+
+    @staticmethod
+    def joined(layouts: list["Layout"]) -> "Layout":
+        sizes = np.concatenate([np.zeros(0, np.int64), *(each.sizes for each in layouts)])
+        if all(each.exponents is None for each in layouts):
+            return Layout(sizes)
+        parts = [0.0 * each.sizes if each.exponents is None else each.exponents for each in layouts]
+        return Layout(sizes, np.concatenate(parts))
+
+    def chosen(self, cones: Any) -> "Layout":
+        """That of some cones, by their numbers or by a mask."""
+        return Layout(self.sizes[cones], None if self.exponents is None else self.exponents[cones])
 
     @cached_property
     def firsts(self) -> Places:
@@ -103,6 +116,8 @@ class Cone(ABC):
     num_cols: int
 
     NAME: ClassVar[str]  # for messages
+    ROWS: ClassVar[int] = 0  # of each cone, if that is fixed; one object may then hold several
+    IS_SYMMETRIC: ClassVar[bool] = True  # whether it is the set of squares of a Jordan algebra
     HAS_FACES: ClassVar[bool] = False  # whether it has `face`, which polishing needs
 
     def __init__(self, A: Matrix, b: Matrix = 0.0) -> None:
@@ -110,7 +125,7 @@ class Cone(ABC):
         constants = real_array(b.toarray() if sparse.issparse(b) else b, "b")
         rows = matrix.shape[0]
         if not rows:
-            raise ValueError(f"a {self.NAME} cone needs at least one row")
+            raise ValueError(f"each {self.NAME} cone needs at least one row")
         constants = self._flattened(constants)
         if constants.ndim and constants.shape != (rows,):
             raise ValueError(f"b has shape {constants.shape}, but A has {rows} rows")
@@ -120,7 +135,7 @@ class Cone(ABC):
         self._store(*self._validated(matrix, constants))
 
     @classmethod
-    def adopt(cls, A: sparse.csr_array, b: Floats) -> Self:
+    def adopt(cls, A: sparse.csr_array, b: Floats, exponents: Floats | None = None) -> Self:
         """From parts that are already valid and that nobody else will change."""
         cone = object.__new__(cls)
         cone._store(A, b)
@@ -141,13 +156,18 @@ class Cone(ABC):
 
     @staticmethod
     def orders(layout: Layout) -> Places:
-        """The size of each cone, as people state it."""
+        """The order of each cone, as people state it."""
         return layout.sizes
 
     @staticmethod
     @abstractmethod
-    def axis(layout: Layout) -> Places:
-        """The rows whose growth leads into the cone. They start with a colour of their own."""
+    def centre(layout: Layout) -> Floats:
+        """A point deep inside each cone."""
+
+    @classmethod
+    def roles(cls, layout: Layout) -> Ints:
+        """The colour with which each row starts, as a number from 0."""
+        return cls.centre(layout).astype(np.int32)
 
     @staticmethod
     @abstractmethod
@@ -159,9 +179,18 @@ class Cone(ABC):
         """`classes` has the class of each row, out of `count`, or -1 for a row that is zero."""
 
     @staticmethod
-    @abstractmethod
     def square(layout: Layout, values: Floats) -> Floats:
-        """In the Jordan algebra whose squares are just the points of the cone."""
+        """In the Jordan algebra of a symmetric cone. Any other kind squares each row."""
+        return values**2
+
+    @classmethod
+    def probe(cls, layout: Layout, values: Floats) -> Floats:
+        """A polynomial, cone by cone, that tells whether averaging over classes keeps the cones.
+
+        It does if all values that are constant on the classes give such a result too. For a
+        symmetric cone the square serves. A cone that must merge whole mixes all its rows into each.
+        """
+        return cls.square(layout, values)
 
     @staticmethod
     @abstractmethod

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from crlp.arrays import Floats, Ints, Places, rescaled, stacked
+from crlp.arrays import Floats, Ints, rescaled, stacked
 from crlp.cones.cone import Cone, Distance, Face, Folded, Layout, Outline
 
 
@@ -29,8 +29,8 @@ class SecondOrder(Cone):
     HAS_FACES = True
 
     @staticmethod
-    def axis(layout: Layout) -> Places:
-        return layout.firsts
+    def centre(layout: Layout) -> Floats:
+        return 1.0 - _is_tail(layout)
 
     @staticmethod
     def outline(layout: Layout) -> Outline:

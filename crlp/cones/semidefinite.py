@@ -68,11 +68,13 @@ class Semidefinite(Cone):
         return np.rint(np.sqrt(layout.sizes)).astype(np.int64)
 
     @staticmethod
-    def axis(layout: Layout) -> Places:
-        """The diagonals."""
+    def centre(layout: Layout) -> Floats:
+        """The identities."""
         orders = Semidefinite.orders(layout)
         positions = np.arange(orders.sum()) - np.repeat(np.cumsum(orders) - orders, orders)
-        return np.repeat(layout.firsts, orders) + positions * np.repeat(orders + 1, orders)
+        identities = np.zeros(layout.num_rows)
+        identities[np.repeat(layout.firsts, orders) + positions * np.repeat(orders + 1, orders)] = 1
+        return identities
 
     @staticmethod
     def outline(layout: Layout) -> Outline:

@@ -1,8 +1,9 @@
 """All the cones of a model in one matrix, so that many small ones cost no Python call each."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from operator import attrgetter
 from typing import Any, Self, TypeVar
 
@@ -12,12 +13,14 @@ from scipy import sparse
 
 from crlp.arrays import Floats, Places, freeze, real_array, stacked
 from crlp.cones.cone import Cone, Distance, Layout
+from crlp.cones.exponential import Exponential
+from crlp.cones.power import Power
 from crlp.cones.second_order import SecondOrder
 from crlp.cones.semidefinite import Semidefinite
 from crlp.wording import counted
 
 # A lift map stores the place of a kind in here, so a new one goes at the end.
-KINDS: tuple[type[Cone], ...] = (SecondOrder, Semidefinite)
+KINDS: tuple[type[Cone], ...] = (SecondOrder, Semidefinite, Exponential, Power)
 
 _Item = TypeVar("_Item")
 
@@ -92,11 +95,21 @@ class Cones(_ByCone[Cone]):
                 f"cones[{k}] has {counted(widths[k], 'column')}, but the model has {num_cols:,}"
             )
         constants = [cone.b for cone in listed]
+        rows = np.fromiter(map(len, constants), np.int64, len(listed))
+        kinds = np.fromiter(map(numbers.__getitem__, types), np.int8, len(listed))
+        fixed_rows = np.array([kind.ROWS for kind in KINDS])[kinds]
+        sizes = np.where(fixed_rows > 0, fixed_rows, rows)
+        powers = compress(listed, kinds == KINDS.index(Power))
+        sizes, kinds = (np.repeat(each, rows // sizes) for each in (sizes, kinds))
+        exponents = None
+        if alphas := list(map(attrgetter("alpha"), powers)):
+            exponents = np.zeros(len(sizes))
+            exponents[kinds == KINDS.index(Power)] = np.concatenate(alphas)
         return cls(
             stacked([sparse.csr_array((0, num_cols)), *(map(attrgetter("A"), listed))]),
             np.concatenate([np.zeros(0), *constants]),
-            Layout(np.fromiter(map(len, constants), np.int64, len(listed))),
-            np.fromiter(map(numbers.__getitem__, types), np.int8, len(listed)),
+            Layout(sizes, exponents),
+            kinds,
         )
 
     @classmethod
@@ -120,7 +133,7 @@ class Cones(_ByCone[Cone]):
                 rows: Any = slice(None)
                 if not is_chosen.all():
                     rows = np.flatnonzero(self.layout.spread(is_chosen))
-                parts.append(Part(kind, Layout(self.layout.sizes[is_chosen]), rows))
+                parts.append(Part(kind, self.layout.chosen(is_chosen), rows))
         return parts
 
     @cached_property
@@ -129,12 +142,25 @@ class Cones(_ByCone[Cone]):
         is_block = self.kinds == KINDS.index(Semidefinite)
         return Semidefinite.orders(Layout(self.layout.sizes[is_block]))
 
+    @property
+    def are_symmetric(self) -> bool:
+        return all(part.kind.IS_SYMMETRIC for part in self.parts)
+
+    def _by_part(self, function: Callable[[Part], Floats]) -> Floats:
+        joined = np.empty(len(self.b))
+        for part in self.parts:
+            joined[part.rows] = function(part)
+        return joined
+
+    def centres(self) -> Floats:
+        return self._by_part(lambda part: part.kind.centre(part.layout))
+
     def square(self, values: Floats) -> Floats:
         """Of the values of the rows, cone by cone."""
-        squares = np.empty(len(values))
-        for part in self.parts:
-            squares[part.rows] = part.kind.square(part.layout, values[part.rows])
-        return squares
+        return self._by_part(lambda part: part.kind.square(part.layout, values[part.rows]))
+
+    def probe(self, values: Floats) -> Floats:
+        return self._by_part(lambda part: part.kind.probe(part.layout, values[part.rows]))
 
     def product(self, first: Floats, second: Floats) -> Floats:
         """In the Jordan algebra of `square`. Both are scaled alike, so that neither drowns."""
@@ -187,7 +213,8 @@ class Cones(_ByCone[Cone]):
         return flat
 
     def _item(self, number: int, rows: slice) -> Cone:
-        return KINDS[self.kinds[number]].adopt(self.A[rows], self.b[rows])
+        exponents = self.layout.chosen([number]).exponents
+        return KINDS[self.kinds[number]].adopt(self.A[rows], self.b[rows], exponents)
 
     def __repr__(self) -> str:
         return f"<{self.summary() or 'no cones'}>"
@@ -201,7 +228,5 @@ def _number_of_kind(given: type) -> int:
     for number, kind in enumerate(KINDS):
         if issubclass(given, kind):
             return number
-    names = " or ".join(kind.__name__ for kind in KINDS)
-    raise TypeError(
-        f"a cone must be a {names}, not {given.__name__}; crlp takes no exponential or power cones"
-    )
+    names = ", ".join(kind.__name__ for kind in KINDS)
+    raise TypeError(f"a cone must be one of {names}, not {given.__name__}")

@@ -7,12 +7,14 @@ import numpy as np
 from scipy import sparse
 
 from crlp.arrays import canonical_csr
-from crlp.cones import KINDS, Cones
+from crlp.cones import KINDS, Cones, SecondOrder, Semidefinite
 from crlp.cones.cone import Layout
 from crlp.model import ConvexProgram, LinearProgram, Model, linear_part
 
 VECTORS = ("c", "row_lower", "row_upper", "col_lower", "col_upper")
 _OF_A_MATRIX = ("indptr", "indices", "data")
+# No model file holds the other kinds, so no lift map does.
+_STORED_KINDS = [KINDS.index(SecondOrder), KINDS.index(Semidefinite)]
 
 
 def matrix_arrays(M: sparse.csr_array, prefix: str = "") -> dict[str, Any]:
@@ -53,7 +55,7 @@ def model_from(arrays: Any) -> Model:
         return lp
     A, layout = matrix_from(arrays, "cone_", cols), Layout(arrays["cone_sizes"].astype(np.int64))
     kinds = arrays["cone_kinds"].reshape(len(layout.sizes))
-    if A.shape[0] != layout.num_rows or not np.isin(kinds, range(len(KINDS))).all():
+    if A.shape[0] != layout.num_rows or not np.isin(kinds, _STORED_KINDS).all():
         raise ValueError("the cones do not fit their rows")
     cones = Cones.checked(A, arrays["cone_b"].reshape(layout.num_rows), layout, kinds)
     return ConvexProgram.adopt(lp, matrix_from(arrays, "Q_", cols), cones)

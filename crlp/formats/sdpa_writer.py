@@ -32,7 +32,7 @@ def inequalities(lp: LinearProgram) -> tuple[LinearProgram, sparse.csr_array]:
 def check_writable(model: ConvexProgram) -> None:
     for is_present, what in (
         (model.Q is not None, "a quadratic objective"),
-        (any(part.kind is not Semidefinite for part in model.cones.parts), "second-order cones"),
+        *((part.kind is not Semidefinite, f"{part.kind.NAME} cones") for part in model.cones.parts),
         (model.lp.integrality is not None, "integer variables"),
     ):
         if is_present:

@@ -12,7 +12,7 @@ from crlp.instances.colouring import edge_colouring
 from crlp.instances.designs import bibd, cov
 from crlp.instances.entropies import regenerating_code, secret_sharing
 from crlp.instances.hierarchy import sherali_adams
-from crlp.instances.markov_logic import friends_and_smokers
+from crlp.instances.markov_logic import friends_and_smokers, smokers_with_entropy
 from crlp.instances.mdp import gridworld
 from crlp.instances.orthogonal import ca, oa, pa
 from crlp.instances.stable_sets import stable_set
@@ -38,6 +38,7 @@ __all__ = [
     "regenerating_code",
     "secret_sharing",
     "sherali_adams",
+    "smokers_with_entropy",
     "stable_set",
     "sts",
     "theta",

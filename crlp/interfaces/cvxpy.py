@@ -9,9 +9,9 @@ import numpy as np
 from crlp.cones import ConeVectors
 from crlp.interfaces.cvxpy_cones import cones_of, places_of_rows, with_complex_form
 from crlp.interfaces.outcome import Outcome, solved
-from crlp.interfaces.settings import asks_for_proof
 from crlp.model import ConvexProgram, LinearProgram, Model, model_of
 from crlp.runtime import require
+from crlp.solvers.request import Memory
 
 require("cvxpy")
 
@@ -19,11 +19,13 @@ from cvxpy import settings as keys
 from cvxpy.atoms.affine.affine_atom import AffAtom
 from cvxpy.atoms.quad_form import QuadForm
 from cvxpy.atoms.quad_over_lin import quad_over_lin
-from cvxpy.constraints import PSD, SOC
+from cvxpy.constraints import PSD, SOC, ExpCone, PowCone3D
 from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+
+from crlp.interfaces.cvxpy_names import register
 
 _CONE_ROWS = "crlp_cone_rows"
 # Of the problem that CVXPY is compiling. One solver may serve several threads.
@@ -38,7 +40,8 @@ _FAILURES = {
 class CRLP(ConicSolver):
     """crlp as a solver of CVXPY: it folds the problem, solves it and checks the answer.
 
-    Afterwards `problem.solver_stats.extra_stats` is the `crlp.Solution`.
+    Importing this also makes `solver="CRLP"` and `method="CRLP"` work. Afterwards
+    `problem.solver_stats.extra_stats` is the `crlp.Solution`.
 
     Args:
         **settings: keywords of `crlp.solve`, such as `solver`, `time_limit` or `exact`; here
@@ -59,12 +62,31 @@ class CRLP(ConicSolver):
     """
 
     MIP_CAPABLE = True
-    SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, PSD]
+    SUPPORTED_CONSTRAINTS: ClassVar = [
+        *ConicSolver.SUPPORTED_CONSTRAINTS,
+        SOC,
+        PSD,
+        ExpCone,
+        PowCone3D,
+    ]
+    EXP_CONE_ORDER: ClassVar = [0, 1, 2]
     MI_SUPPORTED_CONSTRAINTS: ClassVar = ConicSolver.SUPPORTED_CONSTRAINTS
 
     def __init__(self, **settings: Any) -> None:
         super().__init__()
         self.settings = settings
+
+    def __eq__(self, other: object) -> bool:
+        """CVXPY compiles a problem again unless its solver equals the last one."""
+        if not isinstance(other, CRLP) or type(other) is not type(self):
+            return NotImplemented
+        try:
+            return self.settings == other.settings
+        except ValueError:  # two arrays among them are neither equal nor unequal
+            return False
+
+    def __hash__(self) -> int:
+        return hash(type(self))
 
     def name(self) -> str:
         return "CRLP"
@@ -115,20 +137,23 @@ class CRLP(ConicSolver):
     ) -> Outcome:
         given = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
         nested = given.pop("highs_options", {})
-        lp, settings = linear_program(data), {**self.settings, **nested, **given}
-        # The check and a proof are of the whole value. CVXPY's gaps for integers are not.
-        if lp.integrality is None or asks_for_proof(settings):
-            lp = lp.derive(offset=float(data[keys.OFFSET]))
-        model = _with_convex_parts(lp, data)
-        outcome = _with_duals_for_cvxpy(solved(model, settings, verbose), model)
+        settings = {**self.settings, **nested, **given}
+        model = model_from(data)
+        cache = {} if solver_cache is None else solver_cache
+        if not warm_start or self.name() not in cache:
+            cache[self.name()] = Memory()
+        outcome = solved(model, settings, verbose, memory=cache[self.name()])
+        outcome = _with_duals_for_cvxpy(outcome, model)
         if verbose:
             print(outcome.summary)
         return outcome
 
     def invert(self, outcome: Outcome, inverse: Any) -> Solution:
         found = outcome.solution
+        folding = found.times.get("reduce", 0.0)
         facts = {
-            keys.SOLVE_TIME: sum(found.times.values()),
+            keys.SETUP_TIME: folding,
+            keys.SOLVE_TIME: sum(found.times.values()) - folding,
             keys.NUM_ITERS: found.iterations,
             keys.EXTRA_STATS: found,
         }
@@ -168,6 +193,14 @@ def _name_of(kind: type) -> str:
     return names.get(kind.__name__[:3], kind.__name__)
 
 
+def model_from(data: dict[str, Any]) -> Model:
+    """The check is of the whole value. CVXPY's gaps for integers are without its constant."""
+    lp = linear_program(data)
+    if lp.integrality is None:
+        lp = lp.derive(offset=float(data[keys.OFFSET]))
+    return _with_convex_parts(lp, data)
+
+
 def linear_program(data: dict[str, Any]) -> LinearProgram:
     """CVXPY's form is A x + s = b, where s is zero in the first rows and at least zero in the next.
 
@@ -204,3 +237,6 @@ def _with_duals_for_cvxpy(outcome: Outcome, model: Model) -> Outcome:
         return outcome
     duals = with_complex_form(model.cones, model.cones.flattened(found.cone_duals))
     return replace(outcome, solution=replace(found, cone_duals=model.cones.vectors(duals)))
+
+
+register(CRLP())

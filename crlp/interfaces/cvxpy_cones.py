@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from crlp.arrays import Floats, Places, canonical_csr
-from crlp.cones import KINDS, Cones, SecondOrder, Semidefinite
+from crlp.cones import KINDS, Cones, Exponential, Power, SecondOrder, Semidefinite
 from crlp.cones.cone import Layout
 from crlp.cones.semidefinite import mirror_rows
 
@@ -22,19 +22,24 @@ def places_of_rows(dims: Any, blocks: list[Any]) -> Places:
     for batch in blocks:
         places.append(first + np.arange(batch.size).reshape(-1, batch.num_cones()).T.ravel())
         first += batch.size
-    return np.concatenate(places)
+    return np.concatenate([*places, first + np.arange(3 * (dims.exp + len(dims.p3d)))])
 
 
 def cones_of(dims: Any, A: sparse.csr_array, b: Floats) -> Cones:
     """`A @ x + b` has the rows of all cones, in our order."""
-    sizes = np.append(dims.soc, np.square(dims.psd)).astype(np.int64)
+    layouts = {
+        SecondOrder: Layout(np.array(dims.soc, np.int64)),
+        Semidefinite: Layout(np.array(dims.psd, np.int64) ** 2),
+        Exponential: Layout(np.full(dims.exp, 3)),
+        Power: Layout(np.full(len(dims.p3d), 3), np.array(dims.p3d) if dims.p3d else None),
+    }
     if dims.psd:  # of which CVXPY means the symmetric part
-        first = sum(dims.soc)
-        mirrors = np.append(np.arange(first), first + mirror_rows(Layout(sizes[len(dims.soc) :])))
+        mirrors, first, blocks = np.arange(len(b)), sum(dims.soc), layouts[Semidefinite]
+        mirrors[first : first + blocks.num_rows] = first + mirror_rows(blocks)
         A, b = (A + A[mirrors]) / 2, (b + b[mirrors]) / 2
-    numbers = np.array([KINDS.index(SecondOrder), KINDS.index(Semidefinite)], dtype=np.int8)
-    kinds = np.repeat(numbers, [len(dims.soc), len(dims.psd)])
-    return Cones.checked(canonical_csr(A), b, Layout(sizes), kinds)
+    numbers = np.array([KINDS.index(kind) for kind in layouts], dtype=np.int8)
+    kinds = np.repeat(numbers, [len(layout.sizes) for layout in layouts.values()])
+    return Cones.checked(canonical_csr(A), b, Layout.joined(list(layouts.values())), kinds)
 
 
 def with_complex_form(cones: Cones, duals: Floats) -> Floats:

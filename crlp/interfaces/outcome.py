@@ -11,7 +11,9 @@ from crlp.arrays import Floats
 from crlp.checking.tolerances import TOLERANCE
 from crlp.interfaces.settings import Gaps, keywords_for
 from crlp.model import CLAIMS, LIMITS, LinearProgram, Model, Solution, linear_part
+from crlp.model.linear import unstated_doubles
 from crlp.model.stated import WHOLE_DOUBLES
+from crlp.solvers.request import Memory
 from crlp.solving import solve
 from crlp.solving.certificate import unwritten, why_uncertifiable, write_certificate
 from crlp.solving.forgiving import FromLibrary
@@ -50,14 +52,19 @@ class Outcome:
 
 
 def solved(
-    model: Model, settings: Mapping[str, Any], verbose: bool = False, gaps: Gaps = (None, None)
+    model: Model,
+    settings: Mapping[str, Any],
+    verbose: bool = False,
+    gaps: Gaps = (None, None),
+    memory: Memory | None = None,
 ) -> Outcome:
     """Solve with the keywords of `crlp.solve` among `settings`; all others go to the solver."""
     lp, certificate = linear_part(model), settings.get("certificate")
     keywords = {"verbose": verbose, **keywords_for(model, settings, gaps)}
-    if keywords["exact"]:
-        _warn_of_rounded_integers(lp)
-    solution = solve(FromLibrary(model, has_bounds_as_rows=True), **keywords)
+    if keywords["exact"] and model is lp:
+        model = lp.derive(rounding_note=lp.rounding_note or _sign_of_rounding(lp))
+    given = FromLibrary(model, has_bounds_as_rows=True, memory=memory or Memory())
+    solution = solve(given, **keywords)
     if certificate is not None:
         if reason := why_uncertifiable(solution):
             warnings.warn(unwritten(reason, certificate), stacklevel=2)
@@ -69,14 +76,15 @@ def solved(
     return Outcome(lp, solution, is_checked or is_near_miss(model, solution))
 
 
-def _warn_of_rounded_integers(lp: LinearProgram) -> None:
-    """Most of these libraries hand over doubles, which hold every integer only up to 2⁵³."""
-    for part in ("c", "A", "row_lower", "row_upper", "col_lower", "col_upper", "offset"):
-        sizes = np.abs(np.atleast_1d(lp.A.data if part == "A" else getattr(lp, part)))
-        if part not in lp.stated and (np.isfinite(sizes) & (sizes >= WHOLE_DOUBLES)).any():
-            warnings.warn(
-                "the modelling layer hands over doubles, so integers from 2**53 on may have been "
-                "rounded; crlp.LinearProgram keeps them for an exact answer",
-                stacklevel=3,
+def _sign_of_rounding(lp: LinearProgram) -> str:
+    """These libraries compute in doubles, so `x + 0.1 <= 0.3` has the side 0.19999999999999998."""
+    from crlp.model.meaning import is_short
+
+    for number in unstated_doubles(lp).tolist():
+        if abs(number) >= WHOLE_DOUBLES:
+            return (
+                "the library hands over doubles, and integers from 2**53 on may have been rounded"
             )
-            return
+        if not is_short(number):
+            return f"{number!r} may come from arithmetic in doubles"
+    return ""

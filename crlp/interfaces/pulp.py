@@ -86,7 +86,6 @@ class CRLP(pulp.LpSolver):  # type: ignore[name-defined]
 
     def _settings(self) -> dict[str, Any]:
         settings = dict(self.optionsDict)
-        settings.setdefault("solver", settings.pop("backend", None))
         for unused in ("warmStart", "keepFiles", "gapRel", "gapAbs"):
             settings.pop(unused, None)
         # PuLP's solvers take options as a list of "name=value".

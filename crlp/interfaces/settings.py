@@ -22,6 +22,8 @@ def keywords_for(model: Model, settings: Mapping[str, Any], gaps: Gaps) -> dict[
     """For `crlp.solve`. These libraries give rows either sign, so `scaled` is the default."""
     given = {name: value for name, value in settings.items() if value is not None}
     given.pop("certificate", None)
+    if "backend" in given:  # for where the library takes the keyword "solver" for itself
+        given["solver"] = given.pop("backend")
     ours = {name: given.pop(name) for name in OURS if name in given}
     if spelling.is_method(ours.get("solver")):
         given["solver"] = ours.pop("solver").lower()

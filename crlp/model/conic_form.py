@@ -69,6 +69,12 @@ class ConicForm:
     def orders_of(self, kind: type[Cone]) -> list[int]:
         return self.orders[kind].tolist() if kind in self.orders else []
 
+    @property
+    def exponents(self) -> list[float]:
+        """Of the power cones."""
+        exponents = self.model.cones.layout.exponents
+        return [] if exponents is None else exponents[exponents > 0].tolist()
+
     def solution(self, status: str, x: Floats, z: Floats, iterations: int) -> Solution:
         """From the solver's point and multipliers, which satisfy P x + q + Gᵗ z = 0, or its ray."""
         model = self.model

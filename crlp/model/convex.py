@@ -28,8 +28,8 @@ class ConvexProgram:
         Q: a square matrix, dense or sparse. It must be positive semidefinite, or negative
             semidefinite if `lp` maximises. Its symmetric part is stored. The default, None, stands
             for zero.
-        cones: a `SecondOrder` or `Semidefinite` for each further constraint. By default there are
-            none.
+        cones: further constraints, each a `SecondOrder`, `Semidefinite`, `Exponential` or `Power`.
+            By default there are none.
 
     Attributes:
         num_rows: the number of linear rows.

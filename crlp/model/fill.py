@@ -22,16 +22,17 @@ def of_unsymmetric(B: sparse.csr_array) -> float:
     return of_envelope(sparse.block_array([[None, B], [B.T, None]]), np.ones(sum(B.shape)))
 
 
-def of_envelope(pattern: sparse.sparray, weights: Floats) -> float:
+def of_envelope(pattern: sparse.sparray, weights: Floats, most_degree: float = np.inf) -> float:
     """The same for a symmetric matrix in reverse Cuthill-McKee order, with its envelope filled.
 
     A solver's own ordering is seldom worse. Each vertex stands for `weights` rows. Its elimination
     costs the square of the *front*: the later rows that have an entry at or before its place.
+    Vertices with more neighbours than `most_degree`, or than AMD allows, are eliminated last.
     """
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
     graph, order = sparse.csr_array(pattern), len(weights)
-    is_dense = np.diff(graph.indptr) > _DENSE_DEGREE * np.sqrt(order)
+    is_dense = np.diff(graph.indptr) > min(most_degree, _DENSE_DEGREE * np.sqrt(order))
     last = weights[is_dense].sum()
     if is_dense.all():
         return of_dense(last)

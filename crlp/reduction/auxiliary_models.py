@@ -84,10 +84,8 @@ def steepest_direction(model: Model) -> Step:
 
 def with_margin(model: ConvexProgram) -> Step:
     """Each cone is drawn in. A solver ends just outside, which is too far if numbers are large."""
-    cones, b = model.cones, model.cones.b.copy()
-    for part in cones.parts:
-        b[np.arange(len(b))[part.rows][part.kind.axis(part.layout)]] -= _MARGIN
-    tighter = ConvexProgram.adopt(model.lp, model.Q, cones.with_rows(cones.A, b))
+    cones = model.cones.with_rows(model.cones.A, model.cones.b - _MARGIN * model.cones.centres())
+    tighter = ConvexProgram.adopt(model.lp, model.Q, cones)
     return Restated(tighter, lambda found: found if found.status in CLAIMS else _nothing(found))
 
 

@@ -3,7 +3,8 @@
 The rows of the cones go under the linear rows, which gives the *stack*: a linear program that is
 never solved, but is partitioned and folded as any other. Its source of partitions adds the rest:
 
-- Each row has the colour of its role, such as the head of a second-order cone.
+- Each row has the colour of its role, such as the head of a second-order cone. A power cone's
+  exponent is part of that colour.
 - A cone that is a vertex gets a column of its own, with a one in each of its rows.
 - The entries of semidefinite blocks are refined by their squares too.
 - Each row of Q is one more row. It need not be tied to its variable: if X and Y average over the
@@ -51,8 +52,8 @@ class Stack:
             # Negating an equality keeps it an equality, so scaled folding may negate just those.
             lower.append(0.0 - cones.b[distinct])
             upper.append(np.where(outline.ignores_sign, lower[-1], np.inf))
-            roles.append(np.full(len(distinct), 1 + 2 * KINDS.index(part.kind)))
-            roles[-1][outline.stands_for[part.kind.axis(part.layout)]] += 1
+            own_roles = part.kind.roles(part.layout)[outline.distinct]
+            roles.append(1 + KINDS.index(part.kind) + len(KINDS) * own_roles)
             row_of_cone_rows[part.rows] = row_count + outline.stands_for
             squared += [np.add(each, row_count, dtype=np.intp) for each in outline.squared]
             if outline.vertex is None:
@@ -100,7 +101,7 @@ class Stack:
         self, A: sparse.csr_array, rows: Ints, cols: Ints, copies: int
     ) -> tuple[sparse.csr_array, Ints, Ints]:
         if self.is_cone_row.any():
-            rows = classify(rows.astype(float), np.tile(self.roles, copies).astype(float))
+            rows = _both(rows, np.tile(self.roles, copies))
         Q = self.Q
         if Q is not None and Q.nnz == np.count_nonzero(Q.diagonal()):
             cols = classify(cols.astype(float), np.tile(Q.diagonal(), copies))
@@ -117,6 +118,14 @@ class Stack:
             A = raw_csr(sparse.hstack([A, links], format="csr"))
             cols = with_new_colour(cols, vertex_count)
         return A, rows, cols
+
+
+def _both(colours: Ints, roles: Ints) -> Ints:
+    """A colour for each pair. Arithmetic is much quicker than sorting, where the result fits."""
+    count = int(roles.max()) + 1
+    if count * (int(colours.max()) + 1) <= len(colours):
+        return count * colours + roles
+    return classify(colours.astype(float), roles.astype(float))
 
 
 def _incidence(vertex_of_rows: Places, count: int) -> sparse.csr_array:

@@ -122,18 +122,19 @@ def _rows_and_cones(
 
 def _fold_cones(cones: Cones, classes: Ints, count: int) -> _FoldedCones:
     combinations = [sparse.csr_array((0, count))]
-    sizes, kinds = np.zeros(0, dtype=np.int64), np.zeros(0, dtype=np.int8)
+    layouts, kinds = [], np.zeros(0, dtype=np.int8)
     for part in cones.parts:
         folded = part.kind.fold(part.layout, classes[part.rows], count)
         combinations.append(folded.combination)
-        sizes = np.append(sizes, folded.layout.sizes)
+        layouts.append(folded.layout)
         kinds = np.append(kinds, np.full(len(folded.layout.sizes), KINDS.index(part.kind), np.int8))
-    combination, is_single = stacked(combinations), sizes == 1
-    is_linear_row = np.repeat(is_single, sizes)
+    combination, layout = stacked(combinations), Layout.joined(layouts)
+    is_single = layout.sizes == 1
+    is_linear_row = layout.spread(is_single)
     return _FoldedCones(
         combination[is_linear_row],
         combination[~is_linear_row],
-        Layout(sizes[~is_single]),
+        layout.chosen(~is_single),
         kinds[~is_single],
     )
 

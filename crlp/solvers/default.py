@@ -40,7 +40,8 @@ def runs(request: Request) -> list[Run]:
         found = (scs.runs(request) if request.is_only_run else briefly) + by_clarabel
     else:
         found = by_clarabel + briefly[:2]
-    if importlib.util.find_spec("cvxopt") and model.size * model.num_cols <= _MOST_FOR_CVXOPT:
+    suits_cvxopt = model.cones.are_symmetric and model.size * model.num_cols <= _MOST_FOR_CVXOPT
+    if suits_cvxopt and importlib.util.find_spec("cvxopt"):
         found += _once([Run("cvxopt", _by_cvxopt)])
     return found
 
@@ -61,9 +62,10 @@ def _by_active_sets(request: Request) -> Solution:
 
 
 def starts_with_scs(model: ConvexProgram) -> bool:
-    """It does if large blocks would be most of Clarabel's work."""
+    """It does if large blocks would be most of Clarabel's work. It is slow on other cones."""
     has_large_block = bool((model.cones.block_orders > _LARGEST_FIRST).any())
-    return has_large_block and clarabel.dense_numbers(model) > model.lp.size
+    suits_scs = has_large_block and model.cones.are_symmetric
+    return suits_scs and clarabel.dense_numbers(model) > model.lp.size
 
 
 SOLVER = replace(clarabel.SOLVER, runs=runs)

@@ -11,6 +11,9 @@ from crlp.concurrency.placement import BRIEF_SECONDS
 from crlp.model import ConvexProgram, fill
 
 _SECONDS_OF_PASSES = BRIEF_SECONDS / 600_000  # for each row, column and nonzero
+# The few rows that join all parts of a model, as in a transport problem, leave no band narrow. They
+# are told by having this many times the mean number of entries.
+_HUB = 4
 
 
 def of_passes(size: int) -> float:
@@ -57,4 +60,9 @@ def of_newton_system(model: ConvexProgram, has_dense_blocks: bool) -> float:
         weights = np.append(weights, np.ones(len(sizes)))
         if len(triangles):
             weights[-len(sizes) :] = (sizes + np.sqrt(sizes)) / 2
-    return min(dense, passes + of_operations(fill.of_envelope(sparse.block_array(parts), weights)))
+    pattern, least = sparse.block_array(parts, format="csr"), dense
+    for most_degree in (_HUB * pattern.nnz / len(weights), np.inf):
+        if least > BRIEF_SECONDS:
+            operations = fill.of_envelope(pattern, weights, most_degree)
+            least = min(least, passes + of_operations(operations))
+    return least

@@ -5,7 +5,7 @@ which it can be run, the quickest first, and the plan of a solve chooses among t
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -19,6 +19,24 @@ Options: TypeAlias = Mapping[str, Any]
 Gap: TypeAlias = float | None
 
 
+class Memory:
+    """What each solver keeps for a warm start, from one solve of a changing problem to the next.
+
+    The two folded models need not correspond, even if their keys do. That only makes a poor start.
+    """
+
+    def __init__(self) -> None:
+        self._by_solver: dict[str, tuple[object, Any]] = {}
+
+    def recall(self, solver: str, key: object) -> Any:
+        """What was kept under an equal key, such as the shape of the model; else None."""
+        kept_key, start = self._by_solver.get(solver, (None, None))
+        return start if kept_key == key else None
+
+    def keep(self, solver: str, key: object, start: Any) -> None:
+        self._by_solver[solver] = key, start
+
+
 @dataclass(frozen=True)
 class Request:
     model: Model  # a ConvexProgram only for a solver with that ability
@@ -28,6 +46,7 @@ class Request:
     shrink: float = 1.0  # the nonzeros of the original over those of the model
     verbose: bool = False  # whether the solver shows its own log
     is_only_run: bool = False  # nothing follows it, so it must not give up early
+    memory: Memory = field(default_factory=Memory)
 
     @property
     def lp(self) -> LinearProgram:
@@ -67,11 +86,12 @@ class Ability(Enum):
     INTEGERS = "take integer variables"
     QUADRATIC = "take a quadratic objective"
     CONES = "take cones"
+    NONSYMMETRIC_CONES = "take exponential or power cones"
     SHARED_SEARCH = "share points and bounds while it searches"
     BASES = "give a basis and start from one"
 
 
-CONVEX = frozenset({Ability.QUADRATIC, Ability.CONES})
+CONVEX = frozenset({Ability.QUADRATIC, Ability.CONES, Ability.NONSYMMETRIC_CONES})
 
 
 def _without_time_limit(given: Options) -> tuple[None, Options]:

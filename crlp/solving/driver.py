@@ -117,6 +117,8 @@ class _Driver:
         job = self._job
         options = job.solver.rescaled(job.options, unit)
         request = replace(job.request(model, self._original), options=options)
+        if not job.record.attempts:
+            request = replace(request, memory=job.memory)
         if attempt.auxiliary:
             request = replace(request, options=job.solver.quiet(options), shrink=1.0)
         try:

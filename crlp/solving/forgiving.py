@@ -5,7 +5,7 @@ since it lets a row be off by 1e-7.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from crlp.checking.tolerances import TOLERANCE
 from crlp.model import ConvexProgram, LinearProgram, Model, Solution, rounding_errors
 from crlp.solvers import spelling
+from crlp.solvers.request import Memory
 from crlp.solving.job import Job
 
 _Route = Callable[[Any, Job], Solution]
@@ -24,6 +25,7 @@ class FromLibrary:
 
     model: Model
     has_bounds_as_rows: bool = False
+    memory: Memory = field(default_factory=Memory)
 
     def solve(self, model: Model, route: _Route, job: Job) -> Solution:
         if "exact" in job.modes:
@@ -31,7 +33,7 @@ class FromLibrary:
         is_vertex = "vertex" in job.modes  # whose basis needs every row
         as_rows = self.has_bounds_as_rows and not is_vertex
         leniency = max([TOLERANCE, *spelling.feasibility_tolerances(job.options).values()])
-        job = replace(job, leniency=leniency, has_bounds_as_rows=as_rows)
+        job = replace(job, leniency=leniency, has_bounds_as_rows=as_rows, memory=self.memory)
         if isinstance(model, ConvexProgram):
             return route(model.with_lp(rounding_errors.without_noise(model.lp)), job)
         meant = rounding_errors.with_bounds_as_meant(rounding_errors.without_noise(model), leniency)

@@ -13,7 +13,7 @@ from crlp.reduction import Reduction, reduce
 from crlp.reduction.bound_rows import BoundRows
 from crlp.reduction.methods import source_for
 from crlp.reduction.steps import Chain, Restated, Step
-from crlp.solvers.request import Request, Solver
+from crlp.solvers.request import Memory, Request, Solver
 from crlp.solving.record import Record
 
 
@@ -42,6 +42,7 @@ class Job:
     # For a model from a modelling layer or SciPy:
     leniency: float = 0.0  # by how much a point may miss the rows of a model that has no other
     has_bounds_as_rows: bool = False
+    memory: Memory = field(default_factory=Memory)  # only the main run starts from it
 
     @property
     def source(self) -> Source | None:
@@ -64,7 +65,8 @@ class Job:
     def quietly(self) -> "Job":
         """For work that only helps. The record and the solver's log and files do not tell of it."""
         options = self.solver.quiet(self.options)
-        return replace(self, options=options, record=Record(logs=False), shows_log=False)
+        record = Record(logs=False)
+        return replace(self, options=options, record=record, shows_log=False, memory=Memory())
 
     def request(self, model: Model, original: Model | None = None) -> Request:
         """`model` may stand for a larger `original`."""

@@ -12,18 +12,23 @@ from crlp.interfaces.cvxpy import CRLP
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*Defaulting to the SCIPY backend")
 
+KINDS = "QPs", "SOCPs", "SDPs", "ECPs", "PCPs", "MixedCPs"
+HOLDERS = [getattr(theirs, f"StandardTest{kind}") for kind in KINDS]
 STANDARD = [
     pytest.param(getattr(holder, name), id=name)
-    for holder in (theirs.StandardTestQPs, theirs.StandardTestSOCPs, theirs.StandardTestSDPs)
+    for holder in HOLDERS
     for name in vars(holder)
     if name.startswith("test_") and "_mi_" not in name
 ]
 
 
-INFEASIBLE = theirs.StandardTestInfeasibleProblems
+INFEASIBLE = [
+    getattr(theirs.StandardTestInfeasibleProblems, f"test_{name}")
+    for name in ("soc", "psd_cone", "exp_cone", "soc_exp_mixed", "power_cone_3d", "power_cone_nd")
+]
 
 
-@pytest.mark.parametrize("test", [*STANDARD, INFEASIBLE.test_soc, INFEASIBLE.test_psd_cone])
+@pytest.mark.parametrize("test", STANDARD + INFEASIBLE)
 def test_cvxpys_own_convex_problems(test):
     test(solver=CRLP())
 
@@ -143,11 +148,11 @@ def test_a_failure_gives_its_reason():
         cp.Problem(cp.Minimize(cp.norm(x - 1))).solve(solver=CRLP(time_limit=0))
 
 
-def test_other_cones_and_integers_beside_cones_are_refused_by_name():
-    x, k = cp.Variable(3), cp.Variable(3, integer=True)
+def test_integers_together_with_cones_are_refused_by_name():
+    k = cp.Variable(3, integer=True)
     for objective, constraints, message in (
-        (cp.sum(cp.exp(x)), [], "(?i)exp"),
-        (-x[2], [cp.PowCone3D(x[0], x[1], x[2], 0.3), x <= 1], "(?i)pow"),
+        (cp.sum(cp.exp(k)), [], "integer.*exponential"),
+        (-k[2], [cp.PowCone3D(k[0], k[1], k[2], 0.3), k <= 1], "integer.*power"),
         (cp.sum_squares(k - 0.5), [], "integer"),
         (cp.norm(k - 0.5), [], "integer"),
     ):

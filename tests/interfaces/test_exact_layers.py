@@ -65,8 +65,11 @@ def test_exact_values_and_certificates_pass_through(solve, tmp_path):
 def test_long_integers_are_kept_or_warned_of():
     long = 2**60 + 1
     assert by_pulp(long, exact=True).exact.objective == Fraction(2, long) + Fraction(1, 10)
+    x = Fraction(1, 7)
+    assert by_pyomo(long, exact=True).exact.objective == x + Fraction(1, 10)
     with pytest.warns(UserWarning, match="may have been rounded"):
-        by_pyomo(long, exact=True)
+        y = cp.Variable(nonneg=True)
+        cp.Problem(cp.Minimize(y), [long * y >= 1]).solve(solver="CRLP", exact=True)
 
 
 def test_linopy_keeps_tiny_coefficients_for_a_proof():

@@ -82,7 +82,7 @@ def test_dense_rows_of_q_are_kept_from_the_search_for_an_order(hubs, monkeypatch
             "integer.*cones",
         ),
         (lambda: ConvexProgram(free(2), None, [SecondOrder([[1]])]), r"cones\[0\] has 1 column"),
-        (lambda: ConvexProgram(free(1), None, ["exp"]), "no exponential or power cones"),
+        (lambda: ConvexProgram(free(1), None, ["exp"]), "must be one of SecondOrder, .*, not str"),
         (lambda: ConvexProgram("model.lp"), "expected a LinearProgram"),
         (lambda: SecondOrder([[1], [1]], [1, 2, 3]), r"b has shape \(3,\)"),
         (lambda: SecondOrder([[1]], [np.inf]), r"b\[0\] is inf"),

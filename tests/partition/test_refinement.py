@@ -50,6 +50,17 @@ def test_the_benchmark_matrices_get_the_reference_partition(make):
     assert_like_reference(make(600))
 
 
+@pytest.mark.parametrize("links", [0, 1, 7])
+def test_long_rows_of_distinct_data_split_the_many_short_rows_that_they_meet(links):
+    """As in a regression: the data are in a few rows, and most rows belong to small cones."""
+    data = np.random.default_rng(links).permutation(6000).reshape(60, 100) + 1.0
+    path = sparse.eye_array(300, 301) + sparse.eye_array(300, 301, k=1)
+    A = sparse.block_array(
+        [[data, sparse.eye_array(60, 301).multiply(np.arange(301) < links)], [None, path]]
+    )
+    assert_like_reference(sparse.csr_array(A))
+
+
 @pytest.mark.parametrize("copies", [1, 2])
 @pytest.mark.parametrize("distinct", [False, True])
 def test_a_few_symmetries_are_found_among_many_single_classes(distinct, copies):

@@ -31,6 +31,13 @@ def test_a_large_model_is_brief_if_it_cannot_fill_in():
     assert not is_brief(endless.filling(4000))
 
 
+def test_a_transport_problem_is_brief_although_it_has_no_narrow_band():
+    each, all_of_them = sparse.eye_array(80), np.ones((1, 80))
+    A = sparse.vstack([sparse.kron(each, all_of_them), sparse.kron(all_of_them, each)])
+    cones = crlp.Exponential(sparse.kron(sparse.eye_array(6400), [[1], [1], [0]]), 1)
+    assert is_brief(crlp.ConvexProgram(crlp.LinearProgram(np.ones(6400), A, 1, 1), cones=[cones]))
+
+
 def test_a_block_is_dense_only_for_an_interior_point_method():
     assert is_brief(endless.cut(30)) and is_brief(endless.cut(100), has_dense_blocks=False)
     assert not is_brief(endless.cut(100))

@@ -60,9 +60,10 @@ inline void refine(const Context &context, Matrix<double> a, Colourings &sides) 
     if (auto coded = encode<u16>(context, a.value, a.entries(), few))
         return refine_coded(context, a, std::move(*coded), sides);
     screen(context, a, sides);
-    on_undecided(context, a, sides, [&](Matrix<double> part, Colourings &colourings) {
+    const auto read_and_refine = [&](Matrix<double> part, Colourings &colourings) {
         refine_coded(context, part, *encode<u32>(context, part.value, part.entries()), colourings);
-    });
+    };
+    on_undecided(context, a, sides, read_and_refine, /*are_entries_expensive=*/true);
 }
 
 // Splits `colouring` so that vertices stay together only if their values are equal by the rule for

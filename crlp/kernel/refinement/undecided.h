@@ -6,13 +6,23 @@
 
 namespace crlp {
 
+template <class Value> bool is_mostly_in_single_rows(Matrix<Value> a, const Colouring &rows) {
+    size_t entries = 0;
+    for (u32 i = 0; i < a.rows; ++i)
+        entries += rows.is_single(i) ? a.start[i + 1] - a.start[i] : 0;
+    return 2 * entries > a.entries();
+}
+
 // Calls refine(matrix, sides) on the entries that can still matter. If most can, it passes all.
+// Where entries are expensive, a few long rows that are single already make it pay to pick.
 template <class Value, class Refine>
-void on_undecided(const Context &context, Matrix<Value> a, Colourings &sides, Refine refine) {
+void on_undecided(const Context &context, Matrix<Value> a, Colourings &sides, Refine refine,
+                  bool are_entries_expensive = false) {
     const u32 open[] = {sides[0].undecided(), sides[1].undecided()};
     if (open[0] == 0 && open[1] == 0)
         return;
-    if (open[0] > a.rows / 8 || open[1] > a.cols / 8)
+    const bool many_are_open = open[0] > a.rows / 8 || open[1] > a.cols / 8;
+    if (many_are_open && !(are_entries_expensive && is_mostly_in_single_rows(a, sides[0])))
         return refine(a, sides);
 
     const Buffer<char> open_column(a.cols);

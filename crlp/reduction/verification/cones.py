@@ -75,25 +75,24 @@ def _value_conditions(reduction: Reduction[ConvexProgram], classes: _Classes) ->
 def _averaging_conditions(fold: Reduction[ConvexProgram], classes: _Classes) -> Conditions:
     """Projecting averages the rows of each class, and that keeps a point in the cones.
 
-    Each cone is the set of squares of a Jordan algebra. So averaging keeps it if a point that is
-    constant on the classes has such a square too. The folded cones say the same of these points if
-    the map to them keeps squares and loses no class. Both are identities of degree 2, so one random
-    point shows whether they hold.
+    It does if a point that is constant on the classes has such a `probe` too. The folded cones say
+    the same of these points if the map to them keeps probes and loses no class. Both are identities
+    of polynomials, so one random point shows whether they hold.
     """
     cones = fold.original.cones
     yield "a column of a cone", keeps_column_sums(cones.A, classes.A, classes.axis, fold.col_axis)
 
     values = np.random.default_rng(0).standard_normal(classes.A.shape[0])
-    square = cones.square(classes.copy_out(values))
-    square_of_classes = classes.firsts @ square
-    yield "the shape of a cone", _are_near(square, classes.copy_out(square_of_classes))
+    probe = cones.probe(classes.copy_out(values))
+    probe_of_classes = classes.firsts @ probe
+    yield "the shape of a cone", _are_near(probe, classes.copy_out(probe_of_classes))
 
     single_rows = fold.lp.num_rows - fold.row_axis.count
     of_rows, of_cones = np.split(classes.folded @ values, [single_rows])
-    folded_square = np.append(of_rows**2, fold.lp.cones.square(of_cones))
-    keeps_squares = _are_near(folded_square, classes.folded @ square_of_classes)
-    is_lost = (classes.folded.count_nonzero(axis=0) == 0) & (square_of_classes != 0)
-    yield "the shape of a folded cone", keeps_squares and not is_lost.any()
+    folded_probe = np.append(of_rows**2, fold.lp.cones.probe(of_cones))
+    keeps_probes = _are_near(folded_probe, classes.folded @ probe_of_classes)
+    is_lost = (classes.folded.count_nonzero(axis=0) == 0) & (probe_of_classes != 0)
+    yield "the shape of a folded cone", keeps_probes and not is_lost.any()
 
 
 def _are_near(first: Floats, second: Floats) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from crlp.concurrency import placement
 from crlp.concurrency.placement import Call, Stops
-from crlp.cones import Cone, SecondOrder, Semidefinite
+from crlp.cones import Exponential, SecondOrder, Semidefinite
 from crlp.model import ConvexProgram, Solution
 from crlp.model.conic_form import ConicForm, triangles
 from crlp.runtime import check_memory, require
@@ -20,7 +20,6 @@ from crlp.solvers.request import CONVEX, Request, Run, Solver
 if TYPE_CHECKING:
     from crlp.solvers.clarabel.engine import Report
 
-_CONES: dict[type[Cone], str] = {SecondOrder: "SecondOrderConeT", Semidefinite: "PSDTriangleConeT"}
 _STATUSES = {
     **dict.fromkeys(("PrimalInfeasible", "AlmostPrimalInfeasible"), "infeasible"),
     **dict.fromkeys(("DualInfeasible", "AlmostDualInfeasible"), "unbounded"),
@@ -36,6 +35,8 @@ _CAREFUL = {
 # On a small QP, the few steps to these cost less than polishing an answer that falls short.
 _TIGHT = dict.fromkeys(("tol_gap_abs", "tol_gap_rel", "tol_feas"), 1e-11)
 _LARGEST_TIGHT = 5000  # rows, columns and nonzeros
+# With exponential or power cones they take more steps, but the defaults leave x only three digits.
+_LARGEST_TIGHT_NONSYMMETRIC = 1000
 _SHRINK_FOR_CARE = 100  # from here a failed check of the original costs more than a careful run
 _BYTES = 64  # for each dense number
 _USUAL_MAX_ITER = 200
@@ -47,7 +48,9 @@ def runs(request: Request) -> list[Run]:
     if request.shrink >= _SHRINK_FOR_CARE:
         return [careful, usual]
     tight = Run("clarabel", _with_tight_tolerances, "with tight tolerances")
-    if not request.convex.cones and request.convex.size <= _LARGEST_TIGHT:
+    cones, size = request.convex.cones, request.convex.size
+    is_small_qp = not cones and size <= _LARGEST_TIGHT
+    if is_small_qp or (not cones.are_symmetric and size <= _LARGEST_TIGHT_NONSYMMETRIC):
         return [tight, usual, careful]
     return [usual, replace(tight, repeats=False), careful]
 
@@ -70,11 +73,9 @@ def _answer(settings: dict[str, Any], request: Request) -> Solution:
     advice = "; SCS and CVXOPT need far less for large blocks"
     check_memory(bytes_needed(request.convex), "Clarabel", advice)
     form = ConicForm.of(request.convex, partial(triangles, is_upper=False))
-    cones = [("ZeroConeT", [form.equalities]), ("NonnegativeConeT", [form.inequalities])]
-    cones += [(_CONES[kind], orders.tolist()) for kind, orders in form.orders.items()]
     given = {name: v for name, v in request.options.items() if name not in KEYWORDS_OF_CVXPY}
     options = {"verbose": request.verbose, **settings, **given}
-    task = engine.Task((form.P, form.q, form.G, form.h), cones, options, request.remaining())
+    task = engine.Task((form.P, form.q, form.G, form.h), _cones(form), options, request.remaining())
     step = effort.of_newton_system(request.convex, has_dense_blocks=True)
     call = Call(
         engine.perform,
@@ -86,6 +87,17 @@ def _answer(settings: dict[str, Any], request: Request) -> Solution:
         prints=options["verbose"],
     )
     return _solution(form, placement.run(call) or engine.Report("MaxTime"), request)
+
+
+def _cones(form: ConicForm) -> dict[str, Any]:
+    return {
+        "ZeroConeT": [form.equalities],
+        "NonnegativeConeT": [form.inequalities],
+        "SecondOrderConeT": form.orders_of(SecondOrder),
+        "PSDTriangleConeT": form.orders_of(Semidefinite),
+        "ExponentialConeT": len(form.orders_of(Exponential)),
+        "PowerConeT": form.exponents,
+    }
 
 
 def dense_numbers(model: ConvexProgram) -> float:

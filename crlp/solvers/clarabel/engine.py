@@ -16,7 +16,8 @@ from crlp.concurrency.race import is_worker, stopped_by
 @dataclass(frozen=True)
 class Task:
     data: tuple[Any, Any, Any, Any]  # P, q, G and h
-    cones: list[tuple[str, list[int]]]  # Clarabel's name for a kind of cone, and their orders
+    # By Clarabel's name for a kind of cone, the argument of each; or their number, if it takes none
+    cones: Mapping[str, list[float] | int]
     options: Mapping[str, Any]
     seconds: float
 
@@ -32,8 +33,9 @@ class Report:
 def perform(task: Task, ask: object) -> Report:
     is_ended = threading.Event()
     cones: list[Any] = []
-    for name, orders in task.cones:
-        cones += map(getattr(clarabel, name), orders)
+    for name, arguments in task.cones.items():
+        kind = getattr(clarabel, name)
+        cones += [kind()] * arguments if isinstance(arguments, int) else map(kind, arguments)
     # A fork loses the threads of Rayon, on which Clarabel would then wait for ever.
     settings = _settings(
         {"max_threads": threads_granted(), "time_limit": task.seconds, **task.options}

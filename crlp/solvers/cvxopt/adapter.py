@@ -11,14 +11,14 @@ from crlp.runtime import require
 from crlp.solvers import effort
 from crlp.solvers.cvxopt import engine
 from crlp.solvers.cvxopt.calls import OPTIONS, Care
-from crlp.solvers.request import CONVEX, Request, Run, Solver
+from crlp.solvers.request import CONVEX, Ability, Request, Run, Solver
 
 
 def runs(request: Request) -> list[Run]:
     return [Run("cvxopt", partial(_answer, care), care.value) for care in Care]
 
 
-SOLVER = Solver("CVXOPT", runs, CONVEX)
+SOLVER = Solver("CVXOPT", runs, CONVEX - {Ability.NONSYMMETRIC_CONES})
 
 
 def _answer(care: Care, request: Request) -> Solution | None:

@@ -20,7 +20,9 @@ _SECONDS_TO_BUILD = 2e-4
 
 @cache
 def installed() -> list[str]:
-    return require("cvxpy").installed_solvers() if importlib.util.find_spec("cvxpy") else []
+    """Without crlp itself, which CVXPY may know too."""
+    names = require("cvxpy").installed_solvers() if importlib.util.find_spec("cvxpy") else []
+    return [name for name in names if name != "CRLP"]
 
 
 def solver(name: str) -> Solver:
@@ -50,7 +52,7 @@ def _answer(name: str, request: Request) -> Solution:
     question = problem.Question(name, model, dict(options), request.remaining())
     overrun = _SECONDS_TO_BUILD * request.model.size - request.remaining()
     if overrun <= placement.BRIEF_SECONDS or not _can_be_sent(options):
-        return problem.answer(question, lambda _: request.remaining())
+        return problem.answer(question, lambda _: request.remaining(), request.memory)
     call = Call(
         problem.answer,
         question,

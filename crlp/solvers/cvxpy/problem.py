@@ -9,13 +9,14 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from crlp.arrays import Floats
 from crlp.model import HUGE_BOUND, LIMITS, ConvexProgram, LinearProgram, Solution
 from crlp.runtime import require
 from crlp.solvers.cvxpy import conic
 from crlp.solvers.cvxpy.dialects import INTERRUPTED, Ended, Place, dialect_of
-from crlp.solvers.request import Unusable
+from crlp.solvers.request import Memory, Unusable
 
 _ABOUT_A_LICENCE = re.compile(r"licen[cs]|community|size.limit|too many rows", re.IGNORECASE)
 _LEAST_SECONDS = 0.01  # several solvers take a time limit of zero for none
@@ -41,12 +42,14 @@ class _Bounds:
     constraint: Any
 
 
-def answer(question: Question, ask_remaining: Callable[[None], float]) -> Solution:
+def answer(
+    question: Question, ask_remaining: Callable[[None], float], memory: Memory | None = None
+) -> Solution:
     cp, name = require("cvxpy"), question.solver
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # on accuracy, which the check judges
-            return _solved(question, lambda: ask_remaining(None))
+            return _solved(question, lambda: ask_remaining(None), memory or Memory())
     except MemoryError:
         raise
     except Exception as error:  # each solver has classes of its own
@@ -60,13 +63,14 @@ def answer(question: Question, ask_remaining: Callable[[None], float]) -> Soluti
             parts = "integer variables" if has_integers else parts
             reason = error if question.model.is_linear and not has_integers else f"it has {parts}"
             raise ValueError(f"the solver {name} cannot solve this model: {reason}") from None
-        if question.options and not isinstance(error, cp.SolverError):
+        names_an_option = any(option in str(error) for option in question.options)
+        if names_an_option or (question.options and not isinstance(error, cp.SolverError)):
             raise ValueError(f"{name} refuses an option: {error}") from None
         status = "error" if ask_remaining(None) > 0 else "time_limit"
         return Solution(status, message=f"{name}: {error}")
 
 
-def _solved(question: Question, remaining: Callable[[], float]) -> Solution:
+def _solved(question: Question, remaining: Callable[[], float], memory: Memory) -> Solution:
     cp, model, dialect = require("cvxpy"), question.model.minimising(), dialect_of(question.solver)
     lp, sense = model.lp, -1.0 if question.model.lp.maximize else 1.0
     integers = False if lp.integrality is None else (np.flatnonzero(lp.integrality),)
@@ -89,9 +93,13 @@ def _solved(question: Question, remaining: Callable[[], float]) -> Solution:
     )
     if remaining() <= 0:
         return Solution("time_limit")
+    # A solver that CVXPY has kept still has its options, and takes only new values of its nonzeros.
+    key = _patterns(data), repr(options), remaining() == np.inf
+    cache = memory.recall(question.solver, key) or {}
     limited = _with_time_limit(options, dialect.time_limit, remaining)
     interface = _remembering(chain.solver)
-    raw = interface.solve_via_data(data, False, is_verbose, limited, {})
+    raw = interface.solve_via_data(data, bool(cache), is_verbose, limited, cache)
+    memory.keep(question.solver, key, cache)
     run = Ended(raw, vars(interface).get("prob_"))
     stop = dialect.stop(run)
     if stop == INTERRUPTED:
@@ -118,6 +126,11 @@ def _solved(question: Question, remaining: Callable[[], float]) -> Solution:
         facts["row_duals"] = sense * duals
         facts["cone_duals"] = model.cones.vectors(sense * of_cones) if cones else None
     return Solution(status, x=None if point is None else np.array(point, float).ravel(), **facts)
+
+
+def _patterns(data: Mapping[str, Any]) -> list[object]:
+    matrices = [each.tocsc() for each in data.values() if sparse.issparse(each)]
+    return [(M.shape, M.indptr.tobytes(), M.indices.tobytes()) for M in matrices]
 
 
 def _remembering(interface: Any) -> Any:

@@ -70,6 +70,7 @@ class Task:
     options: Mapping[str, Any] = field(default_factory=dict)
     seconds: float = np.inf
     start: Basis | None = None
+    first_point: NDArray[np.float64] | None = None  # for a search to try
     crossover_from: Optimum | None = None  # this asks for crossover in place of a solve
     with_rays: bool = False  # which can take a second solve
     with_basis: bool = False
@@ -264,6 +265,10 @@ class Run:
             basis.row_status = _STATUSES[task.start.rows].tolist()
             basis.col_status = _STATUSES[task.start.cols].tolist()
             highs.setBasis(basis)
+        if task.first_point is not None:
+            guess = highspy.HighsSolution()
+            guess.col_value = task.first_point.tolist()
+            highs.setSolution(guess)
         report = self._solved() if task.crossover_from is None else self._crossed()
         if self._callback:
             self._callback.raise_error()

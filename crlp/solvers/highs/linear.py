@@ -57,7 +57,7 @@ def seconds_alone(request: Request) -> float:
 SOLVER = Solver(
     "HiGHS",
     runs,
-    frozenset(Ability) - {Ability.CONES},
+    frozenset(Ability) - {Ability.CONES, Ability.NONSYMMETRIC_CONES},
     split_time_limit=options.split_time_limit,
     gaps=options.gaps,
     with_gaps=options.with_gaps,
@@ -87,7 +87,7 @@ class _History:
     def by_simplex(self, request: Request) -> Solution | None:
         if request.model in self._raced:
             return None
-        self._last = _run({}, request)
+        self._last = _with_warm_start({}, request)
         return self._last
 
     def by_race(self, request: Request) -> Solution:
@@ -99,7 +99,7 @@ class _History:
             return _run({**_INTERIOR, "threads": request.threads - 1}, quiet, with_rays=False)
 
         with Race() as race:
-            simplex = race.start(partial(_run, {"threads": 1}, request))
+            simplex = race.start(partial(_with_warm_start, {"threads": 1}, request))
             interior = race.start(by_interior_point)
             if race.next_finished() is interior:
                 if interior.result().status == "optimal":
@@ -121,6 +121,14 @@ class _History:
         start = bases.priced_by(self._last, request.lp) if _method_is_free(request) else None
         self._last = _run(_TIGHT, request, start=start)
         return self._last
+
+
+def _with_warm_start(settings: Mapping[str, Any], request: Request) -> Solution:
+    shape = request.lp.A.shape
+    found = _run(settings, request, start=request.memory.recall("simplex", shape))
+    if request.options.get("solver", "simplex") == "simplex":
+        request.memory.keep("simplex", shape, bases.priced_by(found, request.lp))
+    return found
 
 
 def _run(

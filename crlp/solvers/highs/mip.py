@@ -41,9 +41,12 @@ def search(request: Request, contact: Contact | None = None, is_careful: bool = 
             contact.take_point(event.x)
         return contact.is_gap_closed()
 
-    return calls.solution_of(
-        calls.run(calls.task_for(request, _CAREFUL if is_careful else {}), listener)
-    )
+    memory, shape = request.memory, request.lp.A.shape
+    settings = _CAREFUL if is_careful else {}
+    task = calls.task_for(request, settings, first_point=memory.recall("search", shape))
+    found = calls.solution_of(calls.run(task, listener))
+    memory.keep("search", shape, found.x)
+    return found
 
 
 def as_helper(

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from crlp.concurrency import placement
 from crlp.concurrency.placement import Call, Stops
-from crlp.cones import SecondOrder, Semidefinite
+from crlp.cones import Exponential, SecondOrder, Semidefinite
 from crlp.model import ConvexProgram, Model, Solution
 from crlp.model.conic_form import ConicForm, triangles
 from crlp.runtime import check_memory, require
@@ -36,18 +36,18 @@ def runs(request: Request, most_iterations: int = 100_000) -> list[Run]:
     def answer(tolerance: float, request: Request) -> Solution | None:
         check_memory(_BYTES * request.model.size, "SCS")
         given = _as_settings(request.options)
-        start = {}
+        form = ConicForm.of(request.convex, partial(triangles, is_upper=True))
+        start = request.memory.recall("scs", form.G.shape) or {}
         if last := ends.get(request.model):
             has_own_tolerances = "eps_abs" in given and "eps_rel" in given
             if has_own_tolerances or "reached max_iters" in last["info"]["status"]:
                 return None
-            if last["info"]["status_val"] in _SOLVED:
-                start = {name: last[name] for name in "xys"}
-        form = ConicForm.of(request.convex, partial(triangles, is_upper=True))
+            start = _start_from(last)
         own = {"eps_abs": tolerance, "eps_rel": tolerance, "max_iters": most_iterations}
         if (found := _run(form, own | given, start, request)) is None:
             return Solution("time_limit")
         ends[request.model] = found
+        request.memory.keep("scs", form.G.shape, _start_from(found))
         return _solution(form, found, "max_iters" in given)
 
     return [
@@ -57,6 +57,10 @@ def runs(request: Request, most_iterations: int = 100_000) -> list[Run]:
 
 
 SOLVER = Solver("SCS", runs, CONVEX, split_time_limit=dialect_of("SCS").split_time_limit)
+
+
+def _start_from(found: Any) -> dict[str, Any]:
+    return {name: found[name] for name in "xys"} if found["info"]["status_val"] in _SOLVED else {}
 
 
 def _as_settings(options: Options) -> dict[str, Any]:
@@ -73,6 +77,7 @@ def _run(form: ConicForm, options: dict[str, Any], start: dict[str, Any], reques
     data = {"A": form.G, "b": form.h, "c": np.array(form.q), "P": form.P if form.P.nnz else None}
     cones: dict[str, Any] = {"z": form.equalities, "l": form.inequalities}
     cones |= {"q": form.orders_of(SecondOrder), "s": form.orders_of(Semidefinite)}
+    cones |= {"ep": len(form.orders_of(Exponential)), "p": form.exponents}
     if not len(form.h):  # SCS cannot do without rows, so it gets 0 <= 1
         data |= {"A": sparse.csc_array((1, len(form.q))), "b": np.ones(1)}
         cones["l"] = 1

@@ -12,6 +12,7 @@ from crlp.solving.routes.integer import route as integer
 
 LINEAR, INTEGER = "linear programs", "integer programs"
 QUADRATIC, CONIC = "quadratic programs", "programs with cones"
+NONSYMMETRIC = "programs with exponential or power cones"
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,14 @@ ROUTES = (
     Route(integer.solve, INTEGER, needs=Ability.INTEGERS),
     Route(continuous.solve, QUADRATIC, needs=Ability.QUADRATIC),
     Route(continuous.solve, CONIC, needs=Ability.CONES),
+    Route(continuous.solve, NONSYMMETRIC, needs=Ability.NONSYMMETRIC_CONES),
 )
 
 
 def _kind_of(model: Model) -> str:
     if isinstance(model, ConvexProgram):
+        if not model.cones.are_symmetric:
+            return NONSYMMETRIC
         return CONIC if model.cones else QUADRATIC
     return LINEAR if model.integrality is None else INTEGER
 

@@ -11,7 +11,7 @@ from crlp.concurrency.race import Race
 from crlp.model import LIMITS, LinearProgram, Solution
 from crlp.reduction.shrinking import Shrinking, shrink
 from crlp.solvers import auxiliary
-from crlp.solvers.request import Ability
+from crlp.solvers.request import Ability, Request
 from crlp.solving.job import Job
 from crlp.solving.limits import HELPERS_SHARE_OF_TIME, MAX_SHARE_OF_INTEGERS_KEPT
 from crlp.solving.routes.integer.fixing import Gaps
@@ -38,11 +38,11 @@ def search_again(lp: LinearProgram, job: Job) -> Solution:
     """With no help, and with tighter tolerances where the solver is one that we can set."""
     if Ability.SHARED_SEARCH in job.solver.abilities:
         return auxiliary.search(job.request(lp), is_careful=True)
-    return _by_another(lp, job)
+    return _by_another(job.request(lp), job)
 
 
-def _by_another(lp: LinearProgram, job: Job) -> Solution:
-    found = job.solver.first_answer(job.request(lp))
+def _by_another(request: Request, job: Job) -> Solution:
+    found = job.solver.first_answer(request)
     if found.x is None or np.isfinite(found.x).all():
         return found
     return Solution("error", message="the solver's point is not finite")
@@ -64,10 +64,11 @@ def _search_itself(lp: LinearProgram, incumbent: Incumbent | None, job: Job) -> 
     contact = None
     if incumbent is not None:
         contact = Contact(incumbent, _ITSELF, gives_points=True, gives_bounds=True)
+    request = replace(job.request(lp), memory=job.memory)
     if Ability.SHARED_SEARCH in job.solver.abilities:
-        found = auxiliary.search(job.request(lp), contact)
+        found = auxiliary.search(request, contact)
     else:
-        found = _by_another(lp, job)
+        found = _by_another(request, job)
     reason = f"{job.record.why or 'the shrunk model left a gap'}; now a search of the model itself"
     return job.record.add(job.solver.key, lp.A.shape, found, reason, start)
 
