@@ -9,12 +9,15 @@ from crlp.study.presenting.render import Table, markdown_grid
 
 PAGES = (ROOT / "README.md", ROOT / "docs/performance.md")
 _MARKED = re.compile(r"(<!-- table: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+_LONG_NUMBER = re.compile(r"(?<=\| )\d{4,}(?= \|)")
 
 
 def with_current_tables(page: str) -> str:
     def filled(marks: re.Match[str]) -> str:
         opening, name, closing = marks.groups()
-        return f"{opening}\n{markdown_grid(Table(name, TABLES[name]()))}\n\n{closing}"
+        grid = markdown_grid(Table(name, TABLES[name]()))
+        grid = _LONG_NUMBER.sub(lambda digits: f"{int(digits[0]):,}", grid)
+        return f"{opening}\n{grid}\n\n{closing}"
 
     return _MARKED.sub(filled, page)
 

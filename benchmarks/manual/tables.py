@@ -83,7 +83,7 @@ def large() -> list[Row]:
         baselines = {name: cell for name, cell in row.items() if name.startswith("highs-")}
         finished = [name for name, cell in baselines.items() if cell[:1].isdigit()]
         fastest = min(finished, key=lambda name: _number(baselines[name]), default=None)
-        best = f"{baselines[fastest]} ({fastest.removeprefix('highs-')})" if fastest else "none"
+        best = f"{baselines[fastest]} ({fastest.removeprefix('highs-')})" if fastest else "> 90"
         table.append(
             {
                 "instance": row["instance"],
@@ -209,7 +209,9 @@ def quadratic() -> list[Row]:
 
 
 def semidefinite() -> list[Row]:
-    return _by_group(load("semidefinite"))
+    """Where nothing folds, one rival without a verdict would decide the mean."""
+    rows = load("semidefinite")
+    return _by_group([row for row in rows if row["group"] != "plain" or row["rival"]])
 
 
 def files() -> list[Row]:
@@ -227,6 +229,7 @@ def headlines() -> list[Row]:
     (other,) = _where(load("practice-means"), models="the others", start="from memory")
     *qps, qp = _where(load("quadratic"), group="folds")
     *sdps, sdp = _where(load("semidefinite"), group="folds")
+    *entropies, entropy = _where(load("exponential"), group="entropy")
     (proof,) = _where(load("exact"), model="sharing-petersen")
 
     def over_highs(row: Row) -> str:
@@ -243,6 +246,7 @@ def headlines() -> list[Row]:
             f"{sdp['times faster']} times the fastest of SCS, Clarabel and CSDP; "
             f"from {_range(_numbers(sdps, 'times faster'))}"
         ),
+        f"{len(entropies)} entropy models": f"{entropy['times faster']} times Clarabel",
         "an exact bound on secret sharing": f"{proof['times faster']} times QSopt_ex",
     }
     return [{"models": name, "crlp's speed, with its check": text} for name, text in speeds.items()]
