@@ -211,7 +211,17 @@ def quadratic() -> list[Row]:
 def semidefinite() -> list[Row]:
     """Where nothing folds, one rival without a verdict would decide the mean."""
     rows = load("semidefinite")
-    return _by_group([row for row in rows if row["group"] != "plain" or row["rival"]])
+    shown = _by_group([row for row in rows if row["group"] != "plain" or row["rival"]])
+    return [{name: cell for name, cell in row.items() if name != "rival, ms"} for row in shown]
+
+
+def exponential() -> list[Row]:
+    def is_shown(row: Row) -> bool:
+        is_slow = _number(row["crlp, ms"]) > 1.2 * _number(row["Clarabel, ms"]) + 10
+        return row["group"] != "plain" or is_slow or row["crlp's status"] != "optimal"
+
+    shown = filter(is_shown, load("exponential"))
+    return _columns(shown, "model", "group", "columns", "crlp, ms", "times faster")
 
 
 def files() -> list[Row]:
@@ -221,7 +231,8 @@ def files() -> list[Row]:
 
 def scaling() -> list[Row]:
     shown = "model", "nonzeros", "seconds", "ns per nonzero", "growth", "bytes per nonzero"
-    return _columns(load("scaling") + load("convex_scaling"), *shown)
+    larger = [row for row in load("scaling") + load("convex_scaling") if row["growth"]]
+    return _columns(larger, *shown)
 
 
 def headlines() -> list[Row]:
@@ -254,10 +265,10 @@ def headlines() -> list[Row]:
 
 _SUMMARIES = (
     *(machine, practice, overhead, large, paper, variants, integer, exact),
-    *(quadratic, semidefinite, files, scaling, headlines),
+    *(quadratic, semidefinite, exponential, files, scaling, headlines),
 )
 _AS_STORED = (
-    *("medium", "vertex", "block_scaling", "conic_solvers", "exponential"),
+    *("medium", "vertex", "block_scaling", "conic_solvers"),
     *("interfaces", "streaming", "kernel"),
 )
 TABLES: dict[str, Callable[[], list[Row]]] = {

@@ -207,3 +207,9 @@ def test_a_file_that_crlp_had_to_round_warns_when_it_is_proved(name, tmp_path):
         crlp.write(crlp.LinearProgram([1], [[1]], Fraction(10**20 + 1, 10**20)), tmp_path / name)
     with pytest.warns(FormatWarning, match="rounded when this file was written"):
         crlp.solve(crlp.read(tmp_path / name), exact=True)
+
+
+def test_a_short_decimal_in_a_file_warns_if_its_double_means_a_fraction(tmp_path):
+    (tmp_path / "a.lp").write_text("Minimize\n x\nSubject To\n x >= 0.0196078431372549\nEnd\n")
+    with pytest.warns(FormatWarning, match="a.lp: 0.0196078431372549 was rounded to 1/51"):
+        crlp.solve(crlp.read(tmp_path / "a.lp"), exact=True)
