@@ -104,7 +104,8 @@ class Power(Triple):
         alpha = _alpha(layout)
         factors = by_row([alpha, 1 - alpha, np.ones(len(alpha))])
         found = Power.distance(layout, duals / factors, layout.largest(duals) / factors)
-        return Distance(found.step * factors, found.largest)
+        inside = (duals / factors + found.step) * factors  # so that a zero is one exactly
+        return Distance(np.where(found.step == 0, 0.0, inside - duals), found.largest)
 
 
 def _alpha(layout: Layout) -> Floats:

@@ -106,6 +106,7 @@ def test_a_warm_start_survives_a_change_of_the_fold(behind):
         assert problem.solve(solver=CRLP(solver=behind)) == pytest.approx(expected)
 
 
+@pytest.mark.filterwarnings("ignore:Solver failed")  # as it does with Clarabel alone
 def test_a_quasiconvex_problem_is_bisected():
     x, y = cp.Variable(), cp.Variable(pos=True)
     problem = cp.Problem(cp.Minimize(-cp.sqrt(x) / y), [cp.exp(x) <= y])

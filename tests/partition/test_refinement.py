@@ -54,11 +54,9 @@ def test_the_benchmark_matrices_get_the_reference_partition(make):
 def test_long_rows_of_distinct_data_split_the_many_short_rows_that_they_meet(links):
     """As in a regression: the data are in a few rows, and most rows belong to small cones."""
     data = np.random.default_rng(links).permutation(6000).reshape(60, 100) + 1.0
-    path = sparse.eye_array(300, 301) + sparse.eye_array(300, 301, k=1)
-    A = sparse.block_array(
-        [[data, sparse.eye_array(60, 301).multiply(np.arange(301) < links)], [None, path]]
-    )
-    assert_like_reference(sparse.csr_array(A))
+    paths = sparse.block_diag([np.eye(3, 4) + np.eye(3, 4, 1)] * 20)
+    ties = np.eye(60, 80) * (np.arange(80) < links)
+    assert_like_reference(sparse.block_array([[data, ties], [None, paths]], format="csr"))
 
 
 @pytest.mark.parametrize("copies", [1, 2])
