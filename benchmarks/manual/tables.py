@@ -104,7 +104,7 @@ def paper() -> list[Row]:
     """The published rows stand apart, for comparison."""
     table, printed = [], published.appendix()
     for method, label in (("refinement", "Cr"), ("orbits", "Sr")):
-        wins = (printed[f"seconds_{label.lower()}"] < printed["seconds_n"]).sum()
+        wins = (printed[f"seconds_{published.SUFFIXES[method]}"] < printed["seconds_n"]).sum()
         gain = published.TOTAL_SECONDS["none"] / published.TOTAL_SECONDS[method]
         table.append(
             {

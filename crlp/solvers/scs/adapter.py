@@ -36,13 +36,12 @@ def runs(request: Request, most_iterations: int = 100_000) -> list[Run]:
     def answer(tolerance: float, request: Request) -> Solution | None:
         check_memory(_BYTES * request.model.size, "SCS")
         given = _as_settings(request.options)
-        form = ConicForm.of(request.convex, partial(triangles, is_upper=True))
-        start = request.memory.recall("scs", form.G.shape) or {}
         if last := ends.get(request.model):
             has_own_tolerances = "eps_abs" in given and "eps_rel" in given
             if has_own_tolerances or "reached max_iters" in last["info"]["status"]:
                 return None
-            start = _start_from(last)
+        form = ConicForm.of(request.convex, partial(triangles, is_upper=True))
+        start = _start_from(last) if last else request.memory.recall("scs", form.G.shape) or {}
         own = {"eps_abs": tolerance, "eps_rel": tolerance, "max_iters": most_iterations}
         if (found := _run(form, own | given, start, request)) is None:
             return Solution("time_limit")
